@@ -1,0 +1,65 @@
+// Package portable gives a logarithm and an exponential with the same bits on
+// every processor.
+//
+// The functions of package math differ between architectures in the last
+// place, and so does any x*y + z that the compiler may fuse. Code that feeds a
+// trial record therefore calls this package, and wraps each product that is
+// added to something in float64(), which forbids the fusion.
+package portable
+
+import "math"
+
+// log 2 in two parts. The first has 32 bits, so its product with an exponent
+// is exact.
+const (
+	ln2High = 0x1.62e42feep-1
+	ln2Low  = math.Ln2 - ln2High
+)
+
+// atanhSeries holds 2/23, 2/21, …, 2/3, for Horner's rule.
+var atanhSeries = [...]float64{2. / 23, 2. / 21, 2. / 19, 2. / 17, 2. / 15, 2. / 13, 2. / 11, 2. / 9, 2. / 7, 2. / 5, 2. / 3}
+
+// Log returns the natural logarithm of x, to about one unit in the last place.
+func Log(x float64) float64 {
+	if !(x > 0) || math.IsInf(x, 1) {
+		return math.Log(x)
+	}
+	mantissa, exponent := math.Frexp(x)
+	if mantissa < math.Sqrt2/2 {
+		mantissa, exponent = mantissa+mantissa, exponent-1
+	}
+	// With s = f/(2+f), log(1+f) = 2 atanh s = f − f²/2 + s·(f²/2 + tail).
+	f := float64(mantissa) - 1
+	s := f / (2 + f)
+	square, tail := float64(s*s), 0.0
+	for _, coefficient := range atanhSeries {
+		tail = float64((tail + coefficient) * square)
+	}
+	k, halfSquare := float64(exponent), float64(0.5*f*f)
+	small := float64(s*(halfSquare+tail)) + float64(k*ln2Low)
+	return float64(k*ln2High) - ((halfSquare - small) - f)
+}
+
+// Log1p returns log(1 + x), and stays accurate for x near 0.
+func Log1p(x float64) float64 {
+	sum := 1 + x
+	if sum == 1 || math.IsInf(sum, 1) {
+		return x
+	}
+	// The quotient undoes the rounding of the sum.
+	return float64(Log(sum) * (x / (sum - 1)))
+}
+
+// Exp returns e to the power x, to about one unit in the last place.
+func Exp(x float64) float64 {
+	if !(math.Abs(x) < 750) {
+		return math.Exp(x) // 0, +Inf or NaN
+	}
+	k := math.Round(x / math.Ln2)
+	r := (x - float64(k*ln2High)) - float64(k*ln2Low)
+	series := 1.0
+	for n := 14.0; n >= 1; n-- {
+		series = 1 + float64(series*r)/n
+	}
+	return math.Ldexp(series, int(k))
+}
