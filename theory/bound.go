@@ -83,6 +83,13 @@ func errorBound(theorem string, form Form, logValue float64) Bound {
 	return Bound{Name: theorem + ".error", Form: form, Value: math.Exp(logValue), Applies: true, Quantity: Error, LogValue: logValue}
 }
 
+// waldError returns min((M−1)c, 1).
+func (s *Setting) waldError(theorem string, form Form) Bound {
+	bound := errorBound(theorem, form, s.logError(1))
+	bound.Value = min(float64(s.hypotheses()-1)*s.Cost, 1) // with no rounding through the logarithm
+	return bound
+}
+
 // growth is a number of steps: its value at c, and its limit over x.
 type growth struct{ value, slope float64 }
 

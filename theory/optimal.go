@@ -5,7 +5,7 @@ package theory
 func (s *Setting) optimalBounds() []Bound {
 	time := s.linear(s.JointCapability)
 	return []Bound{
-		errorBound(s.Scheme.Name, "", s.logError(1)),
+		s.waldError(s.Scheme.Name, ""),
 		momentBound(s.Scheme.Name, "", AtMost, 1, time),
 		s.riskBound(s.Scheme.Name, "", AtMost, time),
 	}

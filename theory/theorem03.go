@@ -8,7 +8,7 @@ func (s *Setting) theorem3() []Bound { return s.fusionTheorem("thm3", s.capabili
 func (s *Setting) fusionTheorem(theorem string, rate float64) []Bound {
 	time := s.linear(rate)
 	bounds := []Bound{
-		errorBound(theorem, Printed, s.logError(1)),
+		s.waldError(theorem, Printed),
 		momentBound(theorem, Printed, AtMost, 1, time),
 		s.riskBound(theorem, Printed, AtMost, time),
 	}

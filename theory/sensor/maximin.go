@@ -14,6 +14,10 @@ const (
 	maxPivots      = 500_000
 )
 
+// pivotTolerances are tried in turn. The first fails only where the
+// divergences span many orders of magnitude.
+var pivotTolerances = []float64{1e-9, 2e-8, 1e-11, 1e-13, 1e-7}
+
 // solution is an answer to the max-min programme, with its certificate.
 type solution struct {
 	mixes [][]float64 // [sensor][action]
@@ -30,23 +34,21 @@ type solution struct {
 // several answers are optimal, as in symmetric models, this one picks the same
 // on every processor, which the records need.
 func maximin(payoff [][][]float64) (solution, error) {
-	p := newProgramme(payoff)
-	answer := p.solve()
-	if !answer.certified() {
-		// A rival that is far easier than the rest needs a share so small that
-		// it can be lost in rounding. A trace of every action covers it.
-		for _, mix := range answer.mixes {
-			for u := range mix {
-				mix[u] = (mix[u] + certifiedGap/4/float64(len(mix))) / (1 + certifiedGap/4)
-			}
+	best := solution{dual: math.Inf(1)}
+	for _, tolerance := range pivotTolerances {
+		answer := newProgramme(payoff, tolerance).solve()
+		if answer.value > best.value {
+			best.mixes, best.value = answer.mixes, answer.value
 		}
-		answer.value = p.achieved(answer.mixes)
+		if answer.dual < best.dual {
+			best.dual = answer.dual
+		}
+		if best.certified() {
+			return best, nil
+		}
 	}
-	if !answer.certified() {
-		return solution{}, fmt.Errorf("the max-min programme was solved only to between %.9g and %.9g; "+
-			"bring the sizes of the divergences closer together", answer.value, answer.dual)
-	}
-	return answer, nil
+	return solution{}, fmt.Errorf("the max-min programme was solved only to between %.9g and %.9g; "+
+		"bring the sizes of the divergences closer together", best.value, best.dual)
 }
 
 func (s solution) certified() bool { return s.value >= s.dual*(1-certifiedGap) }
@@ -59,18 +61,19 @@ type column struct {
 }
 
 type programme struct {
-	payoff  [][][]float64
-	scale   []float64 // the uniform mix's payoff, which each row is divided by
-	pool    []column
-	basis   []int       // indices into pool
-	inverse [][]float64 // of the basis matrix
-	level   []float64   // of the basic variables
+	payoff    [][][]float64
+	tolerance float64   // of the ratio test
+	scale     []float64 // the uniform mix's payoff, which each row is divided by
+	pool      []column
+	basis     []int       // indices into pool
+	inverse   [][]float64 // of the basis matrix
+	level     []float64   // of the basic variables
 }
 
 // newProgramme starts from the uniform mix, which is feasible by itself.
-func newProgramme(payoff [][][]float64) *programme {
+func newProgramme(payoff [][][]float64, tolerance float64) *programme {
 	rivals, actions := len(payoff[0][0]), len(payoff[0])
-	p := &programme{payoff: payoff, scale: make([]float64, rivals), inverse: matrix(rivals, rivals)}
+	p := &programme{payoff: payoff, tolerance: tolerance, scale: make([]float64, rivals), inverse: matrix(rivals, rivals)}
 	for _, sensor := range payoff {
 		addScaled(p.scale, 1, drift(sensor, filled(actions, 1/float64(actions))))
 	}
@@ -114,7 +117,18 @@ func (p *programme) solve() solution {
 		weight += prices[j] / p.scale[j]
 	}
 	mixes := p.mixes()
-	return solution{mixes, p.achieved(mixes), dot(prices, p.bestReply(prices).entries) / weight}
+	answer := solution{mixes, p.achieved(mixes), dot(prices, p.bestReply(prices).entries) / weight}
+	if !answer.certified() {
+		// A rival that is far easier than the rest needs a share so small that
+		// it can be lost in rounding. A trace of every action covers it.
+		for _, mix := range mixes {
+			for u := range mix {
+				mix[u] = (mix[u] + certifiedGap/4/float64(len(mix))) / (1 + certifiedGap/4)
+			}
+		}
+		answer.value = p.achieved(mixes)
+	}
+	return answer
 }
 
 // cheapest returns the known column with the most negative reduced cost, or −1.
@@ -178,8 +192,7 @@ func (p *programme) pivot(entering int) bool {
 // a tolerance, it takes the one with the largest pivot, which keeps the inverse
 // accurate. It returns −1 if no row blocks.
 func (p *programme) leavingRow(direction []float64) int {
-	const tolerance = 1e-9
-	limit, leaving := math.Inf(1), -1
+	tolerance, limit, leaving := p.tolerance, math.Inf(1), -1
 	for row, rate := range direction {
 		if rate > tolerance {
 			limit = min(limit, (p.level[row]+tolerance)/rate)

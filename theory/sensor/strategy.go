@@ -2,6 +2,7 @@ package sensor
 
 import (
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -61,15 +62,17 @@ func (m *Model) Drift(strategy *Strategy, sensor, i int) []float64 {
 // RequireDrift reports a sensor that the strategy leaves with no evidence
 // between its leader and some rival.
 func (m *Model) RequireDrift(strategy *Strategy) error {
+	uniform := m.Uniform()
 	for l, capabilities := range strategy.Capability {
-		i := slices.Index(capabilities, 0)
-		if i < 0 {
-			continue
+		for i, capability := range capabilities {
+			if capability > certifiedGap*uniform.Capability[l][i] { // less is rounding
+				continue
+			}
+			drifts := m.Drift(strategy, l, i)
+			drifts[i] = math.Inf(1)
+			return &TableError{l, i, -1, fmt.Sprintf("never tests hypothesis %d against %d under the network's best actions, so it could stay "+
+				"on a wrong leader for ever; use another protocol, or make its actions tell the two apart", i+1, slices.Index(drifts, capability)+1)}
 		}
-		drifts := m.Drift(strategy, l, i)
-		drifts[i] = 1
-		return &TableError{l, i, -1, fmt.Sprintf("never tests hypothesis %d against %d under the network's best actions, so it could "+
-			"stay on a wrong leader for ever; use another protocol, or make its actions tell the two apart", i+1, slices.Index(drifts, 0)+1)}
 	}
 	return nil
 }

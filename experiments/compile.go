@@ -1,0 +1,123 @@
+package experiments
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/chernoff/chernoff/theory/network"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// Defaults of an experiment file.
+const (
+	defaultTrials          = 1000
+	defaultMaxSteps        = 100_000_000
+	defaultFamily          = "bernoulli"
+	defaultHypotheses      = 3
+	defaultPrecisionTrials = 1_000_000
+)
+
+// Experiment is a validated [Spec] with its cells. It is safe for concurrent
+// use; do not change its fields.
+type Experiment struct {
+	// Spec has its defaults filled in.
+	Spec Spec
+	// Cells are in the fixed order of [Axes.Compare].
+	Cells []Cell
+	// Warnings are about parts of the input files that were not used.
+	Warnings []string
+
+	table       *sensor.Model  // nil for the random bands
+	custom      *network.Graph // nil without edges
+	edgesDigest string
+	mostSensors int
+	models      memo[modelKey, *sensor.Model]
+	strategies  memo[modelKey, *sensor.Strategy]
+	graphs      memo[graphKey, *network.Graph]
+	weights     memo[graphKey, *network.Weights]
+}
+
+// Compile validates a spec and expands its grid. Every fault is an [*Error].
+func Compile(spec Spec) (*Experiment, error) {
+	e := &Experiment{Spec: spec, graphs: newMemo[graphKey, *network.Graph](16), weights: newMemo[graphKey, *network.Weights](128)}
+	for _, step := range []func() error{e.resolveRun, e.resolveModel, e.resolveErrorCost, e.resolveNetwork, e.resolveGrid, e.buildTable, e.expand} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return e, nil
+}
+
+func within[T int | int64](key string, low, high T, values ...T) error {
+	for _, value := range values {
+		if value < low || value > high {
+			return keyError(key, "%d is out of range; give a whole number from %d to the limit of %d", value, low, high)
+		}
+	}
+	return nil
+}
+
+func (e *Experiment) resolveRun() error {
+	spec := &e.Spec
+	spec.Trials, spec.Instances, spec.MaxSteps = cmp.Or(spec.Trials, defaultTrials), cmp.Or(spec.Instances, 1), cmp.Or(spec.MaxSteps, defaultMaxSteps)
+	err := cmp.Or(
+		within("seed", 0, 1<<63-1, spec.Seed), within("trials", 1, maxTrials, spec.Trials),
+		within("instances", 1, maxCells, spec.Instances), within("max_steps", 1, maxMaxSteps, spec.MaxSteps))
+	if err != nil || spec.Precision == nil {
+		return err
+	}
+	spec.Precision = &Precision{spec.Precision.RelativeError, cmp.Or(spec.Precision.MaxTrials, max(spec.Trials, defaultPrecisionTrials))}
+	if wanted := spec.Precision.RelativeError; !(wanted > 0 && wanted < 1) {
+		return keyError("precision.relative_error", "give a number between 0 and 1, such as 0.01 for 1%%")
+	}
+	return within("precision.max_trials", spec.Trials, maxTrials, spec.Precision.MaxTrials)
+}
+
+func (e *Experiment) resolveErrorCost() error {
+	costs, hypotheses := e.Spec.ErrorCost, e.Spec.Model.Hypotheses
+	if len(costs) == 0 {
+		costs = []float64{1}
+	}
+	if len(costs) == 1 {
+		costs = slices.Repeat(costs, hypotheses)
+	}
+	if len(costs) != hypotheses || slices.ContainsFunc(costs, func(cost float64) bool { return !(cost >= 0 && cost <= 1e100) }) {
+		return keyError("error_cost", "give one number from 0 to 1e100, or one for each of the %d hypotheses", hypotheses)
+	}
+	e.Spec.ErrorCost = costs
+	return nil
+}
+
+func (e *Experiment) resolveNetwork() error {
+	if len(e.Spec.Edges) == 0 {
+		return nil
+	}
+	graph, err := customGraph(e.Spec.Edges)
+	if err != nil {
+		return keyError("network.edges", "%v", err)
+	}
+	e.custom, e.Spec.Edges = graph, nil
+	for _, edge := range graph.Edges() {
+		e.Spec.Edges = append(e.Spec.Edges, [2]int{edge[0] + 1, edge[1] + 1})
+	}
+	e.edgesDigest = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, e.Spec.Edges)))
+	return nil
+}
+
+// customGraph makes a graph from edges whose nodes count from 1.
+func customGraph(pairs [][2]int) (*network.Graph, error) {
+	nodes, edges := 0, make([]network.Edge, len(pairs))
+	for k, pair := range pairs {
+		if min(pair[0], pair[1]) < 1 {
+			return nil, errors.New("nodes count from 1; renumber them")
+		}
+		nodes, edges[k] = max(nodes, pair[0], pair[1]), network.Edge{pair[0] - 1, pair[1] - 1}
+	}
+	if nodes > maxSensors {
+		return nil, fmt.Errorf("node %d is beyond the limit of %d sensors", nodes, maxSensors)
+	}
+	return network.New(nodes, edges)
+}

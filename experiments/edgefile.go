@@ -1,0 +1,165 @@
+package experiments
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/chernoff/chernoff/experiments/sheet"
+	"github.com/chernoff/chernoff/theory/network"
+)
+
+// endNames are the usual headers of an edge list's two columns.
+var endNames = [][2]string{{"source", "target"}, {"from", "to"}, {"u", "v"}, {"node1", "node2"}, {"src", "dst"}, {"i", "j"}, {"a", "b"}}
+
+// edgeSheet reads an edge list, whose header is optional.
+type edgeSheet struct {
+	*namedTable
+	header  sheet.Row // the last row before the first edge, if any
+	columns [2]int
+	width   int // of the first edge's row
+	edges   [][2]int
+	// counting says that the first column could be a row index, so far.
+	counting bool
+}
+
+func (d *decoder) readEdges(table *namedTable) ([][2]int, error) {
+	s := &edgeSheet{namedTable: table}
+	for row := range table.Rows() {
+		// NetworkX writes an edge's attributes in braces.
+		if at := slices.IndexFunc(row.Fields, func(f string) bool { return f != "" && (f[0] == '{' || f[0] == '#') }); at >= 0 {
+			row.Fields = row.Fields[:at]
+		}
+		if s.edges == nil {
+			if !s.startsEdges(row) {
+				s.header = row
+				continue
+			}
+			if err := s.chooseColumns(d, row); err != nil {
+				return nil, err
+			}
+		}
+		if err := s.readRow(row); err != nil {
+			return nil, err
+		}
+	}
+	if err := table.Ambiguity(); err != nil {
+		return nil, err
+	}
+	return s.finish()
+}
+
+// startsEdges tells the first edge from a title or a header. A row that is
+// nearly an edge counts as one, so that a typing error is reported, not skipped.
+func (s *edgeSheet) startsEdges(row sheet.Row) bool {
+	if slices.Equal(row.Fields, []string{"", "0", "1"}) {
+		return false // the header of a pandas frame with no names
+	}
+	numbers := 0
+	for _, field := range row.Fields {
+		if sheet.IsNumber(field) {
+			numbers++
+		}
+	}
+	if _, named := s.namedEnds(); named && numbers > 0 || numbers == 1 && len(row.Fields) == 2 && sheet.IsNumber(row.Fields[0]) {
+		return true
+	}
+	if numbers >= 2 && sheet.IsNumber(row.Fields[0]) && sheet.IsNumber(row.Fields[1]) {
+		return true
+	}
+	isWord := func(field string) bool { return len(field) > 2 && !strings.ContainsFunc(field, unicode.IsDigit) }
+	return numbers > 0 && !slices.ContainsFunc(row.Fields, isWord)
+}
+
+func (s *edgeSheet) namedEnds() (columns [2]int, found bool) {
+	for _, ends := range endNames {
+		for k, end := range ends {
+			columns[k] = slices.IndexFunc(s.header.Fields, func(f string) bool { return strings.EqualFold(f, end) })
+		}
+		if columns[0] >= 0 && columns[1] >= 0 {
+			return columns, true
+		}
+	}
+	return [2]int{0, 1}, false
+}
+
+func (s *edgeSheet) chooseColumns(d *decoder, first sheet.Row) error {
+	if s.width = len(first.Fields); s.width == 2 && len(s.header.Fields) > 2 && !s.Separated() {
+		s.header = sheet.Row{} // a title, whose words are not columns
+	}
+	var named bool
+	s.columns, named = s.namedEnds()
+	labels := s.header.Fields
+	if first.Quoted && s.width == len(labels)+1 && len(labels) >= 2 { // R's write.table gives row names no header
+		labels, s.columns, named = slices.Insert(labels, 0, ""), [2]int{s.columns[0] + 1, s.columns[1] + 1}, true
+	}
+	if !named && len(labels) == s.width && s.width > 2 {
+		if s.width > 3 || !indexColumn.MatchString(strings.ToLower(labels[0])) {
+			return s.Errorf(s.header.Line, "it is not clear which two of the %d columns are the nodes; name them source and target", s.width)
+		}
+		s.columns, named = [2]int{1, 2}, true
+	}
+	if named {
+		s.width = max(s.width, len(labels))
+	} else {
+		labels, s.counting = []string{"", "", "3"}, s.width > 2
+	}
+	for k, label := range labels[:min(len(labels), s.width)] {
+		if !slices.Contains(s.columns[:], k) && !indexColumn.MatchString(strings.ToLower(label)) {
+			d.ignoreColumn(s.namedTable, label)
+		}
+	}
+	return nil
+}
+
+func (s *edgeSheet) readRow(row sheet.Row) error {
+	if slices.EqualFunc(row.Fields, s.header.Fields, strings.EqualFold) {
+		return nil // the header again, where two files were joined
+	}
+	if len(row.Fields) > s.width {
+		return s.Errorf(row.Line, "the row has %d fields, but the first edge has %d; give one edge a line", len(row.Fields), s.width)
+	}
+	if len(s.edges) == network.MaxEdges {
+		return s.Errorf(row.Line, "the file has more than the limit of %d edges", network.MaxEdges)
+	}
+	var edge [2]int
+	for k, column := range s.columns {
+		var err error
+		if edge[k], err = s.Integer(row, column, "node", 0, maxSensors); err != nil {
+			return err
+		}
+	}
+	s.edges = append(s.edges, edge)
+	s.counting = s.counting && s.edges[0][0] <= 1 && edge[0] == s.edges[0][0]+len(s.edges)-1 && !strings.ContainsAny(row.Field(2), ".,")
+	if edge[0] == edge[1] {
+		return s.Errorf(row.Line, "edge %d–%d is a self-loop; remove it%s", edge[0], edge[1], s.indexHint())
+	}
+	return nil
+}
+
+func (s *edgeSheet) indexHint() string {
+	if !s.counting {
+		return ""
+	}
+	return ", or if the first column is a row index, add a header that names the columns source and target"
+}
+
+// finish shifts nodes that count from 0, and checks the graph.
+func (s *edgeSheet) finish() ([][2]int, error) {
+	if len(s.edges) == 0 {
+		return nil, s.Errorf(0, "the file has no edges; give two node numbers on each line, such as 1,2")
+	}
+	if s.counting {
+		return nil, s.Errorf(0, "the file is ambiguous: its three columns may be an index and two nodes, or two nodes and a weight; "+
+			"add a header that names the nodes' columns source and target")
+	}
+	if slices.ContainsFunc(s.edges, func(edge [2]int) bool { return edge[0] == 0 || edge[1] == 0 }) {
+		for k, edge := range s.edges {
+			s.edges[k] = [2]int{edge[0] + 1, edge[1] + 1}
+		}
+	}
+	if _, err := customGraph(s.edges); err != nil {
+		return nil, s.Errorf(0, "%v", err)
+	}
+	return s.edges, nil
+}

@@ -1,0 +1,74 @@
+package experiments
+
+import (
+	"embed"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/chernoff/chernoff/experiments/sheet"
+)
+
+//go:embed *.toml *.csv *.edgelist
+var shipped embed.FS
+
+// Shipped returns the names of the experiments that are built in.
+func Shipped() []string {
+	files, _ := fs.Glob(shipped, "*.toml")
+	return slices.Sorted(slices.Values(names(files, func(file string) string { return strings.TrimSuffix(file, ".toml") })))
+}
+
+// Load reads the experiment file at a path. If there is none, the path may be
+// the name of a shipped experiment.
+func Load(path string) (*Experiment, error) {
+	if info, err := os.Stat(path); err != nil || info.IsDir() {
+		if slices.Contains(Shipped(), path) || errors.Is(err, fs.ErrNotExist) && filepath.Ext(path) == "" && filepath.Base(path) == path {
+			return LoadShipped(path)
+		}
+	}
+	text, err := sheet.ReadFile(path, maxTOMLBytes)
+	if err != nil {
+		return nil, err
+	}
+	d := &decoder{file: path, open: func(name string) (string, string, error) {
+		if !filepath.IsAbs(name) {
+			name = filepath.Join(filepath.Dir(path), strings.ReplaceAll(name, `\`, "/"))
+		}
+		text, err := sheet.ReadFile(name, maxTableBytes)
+		return name, text, err
+	}}
+	return d.parse(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), text)
+}
+
+// LoadShipped returns a built-in experiment.
+func LoadShipped(name string) (*Experiment, error) {
+	experiment, _, err := readShipped(name)
+	return experiment, err
+}
+
+// File is a file of a shipped experiment.
+type File struct{ Name, Text string }
+
+// ShippedFiles returns a built-in experiment's file, then the files that it names.
+func ShippedFiles(name string) ([]File, error) {
+	_, files, err := readShipped(name)
+	return files, err
+}
+
+func readShipped(name string) (*Experiment, []File, error) {
+	var files []File
+	d := &decoder{file: name + ".toml", open: func(name string) (string, string, error) {
+		raw, err := shipped.ReadFile(name)
+		files = append(files, File{name, string(raw)})
+		return name, string(raw), err
+	}}
+	_, text, err := d.open(d.file)
+	if err != nil {
+		return nil, nil, &Error{Problem: "no such file, and " + unknown("experiment", name, Shipped())}
+	}
+	experiment, err := d.parse(name, text)
+	return experiment, files, err
+}

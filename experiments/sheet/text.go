@@ -1,0 +1,107 @@
+// Package sheet reads text files and tables as people really save them: in any
+// common encoding, with any common separator, and with either decimal mark.
+package sheet
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Error is a fault in a user's input. Fields that are not known are left zero.
+type Error struct {
+	File    string
+	Line    int
+	Key     string
+	Problem string // what is wrong, and how to mend it
+}
+
+func (e *Error) Error() string {
+	var place string
+	switch {
+	case e.File != "" && e.Line > 0:
+		place = fmt.Sprintf("%s:%d: ", e.File, e.Line)
+	case e.File != "":
+		place = e.File + ": "
+	}
+	if e.Key != "" {
+		place += e.Key + ": "
+	}
+	return place + e.Problem
+}
+
+// Errorf returns an [Error] at a line of a file.
+func Errorf(file string, line int, format string, args ...any) error {
+	return &Error{File: file, Line: line, Problem: fmt.Sprintf(format, args...)}
+}
+
+// ReadFile returns the decoded text of a file of at most limit bytes.
+func ReadFile(path string, limit int64) (string, error) {
+	refuse := func(err error) (string, error) {
+		if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathError.Err
+		}
+		return "", Errorf(path, 0, "cannot read the file: %v; check the path", err)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return refuse(err)
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return refuse(err)
+	}
+	var raw []byte
+	if info.Size() <= limit {
+		if raw, err = io.ReadAll(io.LimitReader(file, limit+1)); err != nil {
+			return refuse(err)
+		}
+	}
+	if max(info.Size(), int64(len(raw))) > limit {
+		return "", Errorf(path, 0, "the file is larger than the limit of %d MiB; make it smaller", limit>>20)
+	}
+	return Decode(path, raw)
+}
+
+// Decode turns a file's bytes into UTF-8 with \n line ends. It knows UTF-8, and
+// UTF-16 and UTF-32, and takes anything else for Windows-1252.
+func Decode(name string, raw []byte) (string, error) {
+	if bytes.HasPrefix(raw, []byte("PK\x03\x04")) {
+		return "", Errorf(name, 0, "this is a workbook or a zip archive; save it as CSV or plain text")
+	}
+	decoded, err := detectEncoding(raw).NewDecoder().Bytes(raw)
+	if err != nil || bytes.IndexByte(decoded, 0) >= 0 {
+		return "", Errorf(name, 0, "this is not a text file; save it as UTF-8 text")
+	}
+	// Some editors end a file with Ctrl-Z, and joined files carry marks inside.
+	text := strings.TrimRight(string(decoded), "\x1a")
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u200b", "").Replace(text), nil
+}
+
+func detectEncoding(raw []byte) encoding.Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(raw, []byte(mark)) }
+	switch {
+	case starts("\xff\xfe\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case starts("\xff\xfe"), len(raw) > 1 && raw[0] != 0 && raw[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case starts("\xfe\xff"), len(raw) > 1 && raw[0] == 0 && raw[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case utf8.Valid(raw), starts("\xef\xbb\xbf"):
+		return unicode.UTF8
+	}
+	return charmap.Windows1252
+}
