@@ -1,0 +1,76 @@
+package probe
+
+import (
+	"math"
+
+	"github.com/chernoff/chernoff/theory/random"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// Probe is what one sensor did in one step.
+type Probe struct {
+	Made           bool // false if the sensor was idle
+	Leader, Action int
+	Observation    float64
+}
+
+// Trace makes the bank remember each sensor's last probe.
+func (b *Bank) Trace() {
+	b.last, b.advance = make([]Probe, b.tables.sensors), b.advanceInDetail
+}
+
+// Last returns the probes of the last step of a traced bank.
+func (b *Bank) Last() []Probe { return b.last }
+
+// advanceInDetail works from the model, not from the table of gains. It serves
+// continuous sensors, which have no such table, and traces.
+func (b *Bank) advanceInDetail(limit int64) int64 {
+	for steps := int64(1); ; steps++ {
+		changed := false
+		clear(b.last)
+		for l, active := range b.active[:b.tables.sensors] {
+			changed = active != 0 && b.probeInDetail(l) || changed
+		}
+		if changed || steps >= limit {
+			return steps
+		}
+	}
+}
+
+func (b *Bank) probeInDetail(l int) (changed bool) {
+	t, slots, leader := b.tables, 1<<b.slotBits, int(b.leader[l])
+	b.stream = random.Stream{S0: b.s0[l], S1: b.s1[l]}
+	o := t.outcomes[l][pick(b.alias[(l*b.hypotheses+leader)*slots:][:slots], b.stream.Uint64())]
+	if t.continuous {
+		o.observation = t.model.Law(l, t.truth, o.action).(sensor.Continuous).Sample(&b.stream)
+	}
+	b.s0[l], b.s1[l] = b.stream.S0, b.stream.S1
+	if b.last != nil {
+		b.last[l] = Probe{true, leader, o.action, o.observation}
+	}
+	t.round(l, o, b.gains)
+	best, second := int64(math.MinInt64), int64(math.MinInt64)
+	for j, gain := range b.gains {
+		score := b.score[j*b.stride+l] + gain
+		b.score[j*b.stride+l] = score
+		best, second = max(best, score), max(second, min(best, score))
+	}
+	return b.conclude(l, best, second)
+}
+
+// Margin returns, in nats, a leader's margin over the rival that is furthest
+// from being cleared, and the threshold for that rival.
+func (b *Bank) Margin(sensor, leader int) (margin, threshold float64, cleared bool) {
+	tagBits, least := b.tables.tagBits, int64(math.MaxInt64)
+	for j := range b.hypotheses {
+		at := sensor*b.hypotheses + leader
+		if b.perRival {
+			at += j * b.stride * b.hypotheses
+		}
+		lead, needed := b.score[leader*b.stride+sensor]>>tagBits-b.score[j*b.stride+sensor]>>tagBits, b.threshold[at]>>tagBits+1
+		if j != leader && lead-needed < least {
+			least, margin, threshold = lead-needed, float64(lead)*b.tables.unit[sensor], float64(needed)*b.tables.unit[sensor]
+		}
+	}
+	return margin, threshold, least >= 0
+}

@@ -1,0 +1,153 @@
+package probe
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// width is the widest kernel's number of lanes. Arrays are padded to it.
+const width = 8
+
+// Tables is what probing needs to know of a model, under one truth. Everything
+// is rounded once, here, so that the loop over trials is integer arithmetic.
+//
+// A score is a log-likelihood ratio against hypothesis 0, in fixed point. Below
+// its last digit come a spare bit, the hypothesis's rank in the sensor's order
+// for ties, and the hypothesis itself. So no two scores of a sensor are equal,
+// and the largest one names the leader.
+type Tables struct {
+	model                      *sensor.Model
+	truth                      int
+	sensors, lanes, hypotheses int
+	indexBits, tagBits         uint
+	continuous                 bool
+
+	// An outcome is an action with its observation; for a continuous family it
+	// is the action alone. Each sensor has 2^slotBits slots for outcomes.
+	slotBits uint
+	outcomes [][]outcome // [sensor][slot]
+	alias    []int64     // [lane][leader][slot]
+	gain     []int64     // [hypothesis − 1][lane][slot]
+	unit     []float64   // [sensor]: nats in the last digit of a score
+}
+
+type outcome struct {
+	action      int
+	observation float64
+	chance      float64 // given the action
+}
+
+// NewTables tabulates a model for trials of at most maxSteps steps.
+func NewTables(model *sensor.Model, strategy *sensor.Strategy, truth int, maxSteps int64) *Tables {
+	t := &Tables{model: model, truth: truth, sensors: model.Sensors(), hypotheses: model.Hypotheses()}
+	t.lanes = (t.sensors + width - 1) / width * width
+	t.indexBits = uint(bits.Len(uint(t.hypotheses - 1)))
+	t.tagBits = 2*t.indexBits + 1
+	_, discrete := model.Law(0, 0, 0).(sensor.Discrete)
+	t.continuous = !discrete
+
+	for l := range t.sensors {
+		t.outcomes = append(t.outcomes, t.listOutcomes(l))
+		t.slotBits = max(t.slotBits, uint(bits.Len(uint(len(t.outcomes[l])-1))))
+	}
+	t.alias = make([]int64, t.lanes*t.hypotheses<<t.slotBits)
+	t.gain = make([]int64, t.lanes*(t.hypotheses-1)<<t.slotBits)
+	t.unit = make([]float64, t.sensors)
+	// Scores stay below 2⁶² even if every step adds the most that one can.
+	// Limits up to 2²⁷ steps share one scale, and so give the same trials.
+	digits := 62 - int(t.tagBits) - max(bits.Len64(uint64(maxSteps)), 27)
+	for l := range t.sensors {
+		_, exponent := math.Frexp(t.largestStep(l))
+		t.unit[l] = math.Ldexp(1, exponent-digits)
+		t.fill(l, strategy.Mix[l])
+	}
+	return t
+}
+
+func (t *Tables) listOutcomes(l int) []outcome {
+	var outcomes []outcome
+	for u := range t.model.Actions() {
+		if t.continuous {
+			outcomes = append(outcomes, outcome{action: u, chance: 1})
+			continue
+		}
+		first, masses := t.model.Law(l, t.truth, u).(sensor.Discrete).Masses()
+		for k, mass := range masses {
+			if mass > 0 {
+				outcomes = append(outcomes, outcome{u, float64(first + k), mass})
+			}
+		}
+	}
+	return outcomes
+}
+
+// largestStep bounds how far one probe can move two scores apart.
+func (t *Tables) largestStep(l int) float64 {
+	largest, logs := 0.0, make([]float64, t.hypotheses)
+	consider := func(action int, y float64) {
+		for j := range logs {
+			logs[j] = t.model.Law(l, j, action).LogLikelihood(y)
+		}
+		largest = max(largest, slices.Max(logs)-slices.Min(logs))
+	}
+	for _, o := range t.outcomes[l] {
+		if !t.continuous {
+			consider(o.action, o.observation)
+			continue
+		}
+		const points = 32
+		low, high := t.model.Law(l, t.truth, o.action).(sensor.Continuous).Range()
+		for k := range points + 1 {
+			consider(o.action, low+float64((high-low)*float64(k)/points))
+		}
+	}
+	return largest * 1.0625 // room for rounding, and for a peak between the points
+}
+
+func (t *Tables) fill(l int, mix [][]float64) {
+	slots := 1 << t.slotBits
+	chances, gains := make([]float64, slots), make([]int64, t.hypotheses)
+	for leader := range t.hypotheses {
+		for k, o := range t.outcomes[l] {
+			chances[k] = mix[leader][o.action] * o.chance
+		}
+		buildAlias(t.alias[(l*t.hypotheses+leader)*slots:][:slots], chances)
+	}
+	if t.continuous {
+		return
+	}
+	for k, o := range t.outcomes[l] {
+		t.round(l, o, gains)
+		for j := 1; j < t.hypotheses; j++ {
+			t.gain[((j-1)*t.lanes+l)*slots+k] = gains[j]
+		}
+	}
+}
+
+// round gives what an outcome adds to each score. Each log-likelihood is
+// rounded by itself, so that sums which tie in exact arithmetic still do.
+func (t *Tables) round(l int, o outcome, gains []int64) {
+	first := 0.0
+	for j := range gains {
+		digits := math.Round(t.model.Law(l, j, o.action).LogLikelihood(o.observation) / t.unit[l])
+		if j == 0 {
+			first = digits
+		}
+		gains[j] = int64(digits-first) << t.tagBits
+	}
+}
+
+// Reachable lowers a threshold by a hair, at most 10⁻⁶, so that a margin which
+// meets it in exact arithmetic is not turned away by rounding.
+func Reachable(threshold float64) float64 {
+	return threshold - min(float64(threshold*0x1p-24), 0x1p-20)
+}
+
+// fixed converts a threshold. The half digit makes the comparison ignore tags.
+func (t *Tables) fixed(l int, threshold float64) int64 {
+	digits := min(max(math.Ceil(Reachable(threshold)/t.unit[l]), 1), math.Ldexp(1, 62-int(t.tagBits)))
+	return int64(digits)<<t.tagBits - 1<<(t.tagBits-1)
+}

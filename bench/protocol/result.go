@@ -1,0 +1,60 @@
+package protocol
+
+// None stands for no hypothesis, and in an [Event] for the fusion centre.
+const None = -1
+
+// Outcome is how a trial ended.
+type Outcome uint8
+
+// The ways in which a trial ends. All but the first are truncations.
+const (
+	Decided      Outcome = iota
+	MaxSteps             // some sensor was still running at the last step allowed
+	ZeroEstimate         // a quantised estimate of I was 0, so a threshold was infinite
+)
+
+// Result is the record of one trial.
+type Result struct {
+	Outcome Outcome
+	// Decision is None unless the outcome is Decided.
+	Decision int
+	// Steps is N, and the sum of the three phases: until the last sensor ends
+	// initialization, from there to the first decision, and the rest.
+	Steps, InitSteps, TestSteps, HaltSteps int64
+	// Observations counts probes, Messages packets, and Numbers what those carry.
+	Observations, Messages, Numbers int64
+	// LLR is the log-likelihood ratio of the decision against each hypothesis,
+	// over all probes made. It means nothing without a decision.
+	LLR []float64
+}
+
+// EventKind names what happened.
+type EventKind string
+
+// The kinds of event. Those that start with "send" carry messages.
+const (
+	Probed         EventKind = "probe"
+	SentCapability EventKind = "send_capability" // v, to the centre
+	SentTotal      EventKind = "send_total"      // I, from the centre
+	SentEstimate   EventKind = "send_estimate"   // a step of consensus
+	SentPreference EventKind = "send_preference"
+	SentHalt       EventKind = "send_halt"
+	MadeDecision   EventKind = "decide"
+)
+
+// Event is one thing that a sensor or the centre did.
+type Event struct {
+	Step int64
+	// Sensor is the one that acted, or that the centre sent to. It is None for
+	// the centre's decision.
+	Sensor int
+	Kind   EventKind
+	// Preference is the sensor's after a probe, or the decision; else None.
+	Preference int
+	// Messages counts the packets sent, whether or not they arrived.
+	Messages int64
+
+	// The rest describes a probe. Margin is the leader's, over its closest rival.
+	Leader, Action                 int
+	Observation, Margin, Threshold float64
+}

@@ -1,0 +1,168 @@
+package protocol
+
+import "slices"
+
+// A node's broadcast is one word: its counter d, above its preference + 1. A
+// node that has halted says the complement of its decision, which is negative.
+// So the least word heard has the least d, or tells of a halt. The word 0 is a
+// neighbour that is still initializing, or was never heard.
+const (
+	preferenceBits = 8
+	preferenceMask = 1<<preferenceBits - 1
+	maxHypotheses  = preferenceMask
+)
+
+// stopping is the rule by which nodes on a graph halt together (the paper's
+// Algorithm 3).
+type stopping struct {
+	*wiring
+	numbers int64 // in one broadcast
+	slots   []int32
+	outbox  []int32
+	inbox   []int32 // the outbox itself on reliable links
+	up      []bool  // by edge, in this step
+
+	states  []stoppingNode
+	running int     // nodes that have not halted
+	talking int64   // links of the nodes that are testing
+	notices []int32 // links of halted nodes on which the halt has yet to get through
+	// quiet says that the last step changed nothing, so no step will until a
+	// preference does.
+	quiet bool
+}
+
+type stoppingNode struct {
+	testing  bool
+	d        int32
+	run      int32 // the paper's x: steps in agreement with all neighbours
+	previous int32 // the last step's preference + 1
+}
+
+func newStopping(w *wiring, lossy bool, numbers int) *stopping {
+	s := &stopping{
+		wiring: w, numbers: int64(numbers), slots: w.inboxSlots(lossy), outbox: make([]int32, w.nodes()),
+		states: make([]stoppingNode, w.nodes()), notices: make([]int32, 0, len(w.from)), up: slices.Repeat([]bool{true}, len(w.edges)),
+	}
+	if s.inbox = s.outbox; lossy {
+		s.inbox = make([]int32, len(w.from))
+	}
+	return s
+}
+
+func (s *stopping) reset() {
+	clear(s.outbox)
+	clear(s.inbox)
+	clear(s.states)
+	s.running, s.talking, s.notices, s.quiet = s.nodes(), 0, s.notices[:0], false
+}
+
+// start makes a node probe and broadcast from the next step on.
+func (s *stopping) start(t *trial, node int) {
+	s.states[node].testing, s.quiet = true, false
+	s.talking += s.degree(node)
+	t.bank.Start(node)
+}
+
+// idle charges for steps in which every broadcast repeated the one before.
+func (s *stopping) idle(t *trial, steps int64) { t.charge(steps*s.talking, steps*s.talking*s.numbers) }
+
+// step broadcasts the preferences of this step, and applies the rule. On lossy
+// links the caller has drawn up.
+func (s *stopping) step(t *trial, preferences []int64) {
+	s.sendNotices(t)
+	s.idle(t, 1)
+	for node := range s.states {
+		if state := &s.states[node]; state.testing {
+			s.outbox[node] = state.d<<preferenceBits | int32(preferences[node]+1)
+			if t.watcher != nil {
+				t.report(node, SentPreference, None, s.degree(node))
+			}
+		}
+	}
+	if !t.links.reliable() {
+		for k, from := range s.from {
+			if s.up[s.edge[k]] {
+				s.inbox[k] = s.outbox[from]
+			}
+		}
+	}
+	if halting := s.listen(); halting {
+		s.halt(t)
+	}
+}
+
+// listen updates the counters. A node that must halt is left with a negative
+// d, the complement of its decision; listen reports whether there is one.
+func (s *stopping) listen() (halting bool) {
+	limit, inbox, first := int32(s.nodes()+1), s.inbox, s.first
+	var moved, signs int32
+	for node := range s.states {
+		state := &s.states[node]
+		if !state.testing {
+			continue
+		}
+		own := s.outbox[node]
+		least, differences := own, int32(0)
+		for _, slot := range s.slots[first[node]:first[node+1]] {
+			least, differences = min(least, inbox[slot]), differences|(inbox[slot]^own)
+		}
+		preference := own & preferenceMask
+		d, run := min(state.run, least>>preferenceBits)+1, min(state.run, limit)+1
+		if preference != state.previous {
+			run = 1
+		}
+		if differences&preferenceMask != 0 || preference == 0 {
+			run = 0
+		}
+		if least < 0 {
+			d = least
+		} else if d > limit {
+			d = ^(state.previous - 1) // d lags a step behind the preference (E7)
+		}
+		moved, signs = moved|(d^state.d)|(run^state.run)|(preference^state.previous), signs|d
+		state.d, state.run, state.previous = d, run, preference
+	}
+	s.quiet = moved == 0
+	return signs < 0
+}
+
+func (s *stopping) halt(t *trial) {
+	for node := range s.states {
+		state := &s.states[node]
+		if !state.testing || state.d >= 0 {
+			continue
+		}
+		state.testing, s.outbox[node] = false, state.d
+		s.running, s.talking = s.running-1, s.talking-s.degree(node)
+		for k := s.first[node]; k < s.first[node+1]; k++ {
+			s.notices = append(s.notices, k)
+		}
+		t.bank.Stop(node)
+		t.decide(node, int(^state.d))
+	}
+}
+
+func (s *stopping) sendNotices(t *trial) {
+	lost := s.notices[:0]
+	for _, k := range s.notices {
+		ends := s.edges[s.edge[k]]
+		if t.send(ends[0]+ends[1]-int(s.from[k]), SentHalt, 1, 1); !s.up[s.edge[k]] {
+			lost = append(lost, k)
+		}
+	}
+	s.notices = lost
+}
+
+// flush sends the notices that are left after the last node halts. They count
+// as messages, but N does not wait for them.
+func (s *stopping) flush(t *trial) {
+	end := t.step
+	for len(s.notices) > 0 && t.step-end < t.maxSteps {
+		t.step++
+		for edge := range s.up {
+			s.up[edge] = t.links.up()
+		}
+		s.sendNotices(t)
+	}
+	t.step = end
+}

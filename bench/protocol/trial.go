@@ -1,0 +1,184 @@
+package protocol
+
+import (
+	"context"
+	"math"
+
+	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
+	"github.com/chernoff/chernoff/theory/random"
+)
+
+const (
+	// untilChange lets the sensors probe for as long as no preference changes.
+	untilChange = math.MaxInt64
+	// workBetweenChecks is about how many probes pass between looks at the context.
+	workBetweenChecks = 1 << 18
+)
+
+// trial is the clock, the links and the books of the trial in progress.
+type trial struct {
+	bank    *probe.Bank
+	links   links
+	watcher func(Event)
+
+	step      int64
+	maxSteps  int64
+	decidedAt int64 // 0 until the first decision
+	result    Result
+	// The steps from which the context is looked at again, and between looks.
+	checkAt, checkEvery int64
+	ctx                 context.Context
+	err                 error
+}
+
+// links draws erasures.
+type links struct {
+	stream random.Stream
+	loss   uint64 // ε·2⁶⁴
+}
+
+func (l *links) reliable() bool { return l.loss == 0 }
+
+// up draws whether one link works in one step.
+func (l *links) up() bool { return l.loss == 0 || l.stream.Uint64() >= l.loss }
+
+func newTrial(c *Config, bank *probe.Bank) trial {
+	work := c.Model.Sensors()
+	if c.Weights != nil {
+		work += len(c.Weights.OnEdges())
+	}
+	return trial{
+		bank: bank, links: links{loss: uint64(c.Channel.Erasure*0x1p63) << 1}, maxSteps: c.MaxSteps,
+		checkEvery: int64(max(workBetweenChecks/work, 1)), result: Result{LLR: make([]float64, c.Model.Hypotheses())},
+	}
+}
+
+func (t *trial) begin(ctx context.Context, links random.Stream) {
+	t.ctx, t.err, t.links.stream = ctx, nil, links
+	t.step, t.decidedAt, t.checkAt = 0, 0, min(t.checkEvery, t.maxSteps)
+	t.result = Result{Decision: None, InitSteps: math.MaxInt64, LLR: t.result.LLR}
+}
+
+// alive reports whether the trial may take another step.
+func (t *trial) alive() bool { return t.step < t.checkAt || t.renew() }
+
+func (t *trial) renew() bool {
+	if t.err = t.ctx.Err(); t.err != nil || t.step >= t.maxSteps {
+		t.result.Outcome = MaxSteps
+		return false
+	}
+	t.checkAt = min(t.step+t.checkEvery, t.maxSteps)
+	return true
+}
+
+// tick takes a step in which nobody probes, if it may.
+func (t *trial) tick() bool {
+	if !t.alive() {
+		return false
+	}
+	t.step++
+	return true
+}
+
+// probe lets the active sensors probe for up to limit steps, or until a
+// preference changes. It returns the steps taken, which is 0 if it may take none.
+func (t *trial) probe(limit int64) int64 {
+	if t.watcher == nil {
+		return t.probeSilently(limit)
+	}
+	steps := t.probeSilently(1)
+	if steps > 0 {
+		t.reportProbes(t.bank.Margin)
+	}
+	return steps
+}
+
+// probeSilently is for a protocol with margins of its own, which then calls
+// reportProbes itself.
+func (t *trial) probeSilently(limit int64) int64 {
+	if !t.alive() {
+		return 0
+	}
+	steps := t.bank.Advance(min(limit, t.checkAt-t.step))
+	t.step += steps
+	return steps
+}
+
+func (t *trial) reportProbes(judge func(sensor, leader int) (margin, threshold float64, cleared bool)) {
+	for sensor, last := range t.bank.Last() {
+		if !last.Made {
+			continue
+		}
+		event := Event{Step: t.step, Sensor: sensor, Kind: Probed, Preference: None, Leader: last.Leader, Action: last.Action, Observation: last.Observation}
+		var cleared bool
+		if event.Margin, event.Threshold, cleared = judge(sensor, last.Leader); cleared {
+			event.Preference = last.Leader
+		}
+		t.watcher(event)
+	}
+}
+
+// charge books packets, and the numbers that they carry in all.
+func (t *trial) charge(packets, numbers int64) {
+	t.result.Messages += packets
+	t.result.Numbers += numbers
+}
+
+// send charges for one sensor's packets, and reports them.
+func (t *trial) send(sensor int, kind EventKind, packets, numbers int64) {
+	t.charge(packets, numbers)
+	if t.watcher != nil {
+		t.report(sensor, kind, None, packets)
+	}
+}
+
+func (t *trial) report(sensor int, kind EventKind, preference int, packets int64) {
+	t.watcher(Event{Step: t.step, Sensor: sensor, Kind: kind, Preference: preference, Messages: packets})
+}
+
+// initialized marks the end of initialization.
+func (t *trial) initialized() { t.result.InitSteps = t.step }
+
+// decide notes that a sensor or the centre has decided. The first one counts.
+func (t *trial) decide(sensor, hypothesis int) {
+	if t.decidedAt == 0 {
+		t.decidedAt, t.result.Decision = t.step, hypothesis
+	}
+	if t.watcher != nil {
+		t.report(sensor, MadeDecision, hypothesis, 0)
+	}
+}
+
+func (t *trial) finish() (*Result, error) {
+	if t.err != nil {
+		return nil, t.err
+	}
+	r := &t.result
+	if t.decidedAt == 0 {
+		t.decidedAt = t.step
+	}
+	r.Steps, r.InitSteps, r.Observations = t.step, min(r.InitSteps, t.step), t.bank.Observations
+	r.TestSteps, r.HaltSteps = t.decidedAt-r.InitSteps, t.step-t.decidedAt
+	if r.Outcome != Decided {
+		r.Decision = None
+		clear(r.LLR)
+		return r, nil
+	}
+	t.bank.Totals(r.LLR)
+	decided := r.LLR[r.Decision]
+	for j, total := range r.LLR {
+		r.LLR[j] = decided - total
+	}
+	return r, nil
+}
+
+// marginOf returns the leader's score less the best of the others.
+func marginOf(scores []float64, leader int) float64 {
+	rival := math.Inf(-1)
+	for j, score := range scores {
+		if j != leader && score > rival {
+			rival = score
+		}
+	}
+	return scores[leader] - rival
+}

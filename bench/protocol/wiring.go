@@ -1,0 +1,43 @@
+package protocol
+
+import "github.com/chernoff/chernoff/theory/network"
+
+// wiring is a graph as flat arrays of directed links, grouped by the node that
+// listens on them.
+type wiring struct {
+	edges  []network.Edge
+	first  []int32 // node ℓ has the links first[ℓ] to first[ℓ+1] − 1
+	from   []int32 // the neighbour at the other end
+	edge   []int32
+	weight []float64
+}
+
+func newWiring(weights *network.Weights) *wiring {
+	graph := weights.Graph()
+	w := &wiring{edges: graph.Edges(), first: []int32{0}}
+	for node := range graph.Nodes() {
+		for _, link := range graph.Links(node) {
+			w.from, w.edge = append(w.from, int32(link.To)), append(w.edge, int32(link.Edge))
+			w.weight = append(w.weight, weights.OnEdges()[link.Edge])
+		}
+		w.first = append(w.first, int32(len(w.from)))
+	}
+	return w
+}
+
+func (w *wiring) nodes() int { return len(w.first) - 1 }
+
+func (w *wiring) degree(node int) int64 { return int64(w.first[node+1] - w.first[node]) }
+
+// inboxSlots says where each link's last message is kept. On reliable links
+// that is simply the neighbour's outbox. Otherwise each link has a slot.
+func (w *wiring) inboxSlots(lossy bool) []int32 {
+	if !lossy {
+		return w.from
+	}
+	slots := make([]int32, len(w.from))
+	for k := range slots {
+		slots[k] = int32(k)
+	}
+	return slots
+}
