@@ -1,0 +1,84 @@
+package results
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"syscall"
+)
+
+const temporaryPrefix = ".tmp-"
+
+// WriteFile writes a file so that it appears whole or not at all, even after a
+// crash or on a full disk.
+func WriteFile(path string, write func(io.Writer) error) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return describeWrite(path, writeInPlace(path, write)) // a device or a pipe must not be replaced
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	return writeAtomically(path, "", write)
+}
+
+func writeInPlace(path string, write func(io.Writer) error) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return errors.Join(write(file), file.Close())
+}
+
+// writeAtomically names its temporary file after the owner, who can then tell
+// it from those of other shards.
+func writeAtomically(path, owner string, write func(io.Writer) error) error {
+	temporary := filepath.Join(filepath.Dir(path), temporaryPrefix+owner+"."+rand.Text())
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return describeWrite(path, err)
+	}
+	buffered := bufio.NewWriterSize(file, 1<<16)
+	err = write(buffered)
+	for _, step := range []func() error{buffered.Flush, file.Sync} {
+		if err == nil {
+			err = step()
+		}
+	}
+	if closeErr := file.Close(); err == nil {
+		err = closeErr
+	}
+	if err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary) // the first error is the one to report
+	}
+	return describeWrite(path, err)
+}
+
+func writeBytes(raw []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(raw)
+		return err
+	}
+}
+
+func describeWrite(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	for _, full := range []error{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG} {
+		if errors.Is(err, full) {
+			return fmt.Errorf("cannot write %s: %w; the disk is full or a limit was reached, so free some space and run the command again", path, full)
+		}
+	}
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok && filepath.Dir(pathError.Path) == filepath.Dir(path) {
+		err = pathError.Err // the temporary name would only confuse
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}

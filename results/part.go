@@ -1,0 +1,117 @@
+package results
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+
+	"github.com/apache/arrow/go/v17/parquet/file"
+)
+
+// A part is an immutable Parquet file. Its name is its checksum, and its footer
+// says which study and which trials it holds. So it can be checked, and moved
+// between folders, by itself.
+
+const partKey = "chernoff.part"
+
+var partPattern = regexp.MustCompile(`^part-[0-9a-f]{32}\.parquet$`)
+
+func partName(raw []byte) string {
+	digest := sha256.Sum256(raw)
+	return fmt.Sprintf("part-%x.parquet", digest[:16])
+}
+
+// partIndex is the footer's entry.
+type partIndex struct {
+	Study string     `json:"study"`
+	Spans []partSpan `json:"spans"` // in the order of the rows
+}
+
+type partSpan struct {
+	Cell   string `json:"cell"`
+	First  int64  `json:"first"`
+	Trials int64  `json:"trials"`
+}
+
+func encodePart(into *bytes.Buffer, study string, hypotheses int, batches []Batch) error {
+	index := partIndex{Study: study}
+	for _, batch := range batches {
+		if last := len(index.Spans) - 1; last >= 0 && index.Spans[last].Cell == batch.Cell.ID && index.Spans[last].First+index.Spans[last].Trials == batch.First {
+			index.Spans[last].Trials += int64(len(batch.Trials))
+		} else {
+			index.Spans = append(index.Spans, partSpan{batch.Cell.ID, batch.First, int64(len(batch.Trials))})
+		}
+	}
+	text, err := json.Marshal(index)
+	if err != nil {
+		return err
+	}
+	writer := newParquetWriter(into, hypotheses, []entry{{partKey, string(text)}})
+	return errors.Join(writer.writeGroup(batches), writer.close())
+}
+
+// damageError says why a file in trials/ is not data. Any other error means
+// that the file could not be read, and says nothing about it.
+type damageError string
+
+func (e damageError) Error() string { return string(e) }
+
+const maxPartBytes = 1 << 28
+
+// readPart returns a part's bytes, if they match its name. The library never
+// sees any others: a flipped bit can crash it, or read as wrong data.
+func readPart(path, name string, into *bytes.Buffer) error {
+	if !partPattern.MatchString(name) {
+		return damageError("is not a part that chernoff wrote")
+	}
+	part, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer part.Close()
+	info, err := part.Stat()
+	if err != nil {
+		return err
+	}
+	if !info.Mode().IsRegular() || info.Size() > maxPartBytes {
+		return damageError("is not a part that chernoff wrote")
+	}
+	into.Reset()
+	into.Grow(int(info.Size()) + bytes.MinRead)
+	if _, err := into.ReadFrom(part); err != nil {
+		return err
+	}
+	if partName(into.Bytes()) != name {
+		return damageError("does not match its checksum: it was truncated or altered")
+	}
+	return nil
+}
+
+func decodeIndex(raw []byte) (index partIndex, err error) {
+	defer recoverAs(&err)
+	reader, err := file.NewParquetReader(bytes.NewReader(raw))
+	if err != nil {
+		return index, err
+	}
+	text := reader.MetaData().KeyValueMetadata().FindValue(partKey)
+	if text == nil {
+		return index, errors.New("no index in the footer")
+	}
+	if err := json.Unmarshal([]byte(*text), &index); err != nil {
+		return index, err
+	}
+	rows := reader.NumRows()
+	for _, span := range index.Spans {
+		if rows -= span.Trials; span.First < 1 || span.Trials < 1 {
+			return index, errors.New("an empty span in the index")
+		}
+	}
+	if rows != 0 {
+		return index, errors.New("the index does not match the rows")
+	}
+	return index, nil
+}

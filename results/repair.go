@@ -1,0 +1,72 @@
+package results
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// repair leaves trials/ with nothing but sound parts, each with its receipt.
+// Other shards may be doing the same, so a file that is already gone is no error.
+func (w *Writer) repair(ctx context.Context, split string) error {
+	if err := w.removeLeftovers(split); err != nil {
+		return err
+	}
+	if err := w.refresh(ctx); err != nil {
+		return err
+	}
+	for _, problem := range w.Problems {
+		// The receipt goes first: a part with no receipt is harmless.
+		if err := ignoreMissing(os.Remove(w.receiptPath(problem.Part))); err != nil {
+			return err
+		}
+		note := problem.String()
+		if !problem.Missing {
+			if err := w.setAside(problem.Part); err != nil {
+				return err
+			}
+			note += "; it was moved to " + setAsideDir + "/"
+		}
+		delete(w.parts, problem.Part)
+		w.Notes = append(w.Notes, note+"; any trials that this leaves missing are computed again")
+	}
+	w.Problems = nil
+	receipts, err := w.visible(receiptsDir)
+	for name := range w.parts {
+		if _, found := slices.BinarySearch(receipts, filepath.Base(w.receiptPath(name))); err == nil && !found {
+			err = w.writeReceipt(name)
+		}
+	}
+	return err
+}
+
+// removeLeftovers deletes the half-written parts of killed runs. Those of this
+// split's other shards may be live.
+func (w *Writer) removeLeftovers(split string) error {
+	entries, err := os.ReadDir(filepath.Join(w.Dir, trialsDir))
+	for _, entry := range entries {
+		owner, temporary := strings.CutPrefix(entry.Name(), temporaryPrefix)
+		if err == nil && temporary && (strings.HasPrefix(owner, w.owner+".") || !strings.HasPrefix(owner, split+"-")) {
+			err = ignoreMissing(os.Remove(w.partPath(entry.Name())))
+		}
+	}
+	return err
+}
+
+// setAside never overwrites a file that was set aside before.
+func (w *Writer) setAside(name string) error {
+	dir := filepath.Join(w.Dir, setAsideDir)
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return describeWrite(dir, err)
+	}
+	target := filepath.Join(dir, name)
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(target); err != nil {
+			return ignoreMissing(os.Rename(w.partPath(name), target))
+		}
+		target = filepath.Join(dir, fmt.Sprintf("%s.%d", name, n))
+	}
+}
