@@ -1,0 +1,98 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/chernoff/chernoff/results"
+)
+
+const (
+	// checkpointEvery bounds the work that a kill can lose.
+	checkpointEvery = 3 * time.Second
+	progressEvery   = 200 * time.Millisecond
+)
+
+// execution is one round of workers over a schedule.
+type execution struct {
+	writer   *results.Writer
+	schedule *schedule
+
+	mutex       sync.Mutex
+	done, saved int64
+	work        float64
+}
+
+// execute runs a schedule, and returns how many trials it saved.
+func execute(ctx context.Context, writer *results.Writer, work *schedule, options Options) (int64, error) {
+	e := &execution{writer: writer, schedule: work}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	group, groupCtx := errgroup.WithContext(ctx)
+	workers := make([]*worker, min(int64(options.Workers), work.total))
+	for k := range workers {
+		workers[k] = &worker{execution: e}
+		group.Go(func() error { return workers[k].run(groupCtx) })
+	}
+	finished := make(chan error, 1)
+	go func() { finished <- group.Wait() }()
+
+	checkpoints, reports := time.NewTicker(checkpointEvery), time.NewTicker(progressEvery)
+	defer checkpoints.Stop()
+	defer reports.Stop()
+	options.Progress(e.progress())
+	for {
+		select {
+		case <-reports.C:
+			options.Progress(e.progress())
+		case <-checkpoints.C:
+			if err := e.checkpoint(workers); err != nil {
+				cancel()
+				<-finished
+				return e.saved, err
+			}
+		case err := <-finished:
+			err = cmp.Or(e.checkpoint(workers), err)
+			options.Progress(e.progress())
+			return e.saved, err
+		}
+	}
+}
+
+// checkpoint saves what all workers hold, together, so that slow trials do not
+// leave a tiny part for each worker.
+func (e *execution) checkpoint(workers []*worker) error {
+	var batches []results.Batch
+	for _, w := range workers {
+		batches = append(batches, w.takeUnsaved()...)
+	}
+	return e.save(batches)
+}
+
+func (e *execution) save(batches []results.Batch) error {
+	if err := e.writer.Save(batches); err != nil {
+		return err
+	}
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	for k := range batches {
+		e.saved += int64(len(batches[k].Trials))
+	}
+	return nil
+}
+
+func (e *execution) finished(trials int, cost float64) {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	e.done, e.work = e.done+int64(trials), e.work+cost*float64(trials)
+}
+
+func (e *execution) progress() Progress {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	return Progress{e.done, e.schedule.total, min(e.work/e.schedule.work, 1)}
+}

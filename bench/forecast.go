@@ -1,0 +1,158 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/chernoff/chernoff/bench/protocol"
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// Rough costs in nanoseconds, from the benchmarks of docs/speed.md.
+const (
+	nsPerTrial      = 600
+	nsPerStep       = 20
+	nsPerProbe      = 2.5
+	nsPerDraw       = 60 // a probe of a continuous sensor
+	nsPerNode       = 3  // a node or a link, in a step of the stopping rule
+	nsPerNeighbour  = 3  // one entry from one neighbour, in a round of consensus
+	bytesPerRecord  = 4
+	bytesPerLLR     = 5
+	warningsPerKind = 3
+)
+
+// estimate is a rough guess at a cell's trials. It balances shards, measures
+// progress and warns; it never enters a result.
+type estimate struct {
+	steps            float64
+	trialNS, setupNS float64
+}
+
+func estimateOf(config *protocol.Config, axes *experiments.Axes) estimate {
+	scheme, i, limit := axes.Scheme(), axes.Truth-1, float64(config.MaxSteps)
+	sensors, hypotheses := float64(axes.Sensors), float64(config.Model.Hypotheses())
+	weakest := config.Strategy.Total[i]
+	if !scheme.Joint || scheme.NeedsDrift {
+		for _, capability := range config.Strategy.Capability {
+			weakest = min(weakest, capability[i])
+		}
+	}
+	// The mean drift, and the slowest sensor's lag behind it.
+	probing := axes.LogInvCost / config.Strategy.Total[i]
+	probing += math.Sqrt((probing+1)/weakest) * min(sensors-1, 2)
+	delivery := 1 / (1 - axes.Erasure)
+	if config.Simultaneous {
+		probing += math.Pow(delivery, sensors)
+	}
+	perProbe := nsPerProbe * hypotheses / 3
+	if _, discrete := config.Model.Law(0, 0, 0).(sensor.Discrete); !discrete {
+		perProbe = nsPerDraw * hypotheses / 3
+	}
+	perStep, waiting := nsPerStep+sensors*perProbe, 3*delivery
+	var e estimate
+	if config.Weights != nil {
+		elements := sensors + 2*float64(len(config.Weights.OnEdges()))
+		probing, perStep = probing+(sensors+2)*delivery, perStep+nsPerNode*elements
+		if scheme.Consensus {
+			rounds := min(consensusRounds(config, axes)*delivery, limit)
+			waiting, e.setupNS = rounds*float64(config.Channel.Packets(int(hypotheses))), rounds*elements*hypotheses*nsPerNeighbour
+		}
+	}
+	e.steps, e.trialNS = waiting+probing, nsPerTrial+perStep*min(probing, max(limit-waiting, 0))
+	if axes.Erasure > 0 {
+		e.trialNS, e.setupNS = e.trialNS+e.setupNS, 0
+	}
+	return e
+}
+
+// consensusRounds is how long the slowest mode takes to shrink to c/L², or to
+// one level.
+func consensusRounds(config *protocol.Config, axes *experiments.Axes) float64 {
+	shrink := axes.LogInvCost + math.Log(float64(axes.Sensors))
+	if axes.Bits > 0 {
+		shrink = min(shrink, math.Ln2*float64(config.Channel.LevelBits(axes.Scheme(), axes.Sensors, config.Model.Hypotheses())))
+	}
+	return shrink/math.Abs(math.Log(config.Weights.SpectralRadius())) + float64(axes.Sensors+2)
+}
+
+// Forecast is a rough guess at what some trials will take.
+type Forecast struct {
+	Cells  int
+	Trials int64
+	// Bytes is the size of the records on disk.
+	Bytes float64
+
+	nanoseconds  float64
+	slow, doomed tally
+	last         *experiments.Cell
+	lastDoomed   bool
+}
+
+// tally keeps the first few warnings of a kind, and counts the rest.
+type tally struct {
+	first []string
+	count int
+}
+
+func (t *tally) add(cell *experiments.Cell, format string, args ...any) {
+	if t.count++; t.count <= warningsPerKind {
+		t.first = append(t.first, fmt.Sprintf("cell %s (%s) ", cell.ID, cell.Describe())+fmt.Sprintf(format, args...))
+	}
+}
+
+// Plan forecasts a whole experiment. With [precision], that is the least that
+// it will take.
+func Plan(ctx context.Context, experiment *experiments.Experiment) (*Forecast, error) {
+	forecast := new(Forecast)
+	for k := range experiment.Cells {
+		if _, err := forecast.add(ctx, experiment, &experiment.Cells[k], experiment.Spec.Trials); err != nil {
+			return nil, err
+		}
+	}
+	return forecast, nil
+}
+
+// add counts some trials of a cell. Cells must come in order.
+func (f *Forecast) add(ctx context.Context, experiment *experiments.Experiment, cell *experiments.Cell, trials int64) (estimate, error) {
+	config, err := configOf(experiment, &cell.Axes)
+	if err != nil {
+		return estimate{}, err
+	}
+	guess := estimateOf(&config, &cell.Axes)
+	if f.last == nil || !f.last.Siblings(&cell.Axes) {
+		f.nanoseconds += guess.setupNS
+		if f.lastDoomed, err = protocol.Doomed(ctx, config); err != nil {
+			return estimate{}, err
+		}
+	}
+	f.last, f.Cells, f.Trials = cell, f.Cells+1, f.Trials+trials
+	f.nanoseconds += guess.trialNS * float64(trials)
+	f.Bytes += float64(trials) * float64(bytesPerRecord+bytesPerLLR*config.Model.Hypotheses())
+	if f.lastDoomed {
+		f.doomed.add(cell, "quantises an estimate of I to 0, so every trial will be truncated as zero_estimate; use more bits")
+	} else if guess.steps >= 0.9*float64(config.MaxSteps) {
+		f.slow.add(cell, "is expected to take about %.2g steps a trial and so to reach max_steps = %d; raise max_steps, or ease the cell",
+			guess.steps, config.MaxSteps)
+	}
+	return guess, ctx.Err()
+}
+
+// Duration returns the expected time with the given number of workers.
+func (f *Forecast) Duration(workers int) time.Duration {
+	return time.Duration(min(f.nanoseconds/float64(workers), 1<<62))
+}
+
+// Warnings names the cells whose trials are expected to be truncated.
+func (f *Forecast) Warnings() []string {
+	var warnings []string
+	for _, kind := range []tally{f.slow, f.doomed} {
+		warnings = append(warnings, kind.first...)
+		if more := kind.count - len(kind.first); more > 0 {
+			warnings = append(warnings, fmt.Sprintf("the same holds for %d more cells", more))
+		}
+	}
+	return warnings
+}

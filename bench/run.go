@@ -1,0 +1,97 @@
+// Package bench runs experiments: it schedules their trials over workers and
+// shards, checkpoints them into a run folder, and recomputes them on demand.
+package bench
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
+)
+
+// Options adjust a [Run]. None of them changes a record.
+type Options struct {
+	// Workers defaults to all cores.
+	Workers int
+	Shard   results.Shard
+	// Warn, if set, is told of repairs and of cells that are unlikely to finish.
+	Warn func(message string)
+	// Progress, if set, is called a few times a second, from one goroutine.
+	Progress func(Progress)
+}
+
+// Progress is how far a [Run] has come with the trials that it found missing.
+type Progress struct {
+	Done, Total int64
+	// Fraction is the share of the expected work that is done.
+	Fraction float64
+}
+
+// Run computes the trials of an experiment that the folder lacks, and returns
+// how many it saved. If the context ends, it saves what is finished and returns
+// the context's error.
+func Run(ctx context.Context, experiment *experiments.Experiment, dir string, options Options) (saved int64, err error) {
+	shard := options.Shard.Whole()
+	if shard.Index > shard.Count || options.Workers < 0 {
+		return 0, errors.New("the shard's index is beyond its count, or the number of workers is negative")
+	}
+	if options.Warn == nil {
+		options.Warn = func(string) {}
+	}
+	if options.Progress == nil {
+		options.Progress = func(Progress) {}
+	}
+	options.Workers = cmp.Or(options.Workers, runtime.GOMAXPROCS(0))
+
+	writer, err := unlessCancelled(ctx, func() (*results.Writer, error) { return results.Begin(ctx, dir, experiment, shard) })
+	if err != nil {
+		return 0, err
+	}
+	defer func() { err = errors.Join(err, writer.Close()) }()
+	for _, note := range writer.Notes {
+		options.Warn(note)
+	}
+	shares, err := unlessCancelled(ctx, func() (*split, error) { return newSplit(experiment, shard.Count) })
+	// The precision rule may want more after each round.
+	for round := 1; err == nil; round++ {
+		var work *schedule
+		work, err = unlessCancelled(ctx, func() (*schedule, error) { return newSchedule(ctx, shares.missing(writer.Run, shard.Index)) })
+		if err != nil || work.total == 0 {
+			break
+		}
+		if round == 1 {
+			for _, warning := range work.forecast.Warnings() {
+				options.Warn(warning)
+			}
+		}
+		var n int64
+		n, err = execute(ctx, writer, work, options)
+		if saved += n; err != nil || experiment.Spec.Precision == nil {
+			break
+		}
+		err = writer.Refresh(ctx)
+	}
+	return saved, err
+}
+
+// unlessCancelled returns as soon as the context ends, even if the computation,
+// such as a large eigenvalue problem, cannot be stopped.
+func unlessCancelled[T any](ctx context.Context, compute func() (T, error)) (T, error) {
+	var value T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = compute()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return value, err
+	case <-ctx.Done():
+		var nothing T
+		return nothing, ctx.Err()
+	}
+}

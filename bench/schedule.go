@@ -1,0 +1,91 @@
+package bench
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/chernoff/chernoff/bench/protocol"
+	"github.com/chernoff/chernoff/results"
+)
+
+// schedule hands out trials. Each worker has a group of cells to itself for as
+// long as there are enough, so that none waits for another's set-up. Then they
+// share the groups that are left, down to single trials.
+type schedule struct {
+	total    int64
+	forecast Forecast
+	work     float64 // expected nanoseconds in all
+
+	mutex   sync.Mutex
+	fresh   []*group
+	started []*group
+}
+
+// group is the missing trials of cells that differ only in the truth, and so
+// share one set-up.
+type group struct {
+	jobs []job
+	once sync.Once
+	test *protocol.Test
+	err  error
+}
+
+// job is some trials of one cell, and the expected nanoseconds of each.
+type job struct {
+	results.Selection
+	cost float64
+}
+
+func newSchedule(ctx context.Context, missing []results.Selection) (*schedule, error) {
+	s := new(schedule)
+	for k := 0; k < len(missing); {
+		cell, end, trials := missing[k].Cell, k, int64(0)
+		for ; end < len(missing) && missing[end].Cell == cell; end++ {
+			trials += missing[end].Trials.Len()
+		}
+		guess, err := s.forecast.add(ctx, cell.Experiment, cell.Cell, trials)
+		if err != nil {
+			return nil, err
+		}
+		if k == 0 || !cell.Siblings(&missing[k-1].Cell.Axes) {
+			s.fresh = append(s.fresh, new(group))
+		}
+		g := s.fresh[len(s.fresh)-1]
+		for ; k < end; k++ {
+			g.jobs = append(g.jobs, job{missing[k], guess.trialNS})
+		}
+		s.total, s.work = s.total+trials, s.work+guess.trialNS*float64(trials)
+	}
+	return s, nil
+}
+
+// next returns the worker's next job, of at most the given expected time and
+// number of trials, and its group. The group is nil when nothing is left.
+func (s *schedule) next(current *group, nanoseconds float64, most int64) (*group, job) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if current == nil || len(current.jobs) == 0 {
+		s.started = slices.DeleteFunc(s.started, func(g *group) bool { return len(g.jobs) == 0 })
+		if len(s.fresh) > 0 {
+			s.started, s.fresh[0], s.fresh = append(s.started, s.fresh[0]), nil, s.fresh[1:]
+		} else if len(s.started) > 0 { // take turns among them
+			s.started = append(s.started[1:], s.started[0])
+		} else {
+			return nil, job{}
+		}
+		current = s.started[len(s.started)-1]
+	}
+	rest := &current.jobs[0]
+	taken := *rest
+	taken.Trials.To = min(taken.Trials.To, taken.Trials.From+min(max(int64(nanoseconds/rest.cost), 1), most))
+	if rest.Trials.From = taken.Trials.To; rest.Trials.Len() == 0 {
+		current.jobs = current.jobs[1:]
+	}
+	return current, taken
+}
+
+func (g *group) prepare(ctx context.Context, cell *results.Cell) (*protocol.Test, error) {
+	g.once.Do(func() { g.test, g.err = prepare(ctx, cell) })
+	return g.test, g.err
+}

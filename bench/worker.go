@@ -1,0 +1,119 @@
+package bench
+
+import (
+	"context"
+	"sync"
+
+	"github.com/chernoff/chernoff/bench/protocol"
+	"github.com/chernoff/chernoff/results"
+)
+
+const (
+	// jobNanoseconds is the expected length of a job: long enough to hide its
+	// overhead, and short enough for the workers to finish together.
+	jobNanoseconds = 10e6
+	// handOverWork is the steps and probes after which finished trials are made
+	// ready for the next checkpoint, in case a job is far slower than expected.
+	handOverWork = 1 << 22
+)
+
+// worker computes trials, and holds them until they fill a part or a checkpoint
+// takes them.
+type worker struct {
+	*execution
+	group     *group
+	cell      *results.Cell
+	simulator *protocol.Simulator
+
+	// The records of the part that is being filled. Batches point into these,
+	// so they are reused only when the worker has saved them itself.
+	trials []results.Trial
+	llrs   []float64
+
+	unsavedMutex sync.Mutex
+	unsaved      []results.Batch
+	taken        bool // a checkpoint has some of the records
+}
+
+func (w *worker) run(ctx context.Context) error {
+	hypotheses := w.writer.Hypotheses()
+	rows := int(min(int64(results.PartRows(hypotheses)), w.schedule.total))
+	for {
+		if w.trials == nil {
+			w.trials, w.llrs = make([]results.Trial, 0, rows), make([]float64, 0, rows*hypotheses)
+		}
+		var next job
+		if w.group, next = w.schedule.next(w.group, jobNanoseconds, int64(rows-len(w.trials))); w.group == nil {
+			return nil
+		}
+		if err := w.do(ctx, next); err != nil {
+			return err
+		}
+		if len(w.trials) == rows {
+			if err := w.savePart(); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (w *worker) do(ctx context.Context, j job) error {
+	if j.Cell != w.cell {
+		test, err := w.group.prepare(ctx, j.Cell)
+		if err != nil {
+			return err
+		}
+		w.cell, w.simulator = j.Cell, test.Simulator(j.Cell.Truth-1)
+	}
+	for number := j.Trials.From; number < j.Trials.To; {
+		first, from, fromLLR := number, len(w.trials), len(w.llrs)
+		var err error
+		for work := int64(0); number < j.Trials.To && work < handOverWork; number++ {
+			var result *protocol.Result
+			if result, err = w.simulator.Run(ctx, number); err != nil {
+				break
+			}
+			w.trials, w.llrs = append(w.trials, recordOf(result)), append(w.llrs, result.LLR...)
+			work += result.Steps + result.Observations + result.Messages
+		}
+		if len(w.trials) > from {
+			w.handOver(results.Batch{Cell: j.Cell.Cell, First: first, Trials: w.trials[from:], LLRs: w.llrs[fromLLR:]})
+			w.finished(len(w.trials)-from, j.cost)
+		}
+		if err != nil || ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+func (w *worker) handOver(batch results.Batch) {
+	w.unsavedMutex.Lock()
+	defer w.unsavedMutex.Unlock()
+	w.unsaved = append(w.unsaved, batch)
+}
+
+func (w *worker) takeUnsaved() []results.Batch {
+	w.unsavedMutex.Lock()
+	defer w.unsavedMutex.Unlock()
+	batches := w.unsaved
+	w.unsaved, w.taken = nil, true
+	return batches
+}
+
+// savePart saves a full buffer. If a checkpoint has had a share of it, the rest
+// waits for the next, which keeps the parts few.
+func (w *worker) savePart() error {
+	w.unsavedMutex.Lock()
+	batches, shared := w.unsaved, w.taken
+	if w.taken = false; !shared {
+		w.unsaved = nil
+	}
+	w.unsavedMutex.Unlock()
+	if shared {
+		w.trials, w.llrs = nil, nil
+		return nil
+	}
+	w.trials, w.llrs = w.trials[:0], w.llrs[:0]
+	return w.save(batches)
+}
