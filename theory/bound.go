@@ -62,6 +62,8 @@ type Bound struct {
 	// LogValue is log Value for a bound on the error. It is finite even where
 	// Value underflows.
 	LogValue float64
+	// PerCost is Value/c for a bound on the risk. It is defined even where c underflows.
+	PerCost float64
 	// Limit is nil for a bound that holds at every c.
 	Limit *Limit
 	// Erratum names the entry of docs/errata.md by which this form is wrong.
@@ -118,7 +120,7 @@ func momentBound(theorem string, form Form, side Side, r int, time growth) Bound
 // riskBound bounds the risk by c times a time.
 func (s *Setting) riskBound(theorem string, form Form, side Side, time growth) Bound {
 	return Bound{
-		Name: theorem + ".risk", Form: form, Value: s.Cost * time.value, Applies: true,
+		Name: theorem + ".risk", Form: form, Value: s.Cost * time.value, PerCost: time.value, Applies: true,
 		Quantity: Risk, Order: 1, Side: side, Limit: &Limit{time.slope, 1},
 	}
 }

@@ -59,6 +59,8 @@ func (s *Setting) quantisedConsensus(theorem string, rounds growth, failure Boun
 	bounds := s.timeBounds(theorem, Printed, AtMost, rounds.plus(test))
 	printed, corrected := &bounds[1], s.riskBound(theorem, Corrected, AtMost, rounds.plus(test))
 	printed.Value, printed.Limit.Value, printed.Erratum = rounds.value*s.LogInvCost+s.Cost*test.value, math.Inf(1), "E4"
+	printed.PerCost = rounds.value*s.LogInvCost/s.Cost + test.value
 	corrected.Value += s.ErrorCost * failure.Value
+	corrected.PerCost += math.Exp(math.Log(s.ErrorCost) + failure.LogValue + s.LogInvCost)
 	return slices.Concat([]Bound{failure}, bounds[:2], []Bound{corrected}, bounds[2:])
 }

@@ -1,0 +1,183 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/theory"
+)
+
+// Verdict is the result of setting data against one bound.
+type Verdict string
+
+// The verdicts.
+const (
+	Pass          Verdict = "pass"
+	Fail          Verdict = "fail"
+	Inconclusive  Verdict = "inconclusive"
+	NotApplicable Verdict = "not-applicable"
+	// Refuted is Fail for a printed form that is known to be wrong.
+	Refuted Verdict = "refuted"
+)
+
+// Verdicts returns all verdicts, the gravest first.
+func Verdicts() []Verdict { return []Verdict{Fail, Refuted, Inconclusive, Pass, NotApplicable} }
+
+// Defaults of [CheckOptions].
+const (
+	DefaultFalseAlarm = 0.001
+	DefaultTolerance  = 0.05
+)
+
+// CheckOptions adjust [Study.Check]. Zero values take the defaults.
+type CheckOptions struct {
+	// FalseAlarm bounds the chance that Monte Carlo error gives any Fail at all.
+	FalseAlarm float64
+	// Tolerance is how far, relatively, a fitted limit may lie beyond its bound.
+	Tolerance float64
+	// Baseline, if set, is an earlier summary that no cell may drift from.
+	Baseline *Baseline
+}
+
+// Finding is the verdict on one bound. Numbers that do not exist are NaN.
+type Finding struct {
+	// Cell has no ID and no cost if the finding is about a limit as c → 0.
+	Cell    experiments.Cell
+	Name    string
+	Form    theory.Form
+	Verdict Verdict
+	// Low and High are the interval that the verdict rests on.
+	Estimate, Low, High, Bound float64
+	// TrialsNeeded is about how many trials would settle an inconclusive finding.
+	TrialsNeeded float64
+	Reason       string
+}
+
+// Label returns the bound's name, with its form if it has one.
+func (f *Finding) Label() string {
+	if f.Form == "" {
+		return f.Name
+	}
+	return f.Name + " (" + string(f.Form) + ")"
+}
+
+// A hearing fills in a finding, with at most the given chance of a wrong Fail.
+type hearing func(f *Finding, alpha float64)
+
+// docket is the findings of one call, and the hearings that are still to come.
+type docket struct {
+	findings []*Finding
+	hearings []func(alpha float64)
+}
+
+func (d *docket) open(cell experiments.Cell, name string, form theory.Form, bound float64) *Finding {
+	nan := math.NaN()
+	f := &Finding{Cell: cell, Name: name, Form: form, Verdict: Inconclusive, Estimate: nan, Low: nan, High: nan, Bound: bound, TrialsNeeded: nan}
+	d.findings = append(d.findings, f)
+	return f
+}
+
+// schedule adds a hearing that rests on the given cells.
+func (d *docket) schedule(f *Finding, erratum string, evidence cells, hear hearing) {
+	d.hearings = append(d.hearings, func(alpha float64) {
+		hear(f, alpha)
+		if f.Verdict == Fail && erratum != "" {
+			f.Verdict, f.Reason = Refuted, f.Reason+"; see erratum "+erratum
+		}
+		if gap := evidence.incomplete(); gap != "" && f.Verdict == Pass {
+			f.Verdict, f.Reason = Inconclusive, gap+"; otherwise "+f.Reason
+		}
+	})
+}
+
+// incomplete says why cells cannot earn a pass.
+func (cs cells) incomplete() string {
+	if missing := cs.total(func(c *cell) int64 { return c.Lacks() }); missing > 0 {
+		return fmt.Sprintf("the run is unfinished, with %d of %d trials", cs.trials(), cs.trials()+missing)
+	}
+	if truncated := cs.truncated(); truncated > 0 {
+		return fmt.Sprintf("%d of %d trials are truncated", truncated, cs.trials())
+	}
+	return ""
+}
+
+// Check gives a verdict on every bound of every cell, and on every limit of
+// every ladder of |log c|. The false-alarm rate is shared equally among them
+// (Bonferroni), which holds however the cells are correlated.
+func (s *Study) Check(ctx context.Context, options CheckOptions) ([]*Finding, error) {
+	options.FalseAlarm, options.Tolerance = cmp.Or(options.FalseAlarm, DefaultFalseAlarm), cmp.Or(options.Tolerance, DefaultTolerance)
+	if !(options.FalseAlarm >= 1e-9 && options.FalseAlarm <= 0.5 && options.Tolerance > 0 && options.Tolerance < 1) {
+		return nil, &experiments.Error{Problem: "the false-alarm rate must lie from 1e-9 to 0.5, and the tolerance between 0 and 1"}
+	}
+	if err := s.loadBounds(ctx); err != nil {
+		return nil, err
+	}
+	d := new(docket)
+	for _, l := range s.ladders {
+		for _, c := range l.cells {
+			d.addCell(c, l)
+		}
+		for _, truth := range l.limits {
+			d.addLimits(truth, options.Tolerance)
+		}
+	}
+	if options.Baseline != nil {
+		d.addBaseline(s.cells, options.Baseline)
+	}
+	for _, hear := range d.hearings {
+		hear(options.FalseAlarm / float64(len(d.hearings)))
+	}
+	return d.findings, nil
+}
+
+// decide sets the verdict from the interval, against the values from least to
+// most that the bound allows.
+func (f *Finding) decide(least, most float64) {
+	switch {
+	case f.Low > most || f.High < least:
+		f.Verdict = Fail
+	case f.Low >= least && f.High <= most:
+		f.Verdict = Pass
+	}
+}
+
+// trialsToClear scales n until an interval's reach fits in the room it has.
+func trialsToClear(n, reach, room float64) float64 {
+	if !(room > 0) {
+		return math.NaN()
+	}
+	return math.Ceil(max(n*(reach/room)*(reach/room), n+1))
+}
+
+// FindingColumns returns the columns of `chernoff check`.
+func FindingColumns() []table.Column[*Finding] {
+	text := func(name string, value func(*Finding) string) table.Column[*Finding] {
+		return table.Column[*Finding]{Name: name, Value: func(f *Finding) experiments.Value { return experiments.TextValue(value(f)) }}
+	}
+	number := func(name string, value func(*Finding) float64) table.Column[*Finding] {
+		return table.Column[*Finding]{Name: name, Value: func(f *Finding) experiments.Value { return experiments.RealValue(value(f)) }}
+	}
+	return append(table.AxisColumns(func(f *Finding) *experiments.Cell { return &f.Cell }),
+		text("name", func(f *Finding) string { return f.Name }),
+		text("form", func(f *Finding) string { return string(f.Form) }),
+		text("verdict", func(f *Finding) string { return string(f.Verdict) }),
+		number("estimate", func(f *Finding) float64 { return f.Estimate }),
+		number("low", func(f *Finding) float64 { return f.Low }),
+		number("high", func(f *Finding) float64 { return f.High }),
+		number("bound", func(f *Finding) float64 { return f.Bound }),
+		number("trials_needed", func(f *Finding) float64 { return f.TrialsNeeded }),
+		text("reason", func(f *Finding) string { return f.Reason }))
+}
+
+// Tally counts findings by verdict.
+func Tally(findings []*Finding) map[Verdict]int {
+	counts := map[Verdict]int{}
+	for _, f := range findings {
+		counts[f.Verdict]++
+	}
+	return counts
+}

@@ -1,0 +1,129 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/chernoff/chernoff/analysis/internal/stats"
+)
+
+// Status is what became of one of the paper's claims.
+type Status string
+
+// The statuses of a claim.
+const (
+	Reproduced    Status = "reproduced"
+	InRange       Status = "reproduced only in a stated range"
+	NotReproduced Status = "not reproduced"
+)
+
+// Claim is a statement, and what the records say of it.
+type Claim struct {
+	Statement string
+	// Status is empty for a comparison of our own.
+	Status   Status
+	Evidence string
+	// Figure is the name of the figure that shows it.
+	Figure string
+}
+
+// positive reports whether an estimate's 95% interval lies above 0.
+func positive(e Estimate) bool {
+	low, _ := e.Interval(confidence)
+	return low > 0
+}
+
+// interval writes an estimate and its 95% interval, to some significant digits.
+func interval(e Estimate, digits int) string {
+	low, high := e.Interval(confidence)
+	places := max(digits-1-int(math.Floor(math.Log10(math.Abs(e.Value)))), 0)
+	if e.Value == 0 {
+		places = digits
+	}
+	return fmt.Sprintf("%.*f (%.*f to %.*f)", places, e.Value, places, low, places, high)
+}
+
+func costLabel(c *cell) string {
+	if text := strconv.FormatFloat(c.Cost, 'g', -1, 64); c.Cost > 0 && len(text) < 8 {
+		return "c = " + strings.Replace(text, "e-0", "e-", 1)
+	}
+	return fmt.Sprintf("|log c| = %.0f", c.LogInvCost)
+}
+
+// costRange is the costs of a grid at which something holds.
+type costRange struct {
+	points []slice[float64]
+	holds  []bool
+}
+
+func holding(cs cells, test func(cells) bool) costRange {
+	r := costRange{points: by(cs, overX.value)}
+	for _, at := range r.points {
+		r.holds = append(r.holds, test(at.cells))
+	}
+	return r
+}
+
+func (r costRange) status() Status {
+	switch {
+	case !slices.Contains(r.holds, false):
+		return Reproduced
+	case slices.Contains(r.holds, true):
+		return InRange
+	}
+	return NotReproduced
+}
+
+func (r costRange) String() string {
+	span := func(from, to int) string {
+		if from == to {
+			return "at " + costLabel(r.points[from].cells[0])
+		}
+		return "from " + costLabel(r.points[from].cells[0]) + " to " + costLabel(r.points[to].cells[0])
+	}
+	switch whole := span(0, len(r.points)-1); r.status() {
+	case Reproduced:
+		return "at every cost tried, " + whole
+	case NotReproduced:
+		return "at no cost tried"
+	}
+	var spans []string
+	for from := 0; from < len(r.holds); from++ {
+		if r.holds[from] {
+			to := from + slices.Index(append(slices.Clone(r.holds[from:]), false), false) - 1
+			spans, from = append(spans, span(from, to)), to
+		}
+	}
+	return "only " + strings.Join(spans, " and ")
+}
+
+// claim words a claim whose status is that of the range.
+func (r costRange) claim(statement, figure, evidence string, args ...any) Claim {
+	return Claim{statement, r.status(), strings.TrimSpace(fmt.Sprintf("Holds %s. %s", r, fmt.Sprintf(evidence, args...))), figure}
+}
+
+// trend returns, for each step along an axis, +1 or −1 if the measure rises or
+// falls beyond its paired 95% interval, and otherwise 0.
+func trend(cs cells, along sweep, m func(cells) measure) []int {
+	var signs []int
+	points := by(cs, along.value)
+	for k := 1; k < len(points); k++ {
+		before, after, sign := points[k-1].perInstance(m(points[k-1].cells)), points[k].perInstance(m(points[k].cells)), 0
+		if positive(stats.Difference(after, before)) {
+			sign = 1
+		} else if positive(stats.Difference(before, after)) {
+			sign = -1
+		}
+		signs = append(signs, sign)
+	}
+	return signs
+}
+
+func always(sign int, signs []int) bool {
+	return !slices.ContainsFunc(signs, func(s int) bool { return s != sign })
+}
+
+func simulatedRisk(cs cells) measure { return cs.risk(true) }

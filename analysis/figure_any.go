@@ -1,0 +1,164 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/chernoff/chernoff/analysis/internal/chart"
+	"github.com/chernoff/chernoff/experiments"
+)
+
+// mostFacets keeps a huge grid from making thousands of figures.
+const mostFacets = 40
+
+// sweeps are the axes that a figure can run along, in order of preference.
+var sweeps = []sweep{overX, overBits, overErasure, overSensors, overReals, overBeta}
+
+// Figures sets simulation against bound for any run, pooled over instances and
+// truths. They run along the named axis, or if that is empty along the one with
+// the most values. The warnings name what was left out.
+func (s *Study) Figures(ctx context.Context, along string) (figures []*Figure, warnings []string, err error) {
+	if along == overCost.name {
+		along = overX.name
+	}
+	if along != "" && !slices.ContainsFunc(sweeps, func(s sweep) bool { return s.name == along }) {
+		return nil, nil, &experiments.Error{Problem: fmt.Sprintf("cannot plot along %q; choose log_inv_cost, bits, erasure, sensors, reals or beta", along)}
+	}
+	if err := s.loadBounds(ctx); err != nil {
+		return nil, nil, err
+	}
+	var all []facet
+	for _, protocol := range s.cells.withTrials().lines("protocol") {
+		all = append(all, facetsOf(protocol.cells, along)...)
+	}
+	if len(all) == 0 {
+		warnings = append(warnings, "there are no trials to plot")
+	}
+	if len(all) > mostFacets {
+		warnings = append(warnings, fmt.Sprintf("only %d of %d combinations of settings are plotted; plot the rest from `chernoff summarize`", mostFacets, len(all)))
+	}
+	names := map[string]int{}
+	for _, f := range all[:min(len(all), mostFacets)] {
+		if names[f.name]++; names[f.name] > 1 {
+			f.name = fmt.Sprintf("%s-%d", f.name, names[f.name])
+		}
+		figures = append(figures, f.figures()...)
+	}
+	s.annotate(figures)
+	return figures, warnings, nil
+}
+
+// annotate writes on each figure what is wrong with the run, so that the
+// warning travels with it.
+func (s *Study) annotate(figures []*Figure) {
+	if stored, missing := s.Run.Totals(); missing > 0 {
+		for _, f := range figures {
+			f.chart.Note = fmt.Sprintf("UNFINISHED RUN: %d of %d trials. %s", stored, stored+missing, f.chart.Note)
+		}
+	}
+}
+
+// facet is the cells of one set of figures.
+type facet struct {
+	name, title string
+	sweep
+	lines []line
+}
+
+func distinct(cs cells, axis experiments.Axis) int {
+	values := map[experiments.Value]bool{}
+	for _, c := range cs {
+		if axis.Name != overBeta.name || !c.DefaultBeta {
+			values[axis.Value(&c.Axes)] = true
+		}
+	}
+	return len(values)
+}
+
+func axesNamed(names ...string) []experiments.Axis {
+	return slices.DeleteFunc(experiments.AllAxes(), func(axis experiments.Axis) bool { return !slices.Contains(names, axis.Name) })
+}
+
+// facetsOf splits one protocol's cells. One axis runs along the bottom, the
+// next that varies gives the lines, and every other gives separate figures.
+func facetsOf(cs cells, along string) []facet {
+	values := func(name string) int { return distinct(cs, axesNamed(name)[0]) }
+	x := slices.MaxFunc(sweeps, func(a, b sweep) int { return cmp.Compare(values(a.name), values(b.name)) })
+	if at := slices.IndexFunc(sweeps, func(s sweep) bool { return s.name == along }); at >= 0 {
+		x = sweeps[at]
+	}
+	lineAxis := "protocol"
+	for _, name := range []string{"sensors", "policy", "fusion", "weights", "topology", "erasure", "bits", "reals", "log_inv_cost"} {
+		if name != x.name && values(name) > 1 {
+			lineAxis = name
+			break
+		}
+	}
+	pooled := []string{"instance", "truth", x.name, lineAxis}
+	if lineAxis == "weights" && values(overBeta.name) <= 1 {
+		pooled = append(pooled, overBeta.name)
+	}
+	var facets []facet
+	for _, g := range cs.without(axesNamed(pooled...)...) {
+		g.axes.Protocol = cs[0].Protocol
+		name, title := describeFacet(&g.axes, func(axis string) bool { return values(axis) > 1 })
+		// 0 bits or reals means no limit, which has no place on those axes.
+		hasPlace := func(c *cell) bool { return x.value(c) > 0 || x.name == overErasure.name }
+		for lines := range slices.Chunk(g.where(hasPlace).lines(lineAxis), chart.Colours) {
+			facets = append(facets, facet{name, title, x, lines})
+		}
+		if unlimited := g.where(func(c *cell) bool { return !hasPlace(c) }); len(unlimited) > 0 && along == "" {
+			facets = append(facets, facetsOf(unlimited, overX.name)...)
+		}
+	}
+	return facets
+}
+
+var unsafeInName = regexp.MustCompile(`[^a-z0-9_.-]+`)
+
+// describeFacet puts in the name only the axes that tell facets apart.
+func describeFacet(axes *experiments.Axes, varies func(axis string) bool) (name, title string) {
+	name, parts := axes.Protocol, []string{axes.Protocol}
+	for _, axis := range experiments.AllAxes()[1:] {
+		value := axis.Value(axes)
+		if value.Null || axis.Name == "cost" && axes.Cost == 0 || axis.Name == overX.name && axes.Cost > 0 {
+			continue
+		}
+		if varies(axis.Name) {
+			name += "-" + axis.Name + "-" + value.Text()
+		}
+		if value.Text() != "0" && value.Str != experiments.PolicyChernoff {
+			parts = append(parts, axisLabel(axis.Name, value))
+		}
+	}
+	return unsafeInName.ReplaceAllString(name, ""), strings.Join(parts, ", ")
+}
+
+func (f facet) figures() []*Figure {
+	figures := []*Figure{f.comparison(f.name+"-compare", "Against the bound: "+f.title, f.lines)}
+	var plain []line
+	for _, l := range f.lines {
+		if cs := l.where(func(c *cell) bool { return c.Cost > 0 }); len(by(cs, overCost.value)) > 1 && f.sweep.name == overX.name {
+			plain = append(plain, line{l.label, cs})
+		}
+	}
+	if len(plain) > 0 {
+		figures = append(figures, riskFigure(f.name+"-risk", "Risk: "+f.title, plain))
+	}
+	last := f.lines[len(f.lines)-1]
+	if last.mean(meanChannelUses).Value > 0 {
+		figures = append(figures, f.channelUsesFigure(f.name+"-channel-uses", "Channel uses: "+f.title, f.lines))
+	}
+	if last.cells[0].Scheme().Consensus {
+		title := "Phases: " + f.title
+		if len(f.lines) > 1 {
+			title += ", " + last.label
+		}
+		figures = append(figures, f.phasesFigure(f.name+"-phases", title, last.cells))
+	}
+	return figures
+}

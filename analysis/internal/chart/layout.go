@@ -1,0 +1,200 @@
+package chart
+
+import (
+	"image/color"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Sizes, in points. The width is that of a column in a two-column journal.
+const (
+	figureWidth = 3.5 * vg.Inch
+	margin      = vg.Length(5)
+	textWidth   = figureWidth - 2*margin
+	tallPanel   = vg.Length(145)
+	shortPanel  = vg.Length(88)
+	panelGap    = vg.Length(4)
+	xAxisHeight = vg.Length(22)
+	legendRow   = vg.Length(10)
+	keyWidth    = vg.Length(17)
+)
+
+var (
+	titleStyle = textStyle(8.5)
+	labelStyle = textStyle(8)
+	smallStyle = textStyle(7)
+	noteStyle  = textStyle(6.5)
+)
+
+// layout is a figure with everything measured.
+type layout struct {
+	title, note string
+	plots       []*plot.Plot
+	heights     []vg.Length
+	legend      []legendEntry
+	legendRows  int
+	height      vg.Length
+}
+
+type legendEntry struct {
+	Series
+	cross bool
+	x     vg.Length
+	row   int
+}
+
+func (f *Figure) layOut() *layout {
+	l := &layout{title: wrap(f.Title, titleStyle, textWidth-8, 3), note: wrap(f.Note, noteStyle, textWidth-8, 6)}
+	x := newScale(f.X)
+	for k := range f.Panels {
+		f.Panels[k].extend(x, newScale(Axis{}))
+	}
+	x.pad(0.04)
+	for k := range f.Panels {
+		panel, height, ticks := &f.Panels[k], tallPanel, 5.0
+		if panel.Short {
+			height, ticks = shortPanel, 4
+		}
+		y := newScale(panel.Y)
+		panel.extend(newScale(f.X), y)
+		y.pad(0.07)
+		if panel.Square {
+			x.pad(0.04)
+			height = textWidth*vg.Length((y.high-y.low)/(x.high-x.low)) - xAxisHeight
+		}
+		p := plot.New()
+		p.BackgroundColor = nil
+		configure(&p.X, x, 5, textWidth-40)
+		configure(&p.Y, y, ticks, height-4)
+		if k < len(f.Panels)-1 {
+			p.X.Label.Text, p.X.Tick.Label.Font.Size = "", 1
+			p.X.Tick.Label.Handler = silent{p.X.Tick.Label.Handler}
+		} else {
+			height += xAxisHeight
+		}
+		p.Add(&painter{panel: panel, x: x, y: y})
+		l.plots, l.heights, l.height = append(l.plots, p), append(l.heights, height), l.height+height+panelGap
+	}
+	l.layOutLegend(f)
+	l.height += 2*margin + titleStyle.Height(l.title) + panelGap + vg.Length(l.legendRows)*legendRow
+	if l.note != "" {
+		l.height += noteStyle.Height(l.note) + 2
+	}
+	return l
+}
+
+// extend makes the scales hold the panel's contents.
+func (p *Panel) extend(x, y *scale) {
+	for _, s := range p.Series {
+		for _, point := range s.Points {
+			if x.include(point.X); point.Truncated > 0 || !finite(y.place(point.Y)) {
+				continue
+			}
+			y.include(point.Y)
+			y.include(point.High)
+			if !y.Log || point.Low > point.Y/10 { // a band that nears 0 runs off a log panel
+				y.include(point.Low)
+			}
+		}
+	}
+	for _, rule := range p.Rules {
+		if rule.Vertical {
+			x.include(rule.At)
+		} else {
+			y.include(rule.At)
+		}
+	}
+}
+
+func configure(axis *plot.Axis, s *scale, ticks float64, room vg.Length) {
+	axis.Min, axis.Max, axis.Padding = s.low, s.high, 0
+	axis.Label.Text, axis.Label.Padding = wrap(s.Label, labelStyle, room, 3), 2
+	axis.Label.TextStyle.Font, axis.Label.TextStyle.Handler = labelStyle.Font, labelStyle.Handler
+	axis.Tick.Label.Font, axis.Tick.Label.Handler = smallStyle.Font, smallStyle.Handler
+	axis.Width, axis.Tick.Width, axis.Tick.Length, axis.Tick.Marker = 0.5, 0.5, 3, plot.ConstantTicks(s.ticks(ticks))
+	if s.Hidden {
+		axis.Width, axis.Tick.Marker = 0, plot.ConstantTicks(nil)
+	}
+}
+
+func (l *layout) layOutLegend(f *Figure) {
+	var entries []legendEntry
+	truncated := false
+	for _, panel := range append(slices.Clone(f.Panels), Panel{Series: f.Keys}) {
+		for _, s := range panel.Series {
+			truncated = truncated || slices.ContainsFunc(s.Points, func(p Point) bool { return p.Truncated > 0 })
+			if s.Label != "" && !slices.ContainsFunc(entries, func(e legendEntry) bool { return e.Label == s.Label }) {
+				entries = append(entries, legendEntry{Series: s})
+			}
+		}
+	}
+	if truncated {
+		entries = append(entries, legendEntry{Series: Series{Label: "truncated trials: no estimate", Colour: Grey}, cross: true})
+	}
+	x := textWidth
+	for k, entry := range entries {
+		entry.Label = wrap(entry.Label, smallStyle, textWidth-keyWidth-10, 1)
+		width := keyWidth + 3 + smallStyle.Width(entry.Label)
+		if x+width > textWidth || entry.Colour == Grey && k > 0 && entries[k-1].Colour != Grey && x > textWidth/2 {
+			x, l.legendRows = 0, l.legendRows+1
+		}
+		entry.x, entry.row = x, l.legendRows-1
+		l.legend, x = append(l.legend, entry), x+width+9
+	}
+}
+
+func (l *layout) draw(canvas vg.CanvasSizer) {
+	c := draw.New(canvas)
+	c.SetColor(color.White)
+	c.Fill(c.Path())
+	hanging := func(style draw.TextStyle) draw.TextStyle {
+		style.YAlign = draw.YTop
+		return style
+	}
+	top := l.height - margin
+	c.FillText(hanging(titleStyle), vg.Point{X: margin, Y: top}, l.title)
+	top -= titleStyle.Height(l.title) + panelGap
+
+	// Every panel's data area gets the same left and right edges.
+	areas := make([]draw.Canvas, len(l.plots))
+	var left, right vg.Length
+	for k, p := range l.plots {
+		areas[k] = draw.Crop(c, margin, -margin, top-l.heights[k], top-l.height)
+		data := p.DataCanvas(areas[k])
+		left, right, top = max(left, data.Min.X), max(right, figureWidth-data.Max.X), top-l.heights[k]-panelGap
+	}
+	for k, p := range l.plots {
+		for range 3 { // the library's padding depends on the area, so this takes a few passes
+			data := p.DataCanvas(areas[k])
+			areas[k] = draw.Crop(areas[k], left-data.Min.X, figureWidth-right-data.Max.X, 0, 0)
+		}
+		p.Draw(areas[k])
+	}
+	for _, entry := range l.legend {
+		entry.draw(c, vg.Point{X: margin + entry.x, Y: top - (vg.Length(entry.row)+0.5)*legendRow})
+	}
+	note := hanging(noteStyle)
+	note.Color = color.Gray{Y: 0x50}
+	c.FillText(note, vg.Point{X: margin, Y: top - vg.Length(l.legendRows)*legendRow - 2}, l.note)
+}
+
+func (e *legendEntry) draw(c draw.Canvas, at vg.Point) {
+	middle, end := at.Add(vg.Point{X: keyWidth / 2}), at.Add(vg.Point{X: keyWidth})
+	switch {
+	case e.cross:
+		drawCross(c, &e.Series, middle)
+	case e.Style == Nodes:
+		c.FillPolygon(e.colour(0xff), polygon(middle, 3.5, 32, 0))
+	default:
+		c.StrokeLines(e.lineStyle(), []vg.Point{at, end})
+		if e.Style == Measured {
+			drawMarker(c, &e.Series, middle)
+		}
+	}
+	style := smallStyle
+	style.YAlign = draw.YCenter
+	c.FillText(style, end.Add(vg.Point{X: 3}), e.Label)
+}

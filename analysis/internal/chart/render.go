@@ -1,0 +1,38 @@
+package chart
+
+import (
+	"bytes"
+	"fmt"
+	"image/png"
+	"io"
+
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+const pngDPI = 300
+
+// Render writes the figure as "pdf", "svg" or "png".
+func (f *Figure) Render(to io.Writer, format string) error {
+	l := f.layOut()
+	switch format {
+	case "pdf":
+		canvas := newPDFCanvas(figureWidth, l.height)
+		l.draw(canvas)
+		return canvas.doc.Output(to)
+	case "png":
+		canvas := vgimg.NewWith(vgimg.UseWH(figureWidth, l.height), vgimg.UseDPI(pngDPI))
+		l.draw(canvas)
+		return png.Encode(to, canvas.Image())
+	case "svg":
+		canvas, text := vgsvg.New(figureWidth, l.height), new(bytes.Buffer)
+		l.draw(canvas)
+		if _, err := canvas.WriteTo(text); err != nil {
+			return err
+		}
+		// Arial and Helvetica have the same widths as the font that was measured.
+		_, err := to.Write(bytes.ReplaceAll(text.Bytes(), []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)))
+		return err
+	}
+	return fmt.Errorf("unknown figure format %q", format)
+}

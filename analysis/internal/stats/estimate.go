@@ -1,0 +1,127 @@
+// Package stats holds the estimators and intervals of package analysis.
+package stats
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Estimate is a value with its standard error. The error is NaN if there was
+// too little data to measure it.
+type Estimate struct {
+	Value, SE float64
+	// DF is the degrees of freedom of SE; it is +Inf for an exact value.
+	DF float64
+}
+
+// Exact returns a value that has no Monte Carlo error.
+func Exact(value float64) Estimate { return Estimate{value, 0, math.Inf(1)} }
+
+// Unknown returns the estimate from no data.
+func Unknown() Estimate { return Estimate{math.NaN(), math.NaN(), 0} }
+
+// Scale multiplies the estimate by a positive constant.
+func (e Estimate) Scale(by float64) Estimate { return Estimate{e.Value * by, e.SE * by, e.DF} }
+
+// Interval returns Student's interval, with the given probability in each tail.
+func (e Estimate) Interval(tail float64) (low, high float64) {
+	if e.SE == 0 {
+		return e.Value, e.Value
+	}
+	reach := Critical(tail, e.DF) * e.SE
+	return e.Value - reach, e.Value + reach
+}
+
+// Critical returns the t that Student's distribution exceeds with the given
+// probability.
+func Critical(tail, df float64) float64 {
+	switch {
+	case !(df >= 1):
+		return math.NaN()
+	case df > 1e5:
+		return -distuv.UnitNormal.Quantile(tail)
+	}
+	return -distuv.StudentsT{Sigma: 1, Nu: df}.Quantile(tail)
+}
+
+// Binomial returns the exact interval of Clopper and Pearson for k successes in
+// n trials, with the given probability in each tail. Counts need not be whole.
+func Binomial(k, n, tail float64) (low, high float64) {
+	high = 1
+	if k > 0 {
+		low = mathext.InvRegIncBeta(k, n-k+1, tail)
+	}
+	if k == 0 {
+		high = -math.Expm1(math.Log(tail) / n)
+	} else if k < n {
+		high = 1 - mathext.InvRegIncBeta(n-k, k+1, tail)
+	}
+	return low, high
+}
+
+// AcrossInstances returns the mean of one estimate per instance. With several,
+// the standard error is that of their spread, which includes the error within
+// each. It is never let fall below what that error alone implies.
+func AcrossInstances(instances []Estimate) Estimate {
+	switch len(instances) {
+	case 0:
+		return Unknown()
+	case 1:
+		return instances[0]
+	}
+	values, within := make([]float64, len(instances)), 0.0
+	for k, e := range instances {
+		if values[k] = e.Value; !math.IsNaN(e.SE) {
+			within += e.SE * e.SE
+		}
+	}
+	n := float64(len(instances))
+	mean, spread := meanAndDeviation(values)
+	return Estimate{mean, max(spread/math.Sqrt(n), math.Sqrt(within)/n), n - 1}
+}
+
+// meanAndDeviation scales first, so that squares of values near 1e-200 survive.
+func meanAndDeviation(values []float64) (mean, deviation float64) {
+	largest := 0.0
+	for _, value := range values {
+		largest = max(largest, math.Abs(value))
+	}
+	_, exponent := math.Frexp(largest)
+	for k := range values {
+		values[k] = math.Ldexp(values[k], -exponent)
+	}
+	mean, deviation = stat.MeanStdDev(values, nil)
+	return math.Ldexp(mean, exponent), math.Ldexp(deviation, exponent)
+}
+
+// Difference returns mean a − mean b, where a[k] and b[k] are of one instance.
+func Difference(a, b []Estimate) Estimate { return contrast(a, b, 1) }
+
+// Ratio returns mean a / mean b, where a[k] and b[k] are of one instance. Its
+// error is by the delta method.
+func Ratio(a, b []Estimate) Estimate {
+	below := AcrossInstances(b).Value
+	ratio := AcrossInstances(a).Value / below
+	e := contrast(a, b, ratio).Scale(1 / below)
+	e.Value = ratio
+	return e
+}
+
+// contrast returns the mean of a − scale·b. Several instances give its error by
+// their spread, whatever the correlation within each. For one, the errors add.
+func contrast(a, b []Estimate, scale float64) Estimate {
+	if len(a) != len(b) {
+		return Unknown()
+	}
+	pairs := make([]Estimate, len(a))
+	for k := range pairs {
+		pairs[k] = Estimate{Value: a[k].Value - scale*b[k].Value}
+	}
+	if len(a) == 1 {
+		pairs[0].SE, pairs[0].DF = a[0].SE+scale*b[0].SE, min(a[0].DF, b[0].DF)
+	}
+	return AcrossInstances(pairs)
+}

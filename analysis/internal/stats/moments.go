@@ -1,0 +1,52 @@
+package stats
+
+import "math"
+
+// Moments accumulates a sample. Its powers are taken about the first value,
+// which keeps their digits when the mean is far larger than the spread.
+type Moments struct {
+	N                float64
+	Sum, Max         float64
+	origin           float64
+	first, sq, cubes float64
+}
+
+// Add counts a value the given number of times.
+func (m *Moments) Add(value, times float64) {
+	if m.N == 0 {
+		m.origin, m.Max = value, value
+	}
+	if value > m.Max {
+		m.Max = value
+	}
+	d := value - m.origin
+	m.N, m.Sum = m.N+times, m.Sum+times*value
+	m.first, m.sq, m.cubes = m.first+times*d, m.sq+times*d*d, m.cubes+times*d*d*d
+}
+
+// Variance returns the sample variance, which is NaN for fewer than two values.
+func (m *Moments) Variance() float64 {
+	if m.N < 2 {
+		return math.NaN()
+	}
+	return max(m.sq-m.first*m.first/m.N, 0) / (m.N - 1)
+}
+
+// Mean returns the sample mean and its standard error.
+func (m *Moments) Mean() Estimate {
+	return Estimate{m.Sum / m.N, math.Sqrt(m.Variance() / m.N), m.N - 1}
+}
+
+// Reach returns the half-width of an interval for the mean, with at most about
+// the given probability in each tail. It is Student's, widened by the first
+// Cornish–Fisher term, since stopping times are skewed and these tails are far.
+func (m *Moments) Reach(tail float64) float64 {
+	mean := m.Mean()
+	if mean.SE == 0 {
+		return 0
+	}
+	shift := m.first / m.N
+	skew := (m.cubes/m.N - 3*shift*m.sq/m.N + 2*shift*shift*shift) / math.Pow(m.Variance(), 1.5)
+	t := Critical(tail, mean.DF)
+	return mean.SE * (t + math.Abs(skew)*(2*t*t+1)/(6*math.Sqrt(m.N)))
+}
