@@ -8,41 +8,41 @@ import (
 )
 
 // Merge copies into dir every trial of the sources that it lacks, in full
-// parts, and returns how many. The sources must be of one study, and are not
+// parts, and returns the folder and how many it copied. The sources must be of one study, and are not
 // changed. A new dir takes the first source's experiment as its own.
-func Merge(ctx context.Context, dir string, sources []*Run) (copied int64, err error) {
+func Merge(ctx context.Context, dir string, sources []*Run) (merged *Run, copied int64, err error) {
 	if len(sources) == 0 {
-		return 0, errors.New("there is nothing to merge")
+		return nil, 0, errors.New("there is nothing to merge")
 	}
 	first := sources[0].Manifest
 	if IsRun(dir) {
 		if first, err = ReadManifest(dir); err != nil {
-			return 0, err
+			return nil, 0, err
 		}
 	}
 	manifests := make([]*Manifest, len(sources))
 	for k, source := range sources {
 		manifests[k] = source.Manifest
 		if reason := first.difference(&source.Manifest.Experiment, source.Manifest.SamplerVersion); reason != "" {
-			return 0, folderError(source.Dir, "holds another study than the first folder: %s", reason)
+			return nil, 0, folderError(source.Dir, "holds another study than the first folder: %s", reason)
 		}
 	}
 	experiment, err := experiments.Compile(first.Experiment)
 	if err != nil {
-		return 0, err
+		return nil, 0, err
 	}
 	w, err := begin(ctx, dir, experiment, Shard{}.Whole(), manifests)
 	if err != nil {
-		return 0, err
+		return nil, 0, err
 	}
 	defer func() { err = errors.Join(err, w.Close()) }()
 	for _, source := range sources {
 		n, err := w.copyFrom(ctx, source)
 		if copied += n; err != nil {
-			return copied, err
+			return nil, copied, err
 		}
 	}
-	return copied, nil
+	return w.Run, copied, nil
 }
 
 func (w *Writer) copyFrom(ctx context.Context, source *Run) (copied int64, err error) {

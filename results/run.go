@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"sort"
@@ -102,6 +103,16 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 
 // Hypotheses returns M.
 func (r *Run) Hypotheses() int { return r.Experiment.Spec.Model.Hypotheses }
+
+// Owns reports whether writing to a path would change the run's manifest or trials.
+func (r *Run) Owns(path string) bool {
+	same := func(a, b string) bool {
+		first, firstErr := os.Stat(a)
+		second, secondErr := os.Stat(b)
+		return firstErr == nil && secondErr == nil && os.SameFile(first, second)
+	}
+	return same(filepath.Dir(path), filepath.Join(r.Dir, trialsDir)) || same(path, filepath.Join(r.Dir, manifestFile))
+}
 
 // CellByID returns the cell whose id is the given one, or starts with it.
 func (r *Run) CellByID(id string) (*Cell, error) {

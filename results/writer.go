@@ -35,6 +35,20 @@ func Begin(ctx context.Context, dir string, experiment *experiments.Experiment, 
 	return begin(ctx, dir, experiment, shard.Whole(), nil)
 }
 
+// Preview returns the folder as [Begin] would find it, and changes nothing.
+func Preview(ctx context.Context, dir string, experiment *experiments.Experiment) (*Run, error) {
+	manifest, err := compatibleManifest(dir, &experiment.Spec)
+	if err != nil {
+		return nil, err
+	}
+	manifest.Experiment, manifest.Earlier = experiment.Spec, manifest.specs()
+	run, err := newRun(dir, manifest, experiment)
+	if err != nil {
+		return nil, err
+	}
+	return run, run.refresh(ctx)
+}
+
 // begin also adopts the experiments of other folders.
 func begin(ctx context.Context, dir string, experiment *experiments.Experiment, shard Shard, others []*Manifest) (*Writer, error) {
 	if err := prepareFolder(dir, &experiment.Spec); err != nil {

@@ -1,0 +1,215 @@
+// Package slurm submits an experiment as a Slurm job array, with a dependent
+// job that verifies the run and writes its report.
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/chernoff/chernoff/bench"
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
+)
+
+// Job is a submission. The running program must be the chernoff command, since
+// the jobs run a copy of it.
+type Job struct {
+	Experiment *experiments.Experiment
+	// Dir is the run folder. All nodes must see it at the same path.
+	Dir    string
+	Shards int
+	// SbatchOptions go to both jobs.
+	SbatchOptions []string
+	// Wait makes Submit return only when the last job has ended.
+	Wait bool
+	// Say is told of warnings and of each job's id.
+	Say func(message string)
+}
+
+// submission is a job with its paths resolved.
+type submission struct {
+	*Job
+	dir, work, program string
+	binary             []byte
+	unfinished         []int
+}
+
+func (j *Job) resolve() (*submission, error) {
+	for _, option := range j.SbatchOptions {
+		if name, _, _ := strings.Cut(option, "="); slices.Contains([]string{"--array", "-a", "--wrap", "--wait", "-W"}, name) {
+			return nil, &experiments.Error{Problem: "the sbatch option " + name + " is chernoff's to set; remove it"}
+		}
+	}
+	dir, err := filepath.Abs(j.Dir)
+	if err != nil {
+		return nil, err
+	}
+	if strings.Contains(filepath.ToSlash(dir), `\`) {
+		return nil, &experiments.Error{File: dir, Problem: "Slurm cannot write logs to a path with a backslash; choose another folder"}
+	}
+	executable, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	s := &submission{Job: j, dir: dir, work: filepath.Join(dir, "slurm")}
+	// The jobs run a copy, which outlives `go run` and any later rebuild.
+	if s.binary, err = os.ReadFile(executable); err != nil {
+		return nil, err
+	}
+	digest := sha256.Sum256(s.binary)
+	s.program = filepath.Join(s.work, fmt.Sprintf("chernoff-%x", digest[:6]))
+	return s, nil
+}
+
+// step is one call of sbatch.
+type step struct {
+	path, script string
+	arguments    []string
+}
+
+func (s *submission) step(name, script, log string, own ...string) step {
+	path := filepath.Join(s.work, name+".sh")
+	// Slurm expands % in the names of logs.
+	output := "--output=" + filepath.Join(strings.ReplaceAll(s.work, "%", "%%"), log)
+	return step{path, script, slices.Concat([]string{"--parsable", "--job-name=chernoff-" + name, output}, s.SbatchOptions, own, []string{path})}
+}
+
+func (s *submission) arrayStep() step {
+	return s.step("shard", shardScript(s.program, s.dir, s.Shards), "shard-%A-%a.log", "--array="+arrayIndices(s.unfinished))
+}
+
+// reportStep follows the array however that ends, to say what is missing.
+func (s *submission) reportStep(arrayID string) step {
+	var own []string
+	if len(s.unfinished) > 0 {
+		own = append(own, "--dependency=afterany:"+arrayID)
+	}
+	if s.Wait {
+		own = append(own, "--wait")
+	}
+	return s.step("report", reportScript(s.program, s.dir), "report-%j.log", own...)
+}
+
+// Describe returns the scripts and commands that Submit would use. It changes
+// nothing.
+func (j *Job) Describe(ctx context.Context) (string, error) {
+	s, err := j.resolve()
+	if err != nil {
+		return "", err
+	}
+	run, err := results.Preview(ctx, s.dir, j.Experiment)
+	if err != nil {
+		return "", err
+	}
+	if s.unfinished, err = bench.UnfinishedShards(run, j.Shards); err != nil {
+		return "", err
+	}
+	steps := []step{s.arrayStep(), s.reportStep("ARRAY_JOB_ID")}
+	if len(s.unfinished) == 0 {
+		steps = steps[1:]
+	}
+	var text strings.Builder
+	for _, step := range steps {
+		fmt.Fprintf(&text, "# %s\n%s\nsbatch %s\n\n", filepath.Base(step.path), step.script, commandLine(step.arguments))
+	}
+	return text.String(), nil
+}
+
+// Submit prepares the run folder, and submits the shards that have work left.
+func (j *Job) Submit(ctx context.Context) error {
+	s, err := j.resolve()
+	if err != nil {
+		return err
+	}
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return errors.New("sbatch is not on the PATH; run this on a cluster's login node, or add --dry-run to see the scripts")
+	}
+	if err := s.prepare(ctx); err != nil {
+		return err
+	}
+	var arrayID string
+	if len(s.unfinished) == 0 {
+		j.Say("no trials are missing, so only the report is submitted")
+	} else {
+		if arrayID, err = s.arrayStep().submit(ctx); err != nil {
+			return err
+		}
+		j.Say(fmt.Sprintf("submitted array job %s with %d of %d shards", arrayID, len(s.unfinished), j.Shards))
+	}
+	id, err := s.reportStep(arrayID).submit(ctx)
+	switch {
+	case err != nil && id != "":
+		return fmt.Errorf("job %s found the run unfinished or damaged; see the logs in %s, then submit again", id, s.work)
+	case err != nil:
+		return err
+	case j.Wait:
+		j.Say(fmt.Sprintf("job %s verified the run and wrote %s", id, filepath.Join(j.Dir, "report.html")))
+	default:
+		j.Say(fmt.Sprintf("submitted job %s to verify and report; logs are in %s", id, s.work))
+	}
+	return nil
+}
+
+func (s *submission) prepare(ctx context.Context) (err error) {
+	writer, err := results.Begin(ctx, s.dir, s.Experiment, results.Shard{})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, writer.Close()) }()
+	forecast, err := bench.Plan(ctx, s.Experiment)
+	if err != nil {
+		return err
+	}
+	for _, warning := range append(writer.Notes, forecast.Warnings()...) {
+		s.Say("warning: " + warning)
+	}
+	if s.unfinished, err = bench.UnfinishedShards(writer.Run, s.Shards); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(s.work, 0o777); err != nil {
+		return err
+	}
+	if _, err := os.Stat(s.program); err != nil {
+		if err := writeFile(s.program, s.binary); err != nil {
+			return err
+		}
+	}
+	return os.Chmod(s.program, 0o755)
+}
+
+func writeFile(path string, content []byte) error {
+	return results.WriteFile(path, func(to io.Writer) error {
+		_, err := to.Write(content)
+		return err
+	})
+}
+
+// submit returns the job's id if Slurm took it, even with an error.
+func (s step) submit(ctx context.Context) (id string, err error) {
+	if err := writeFile(s.path, []byte(s.script)); err != nil {
+		return "", err
+	}
+	var complaints bytes.Buffer
+	command := exec.CommandContext(ctx, "sbatch", s.arguments...)
+	command.Stderr = &complaints
+	output, err := command.Output()
+	if ctx.Err() != nil {
+		return "", ctx.Err()
+	}
+	if lines := strings.Fields(string(output)); len(lines) > 0 {
+		id, _, _ = strings.Cut(lines[len(lines)-1], ";") // the cluster's name may follow
+	}
+	if err != nil {
+		return id, fmt.Errorf("sbatch failed (%w): %s", err, strings.TrimSpace(complaints.String()))
+	}
+	return id, nil
+}

@@ -1,0 +1,49 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/theory"
+)
+
+type boundRow struct {
+	cell *experiments.Cell
+	theory.Bound
+}
+
+func (a *app) boundsCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "bounds FILE", Short: "Print every bound of every cell, with no simulation",
+		Long: `Print each cell's facts and bounds, as printed in the paper and as corrected.
+A bound whose conditions fail has applies = false, and a reason.`,
+		Example: "  chernoff bounds erratum-1\n  chernoff bounds mine.toml --format csv > bounds.csv",
+		Args:    arguments(1, 1),
+	}
+	format := formatFlag(cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		experiment, err := a.load(args[0])
+		if err != nil {
+			return err
+		}
+		type row = *boundRow
+		w := table.NewWriter(a.stdout, *format, append(table.AxisColumns(func(r row) *experiments.Cell { return r.cell }),
+			textColumn("name", func(r row) string { return r.Name }),
+			textColumn("form", func(r row) string { return string(r.Form) }),
+			realColumn("value", func(r row) float64 { return r.Value }),
+			table.Column[row]{Name: "applies", Value: func(r row) experiments.Value { return experiments.BoolValue(r.Applies) }},
+			textColumn("reason", func(r row) string { return r.Reason })))
+		for k := range experiment.Cells {
+			bounds, err := experiment.Bounds(&experiment.Cells[k].Axes)
+			if err != nil {
+				return err
+			}
+			for _, bound := range bounds {
+				w.Add(&boundRow{&experiment.Cells[k], bound})
+			}
+		}
+		return w.Close()
+	}
+	return cmd
+}

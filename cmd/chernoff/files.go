@@ -1,0 +1,62 @@
+package main
+
+import (
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/chernoff/chernoff/analysis"
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
+)
+
+// load reads FILE. A shipped name wins over a run folder of the same name.
+func (a *app) load(path string) (*experiments.Experiment, error) {
+	if isRunFolder(path) {
+		manifest, err := results.ReadManifest(path)
+		if err != nil {
+			return nil, err
+		}
+		return experiments.Compile(manifest.Experiment)
+	}
+	experiment, err := experiments.Load(path)
+	if err == nil {
+		a.warn(experiment.Warnings...)
+	}
+	return experiment, err
+}
+
+func isRunFolder(path string) bool {
+	return results.IsRun(path) && !slices.Contains(experiments.Shipped(), path)
+}
+
+// study reads DIR, and warns of anything that its numbers should be read with.
+func (a *app) study(ctx context.Context, dir string) (*analysis.Study, error) {
+	run, err := results.Open(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	study, err := analysis.Read(ctx, run)
+	if err == nil {
+		a.warn(study.Warnings()...)
+	}
+	return study, err
+}
+
+// writeFile writes a whole file or none, in a folder that it makes if need be.
+// The path - is standard output.
+func (a *app) writeFile(path string, write func(io.Writer) error) error {
+	if path == "-" {
+		return write(a.stdout)
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	if err := results.WriteFile(path, write); err != nil {
+		return err
+	}
+	a.say("wrote %s", path)
+	return nil
+}

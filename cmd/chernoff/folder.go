@@ -1,0 +1,133 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/bench"
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
+)
+
+func (a *app) statusCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "status DIR", Short: "Show what a run has done, and what is missing",
+		Example: "  chernoff status results/runs/dct\n  chernoff status results/runs/dct --cells --format csv",
+		Args:    arguments(1, 1),
+	}
+	format := formatFlag(cmd)
+	byCell := cmd.Flags().Bool("cells", false, "print a row for each cell")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		run, err := results.Open(cmd.Context(), args[0])
+		if err != nil {
+			return err
+		}
+		a.warn(run.Warnings()...)
+		if *byCell {
+			type row = *results.Cell
+			return table.Write(a.stdout, *format, append(table.AxisColumns(func(c row) *experiments.Cell { return c.Cell }),
+				intColumn("trials", func(c row) int64 { return c.Stored }), intColumn("missing_trials", row.Lacks)), run.Cells)
+		}
+		stored, missing := run.Totals()
+		state, unfinished := "complete", int64(0)
+		for _, cell := range run.Cells {
+			if cell.Lacks() > 0 {
+				state, unfinished = "unfinished", unfinished+1
+			}
+		}
+		type row = *results.Run
+		return table.Write(a.stdout, *format, []table.Column[row]{
+			textColumn("name", func(r row) string { return r.Experiment.Spec.Name }),
+			textColumn("state", func(row) string { return state }),
+			intColumn("cells", func(r row) int64 { return int64(len(r.Cells)) }),
+			intColumn("unfinished_cells", func(row) int64 { return unfinished }),
+			intColumn("trials", func(row) int64 { return stored }),
+			intColumn("missing_trials", func(row) int64 { return missing }),
+			intColumn("bad_parts", func(r row) int64 { return int64(len(r.Problems)) }),
+		}, []row{run})
+	}
+	return cmd
+}
+
+func (a *app) verifyCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "verify DIR", Short: "Check every part's checksum, and recompute a sample of trials",
+		Long: `Check that no part is truncated, altered, missing, foreign or a repeat, and that
+a sample of trials recomputes to the stored records. It changes nothing, and
+exits 1 if anything is wrong. "chernoff run" repairs the folder.`,
+		Example: "  chernoff verify results/runs/dct\n  chernoff verify results/runs/dct --sample 5000 --complete",
+		Args:    arguments(1, 1),
+	}
+	sample := cmd.Flags().Uint32("sample", 200, "how many trials to recompute")
+	complete := cmd.Flags().Bool("complete", false, "also fail if the run is unfinished")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		run, err := results.Open(cmd.Context(), args[0])
+		if err != nil {
+			return err
+		}
+		var faults []string
+		played := 0
+		if err := bench.CanRecompute(run); err != nil {
+			a.warn(err.Error())
+		} else if played, faults, err = bench.Recompute(cmd.Context(), run, int(*sample)); err != nil {
+			return err
+		}
+		for _, problem := range run.Problems {
+			faults = append(faults, problem.String())
+		}
+		stored, missing := run.Totals()
+		if unfinished := fmt.Sprintf("the run is unfinished: it has %d of %d trials", stored, stored+missing); missing > 0 && *complete {
+			faults = append(faults, unfinished)
+		} else if missing > 0 {
+			a.warn(unfinished)
+		}
+		for _, fault := range faults {
+			fmt.Fprintln(a.stdout, fault)
+		}
+		if len(faults) > 0 {
+			return checkFailed(fmt.Sprintf("%s failed verification; `chernoff run` replaces bad parts and missing trials", args[0]))
+		}
+		_, err = fmt.Fprintf(a.stdout, "ok: every part is intact, and %d of %d trials were recomputed to the same records\n", played, stored)
+		return err
+	}
+	return cmd
+}
+
+func (a *app) mergeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "merge DIR... --out DIR", Short: "Join run folders of one study",
+		Long: `Copy into one folder every trial of the others that it lacks. No trial is kept
+twice, and the sources are not changed. Merging one folder into a new one packs
+its small parts into full ones.`,
+		Example: "  chernoff merge from-laptop from-cluster --out runs/all",
+		Args:    arguments(1, math.MaxInt),
+	}
+	out := cmd.Flags().String("out", "", "the folder `DIR` to merge into; it may be new")
+	_ = cmd.MarkFlagRequired("out") // the flag exists
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		ctx := cmd.Context()
+		var sources []*results.Run
+		for _, dir := range args {
+			source, err := results.Open(ctx, dir)
+			if err != nil {
+				return err
+			}
+			for _, problem := range source.Problems {
+				a.warn(dir + ": " + problem.String())
+			}
+			sources = append(sources, source)
+		}
+		return a.protect(ctx, func() error {
+			merged, copied, err := results.Merge(ctx, *out, sources)
+			if err == nil {
+				a.warn(merged.Warnings()...)
+				a.say("copied %d trials into %s", copied, *out)
+			}
+			return err
+		})
+	}
+	return cmd
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/chernoff/chernoff/bench"
+)
+
+const (
+	barSteps   = 1000
+	linesEvery = 5 * time.Second
+)
+
+// meter shows progress: as a bar on a terminal, and otherwise as plain lines.
+type meter struct {
+	out        io.Writer
+	name       string
+	onTerminal bool
+	bar        *progressbar.ProgressBar
+	// When the current round began, and when a line was last printed.
+	began, printed time.Time
+	last           bench.Progress
+}
+
+func newMeter(out io.Writer, name string) *meter {
+	file, isFile := out.(*os.File)
+	return &meter{out: out, name: name, onTerminal: isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"}
+}
+
+func (m *meter) update(p bench.Progress) {
+	now := time.Now()
+	if p.Total != m.last.Total || p.Done < m.last.Done { // a new round
+		m.close()
+		m.began, m.printed = now, now
+		if !m.onTerminal {
+			fmt.Fprintf(m.out, "%s: %d trials to run\n", m.name, p.Total)
+		}
+	}
+	m.last = p
+	elapsed := now.Sub(m.began)
+	left := "time left unknown"
+	if p.Fraction > 0 {
+		left = time.Duration(min(float64(elapsed)*(1/p.Fraction-1), 1<<62)).Round(time.Second).String() + " left"
+	}
+	// Lines come ever more rarely, so that a log of many days stays short.
+	if !m.onTerminal && now.Sub(m.printed) >= max(linesEvery, elapsed/20) {
+		m.printed = now
+		fmt.Fprintf(m.out, "%s: %d of %d trials, %.0f%% of the work, %s\n", m.name, p.Done, p.Total, 100*p.Fraction, left)
+	}
+	if m.onTerminal {
+		if m.bar == nil {
+			m.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(m.out), progressbar.OptionSetWidth(20),
+				progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionUseANSICodes(true))
+		}
+		m.bar.Describe(fmt.Sprintf("%.16s: %d/%d, %s", m.name, p.Done, p.Total, left))
+		_ = m.bar.Set(min(int(p.Fraction*barSteps), barSteps-1)) // a bar that cannot be drawn is no reason to stop
+	}
+}
+
+func (m *meter) close() {
+	if m.bar != nil {
+		_ = m.bar.Clear()
+		m.bar = nil
+	}
+}

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/bench"
+)
+
+func (a *app) planCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plan FILE",
+		Short: "Validate an experiment, and estimate its time and disk",
+		Long: `Validate an experiment and count its cells and trials, without running any.
+It warns of cells whose trials are expected to be truncated. Time and disk are
+rough, to within a factor of about three.`,
+		Example: "  chernoff plan mine.toml\n  chernoff plan dct --workers 8",
+		Args:    arguments(1, 1),
+	}
+	format, workers := formatFlag(cmd), workersFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		experiment, err := a.load(args[0])
+		if err != nil {
+			return err
+		}
+		forecast, err := bench.Plan(cmd.Context(), experiment)
+		if err != nil {
+			return err
+		}
+		a.warn(forecast.Warnings()...)
+		if precision := experiment.Spec.Precision; precision != nil {
+			a.say("[precision] may raise each cell from %d trials to %d", experiment.Spec.Trials, precision.MaxTrials)
+		}
+		type row = *bench.Forecast
+		return table.Write(a.stdout, *format, []table.Column[row]{
+			textColumn("name", func(row) string { return experiment.Spec.Name }),
+			intColumn("cells", func(f row) int64 { return int64(f.Cells) }),
+			intColumn("trials", func(f row) int64 { return f.Trials }),
+			intColumn("workers", func(row) int64 { return int64(*workers) }),
+			realColumn("estimated_seconds", func(f row) float64 { return math.Ceil(10*f.Duration(int(*workers)).Seconds()) / 10 }),
+			realColumn("estimated_megabytes", func(f row) float64 { return math.Ceil(f.Bytes/1e5) / 10 }),
+		}, []row{forecast})
+	}
+	return cmd
+}

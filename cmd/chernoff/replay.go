@@ -1,0 +1,153 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chernoff/chernoff/analysis"
+	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/bench"
+	"github.com/chernoff/chernoff/bench/protocol"
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
+)
+
+type replayFlags struct {
+	cell, plot      string
+	trial, from, to int64
+	sensors         []int
+}
+
+func (a *app) replayCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "replay DIR --cell ID --trial K", Short: "Show one trial, step by step",
+		Long: `Play one trial again, without those before it, and print a row for every probe,
+message and decision. The exit status is 1 if it disagrees with the stored record.
+"chernoff summarize" lists the cells' ids; any unique beginning of one will do.`,
+		Example: `  chernoff replay results/runs/dct --cell c3f9 --trial 17
+  chernoff replay results/runs/dct --cell c3f9 --trial 17 --sensor 1,2 --plot trial.png`,
+		Args: arguments(1, 1),
+	}
+	var flags replayFlags
+	format := formatFlag(cmd)
+	cmd.Flags().StringVar(&flags.cell, "cell", "", "the cell's `ID`")
+	cmd.Flags().Int64Var(&flags.trial, "trial", 0, "the trial's number `K`, counted from 1")
+	cmd.Flags().StringVar(&flags.plot, "plot", "", "draw each sensor's margin and threshold to a .png, .svg or .pdf `FILE`")
+	cmd.Flags().Int64Var(&flags.from, "from", 0, "the first `STEP` to show")
+	cmd.Flags().Int64Var(&flags.to, "to", 0, "the last `STEP` to show")
+	cmd.Flags().IntSliceVar(&flags.sensors, "sensor", nil, "show only these `SENSORS`")
+	_, _ = cmd.MarkFlagRequired("cell"), cmd.MarkFlagRequired("trial") // the flags exist
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		run, err := results.Open(cmd.Context(), args[0])
+		if err != nil {
+			return err
+		}
+		cell, err := run.CellByID(flags.cell)
+		if err != nil {
+			return err
+		}
+		if err := flags.validate(cell); err != nil {
+			return err
+		}
+		rows, trace := table.NewWriter(a.stdout, *format, eventColumns()), new(analysis.Trace)
+		replayed, err := bench.Replay(cmd.Context(), run, cell, flags.trial, func(e protocol.Event) {
+			if !flags.shows(&e) {
+				return
+			}
+			if rows.Add(&e); e.Kind == protocol.Probed {
+				trace.Add(e.Sensor+1, e.Step, e.Margin, e.Threshold)
+			}
+		})
+		if err != nil {
+			return err
+		}
+		if err := rows.Close(); err != nil {
+			return err
+		}
+		return a.finishReplay(&flags, cell, &replayed, trace)
+	}
+	return cmd
+}
+
+func (f *replayFlags) plotFormat() string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(f.plot), "."))
+}
+
+func (f *replayFlags) validate(cell *results.Cell) error {
+	switch last := max(cell.Wanted, cell.Nth(max(cell.Stored-1, 0))); {
+	case f.trial < 1 || f.trial > last:
+		return usageError("--trial %d is out of range; this cell has trials 1 to %d", f.trial, last)
+	case slices.ContainsFunc(f.sensors, func(sensor int) bool { return sensor < 1 || sensor > cell.Sensors }):
+		return usageError("--sensor is out of range; this cell has sensors 1 to %d", cell.Sensors)
+	case f.plot != "" && !slices.Contains(analysis.FigureFormats(), f.plotFormat()):
+		return usageError("--plot %s must end in .png, .svg or .pdf", f.plot)
+	}
+	return nil
+}
+
+func (f *replayFlags) shows(e *protocol.Event) bool {
+	return e.Step >= f.from && (f.to == 0 || e.Step <= f.to) &&
+		(len(f.sensors) == 0 || e.Sensor == protocol.None || slices.Contains(f.sensors, e.Sensor+1))
+}
+
+func (a *app) finishReplay(flags *replayFlags, cell *results.Cell, replayed *bench.Replayed, trace *analysis.Trace) error {
+	record, ending, decidedAt := replayed.Record, "truncated as "+replayed.Record.Outcome.String(), int64(0)
+	if record.Outcome == results.Decided {
+		ending, decidedAt = fmt.Sprintf("decided %d", record.Decision), record.InitSteps+record.TestSteps
+	}
+	heading := fmt.Sprintf("Trial %d of %s: %s after %d steps", flags.trial, cell.Describe(), ending, record.Steps)
+	if flags.plot != "" {
+		if !flags.shows(&protocol.Event{Step: decidedAt, Sensor: protocol.None}) {
+			decidedAt = 0
+		}
+		figure := trace.Figure(heading, decidedAt)
+		if err := a.writeFile(flags.plot, func(to io.Writer) error { return figure.Write(to, flags.plotFormat()) }); err != nil {
+			return err
+		}
+	}
+	switch {
+	case replayed.Mismatch != "":
+		return checkFailed(replayed.Mismatch)
+	case replayed.Stored:
+		a.say("%s, which agrees with the stored record", heading)
+	default:
+		a.say("%s; the folder has no record of it to compare with", heading)
+	}
+	return nil
+}
+
+func eventColumns() []table.Column[*protocol.Event] {
+	type row = *protocol.Event
+	// Indices count from 1 for users, and None is empty.
+	index := func(name string, ofProbe bool, value func(row) int) table.Column[row] {
+		return table.Column[row]{Name: name, Value: func(e row) experiments.Value {
+			return experiments.IntValue(value(e) + 1).If(value(e) != protocol.None && (!ofProbe || e.Kind == protocol.Probed))
+		}}
+	}
+	number := func(name string, value func(row) float64) table.Column[row] {
+		return realColumn(name, func(e row) float64 {
+			if e.Kind != protocol.Probed {
+				return math.NaN()
+			}
+			return value(e)
+		})
+	}
+	return []table.Column[row]{
+		intColumn("step", func(e row) int64 { return e.Step }),
+		index("sensor", false, func(e row) int { return e.Sensor }),
+		textColumn("event", func(e row) string { return string(e.Kind) }),
+		index("leader", true, func(e row) int { return e.Leader }),
+		index("action", true, func(e row) int { return e.Action }),
+		number("observation", func(e row) float64 { return e.Observation }),
+		number("margin", func(e row) float64 { return e.Margin }),
+		number("threshold", func(e row) float64 { return e.Threshold }),
+		index("preference", false, func(e row) int { return e.Preference }),
+		intColumn("messages", func(e row) int64 { return e.Messages }),
+	}
+}

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chernoff/chernoff/bench"
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
+)
+
+const (
+	defaultRuns = "results/runs"
+	maxWorkers  = 4096
+	maxShards   = 100_000
+)
+
+func (a *app) runCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run FILE",
+		Short: "Run the trials that a folder still lacks",
+		Long: `Run an experiment's trials into a run folder. Running again resumes, repairs
+damaged parts, and computes only what a changed file adds. Ctrl-C saves first.`,
+		Example: `  chernoff run mine.toml
+  chernoff run dct --out runs/dct --workers 4
+  chernoff run mine.toml --out runs/mine --shard 2/8
+  chernoff run runs/mine      # resume from the folder's own manifest`,
+		Args: arguments(1, 1),
+	}
+	out := cmd.Flags().String("out", "", "the run folder `DIR` (default "+defaultRuns+"/NAME)")
+	workers, shard := workersFlag(cmd), new(shardFlag)
+	cmd.Flags().Var(shard, "shard", "do only share I of N, counted from 1")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		experiment, err := a.load(args[0])
+		if err != nil {
+			return err
+		}
+		return a.run(cmd.Context(), experiment, folderFor(*out, args[0], experiment), bench.Options{Workers: int(*workers), Shard: results.Shard(*shard)})
+	}
+	return cmd
+}
+
+func folderFor(out, file string, experiment *experiments.Experiment) string {
+	switch name := experiment.Spec.Name; {
+	case out != "":
+		return out
+	case isRunFolder(file):
+		return file
+	case strings.Trim(name, ".") == "":
+		return filepath.Join(defaultRuns, "experiment")
+	default:
+		return filepath.Join(defaultRuns, name)
+	}
+}
+
+func (a *app) run(ctx context.Context, experiment *experiments.Experiment, dir string, options bench.Options) error {
+	return a.protect(ctx, func() error {
+		name, began := experiment.Spec.Name, time.Now()
+		meter := newMeter(a.stderr, name)
+		options.Warn, options.Progress = func(message string) { a.warn(message) }, meter.update
+		saved, err := bench.Run(ctx, experiment, dir, options)
+		meter.close()
+		switch {
+		case err != nil && (saved > 0 || errors.Is(err, context.Canceled)):
+			a.say("%s: saved %d new trials in %s; run the same command to resume", name, saved, dir)
+		case err != nil:
+		case saved == 0:
+			a.say("%s: 0 new trials; nothing was missing in %s", name, dir)
+		default:
+			a.say("%s: %d new trials in %s, saved in %s", name, saved, time.Since(began).Round(10*time.Millisecond), dir)
+		}
+		return err
+	})
+}
+
+type workerCount int
+
+func workersFlag(cmd *cobra.Command) *workerCount {
+	workers := workerCount(runtime.GOMAXPROCS(0))
+	cmd.Flags().Var(&workers, "workers", "how many trials run at once")
+	return &workers
+}
+
+func (w *workerCount) String() string { return strconv.Itoa(int(*w)) }
+func (w *workerCount) Type() string   { return "N" }
+
+func (w *workerCount) Set(text string) error {
+	n, err := strconv.Atoi(text)
+	if *w = workerCount(n); err != nil || n < 1 || n > maxWorkers {
+		return fmt.Errorf("give a number from 1 to %d", maxWorkers)
+	}
+	return nil
+}
+
+type shardFlag results.Shard
+
+func (s *shardFlag) String() string { return "" }
+func (s *shardFlag) Type() string   { return "I/N" }
+
+func (s *shardFlag) Set(text string) error {
+	index, count, _ := strings.Cut(text, "/")
+	s.Index, _ = strconv.Atoi(index)
+	s.Count, _ = strconv.Atoi(count)
+	if s.Index < 1 || s.Index > s.Count || s.Count > maxShards {
+		return fmt.Errorf("give I/N with 1 ≤ I ≤ N ≤ %d, such as 2/8", maxShards)
+	}
+	return nil
+}

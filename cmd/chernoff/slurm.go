@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chernoff/chernoff/bench/slurm"
+)
+
+func (a *app) slurmCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "slurm FILE --out DIR --shards N [flags] [-- SBATCH OPTIONS]", Short: "Run an experiment as a Slurm job array",
+		Long: `Submit one array task for each shard that has work left, and a dependent job
+that verifies the folder and writes DIR/report.html. DIR must be on a file system
+that all nodes share. Scripts and logs go to DIR/slurm. Submitting again runs
+only what is missing, with any number of shards.`,
+		Example: `  chernoff slurm mine.toml --out runs/mine --shards 50 -- --time=2:00:00 --cpus-per-task=8
+  chernoff slurm mine.toml --out runs/mine --shards 50 --dry-run`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
+				args = args[:dash]
+			}
+			return arguments(1, 1)(cmd, args)
+		},
+	}
+	out := cmd.Flags().String("out", "", "the run folder `DIR` (default "+defaultRuns+"/NAME)")
+	shards := cmd.Flags().Int("shards", 0, "the number `N` of shards")
+	wait := cmd.Flags().Bool("wait", false, "wait for the jobs, and fail if the run is not whole")
+	dryRun := cmd.Flags().Bool("dry-run", false, "print the scripts and commands, and change nothing")
+	_ = cmd.MarkFlagRequired("shards") // the flag exists
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *shards < 1 || *shards > maxShards {
+			return usageError("--shards must be from 1 to %d", maxShards)
+		}
+		experiment, err := a.load(args[0])
+		if err != nil {
+			return err
+		}
+		job := slurm.Job{Experiment: experiment, Dir: folderFor(*out, args[0], experiment), Shards: *shards, SbatchOptions: args[1:], Wait: *wait}
+		job.Say = func(message string) { a.say("%s", message) }
+		if *dryRun {
+			text, err := job.Describe(cmd.Context())
+			if err == nil {
+				_, err = fmt.Fprint(a.stdout, text)
+			}
+			return err
+		}
+		return job.Submit(cmd.Context())
+	}
+	return cmd
+}
