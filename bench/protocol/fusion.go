@@ -13,31 +13,29 @@ type fusion struct {
 
 	waiting []int   // sensors whose link has yet to carry the current message
 	known   []int64 // the preference that the centre holds, or that is being sent to it
-	votes   []int   // how many sensors are known to hold None, hypothesis 0, …
-	retries []int   // latched sensors whose newest preference was lost
-	queued  []bool  // whether a sensor is among the retries
+	holders int64   // how many of those are not None
+	// agreed says that all of them are the same hypothesis, and lost that a
+	// latched sensor has a preference to send again.
+	agreed, lost bool
 }
 
 func newFusion(c *Config, bank *probe.Bank, vector int) *fusion {
 	if !c.Simultaneous {
 		bank.Latch()
+		if c.Channel.Erasure == 0 {
+			bank.AwaitAll()
+		}
 	}
 	n := c.Model.Sensors()
 	return &fusion{
 		sensors: n, simultaneous: c.Simultaneous, vector: int64(vector), packets: int64(c.Channel.Packets(vector)),
-		waiting: make([]int, 0, n), retries: make([]int, 0, n), queued: make([]bool, n),
-		known: make([]int64, n), votes: make([]int, c.Model.Hypotheses()+1),
+		waiting: make([]int, 0, n), known: make([]int64, n),
 	}
 }
 
 func (f *fusion) play(t *trial) {
-	for l := range f.known {
-		f.known[l] = None
-	}
-	clear(f.votes)
-	clear(f.queued)
-	f.votes[0], f.retries = f.sensors, f.retries[:0]
-
+	copy(f.known, t.bank.Preferences())
+	f.holders, f.agreed, f.lost = 0, false, false
 	if !f.exchange(t, SentCapability, f.packets, f.vector) || !f.returnTotal(t) {
 		return
 	}
@@ -114,7 +112,7 @@ func (f *fusion) returnTotal(t *trial) bool {
 
 // listen lets the sensors probe, and carries their preferences to the centre.
 func (f *fusion) listen(t *trial, limit int64) bool {
-	if len(f.retries) > 0 || f.agreed() { // a lost message is sent again in the next step
+	if f.lost || f.agreed { // a lost message is sent again in the next step
 		limit = 1
 	}
 	steps := t.probe(limit)
@@ -123,79 +121,57 @@ func (f *fusion) listen(t *trial, limit int64) bool {
 		return false
 	case f.simultaneous:
 		f.sendAlways(t, steps)
+	case t.links.reliable() && t.watcher == nil: // every change was sent, and got through
+		t.charge(t.bank.Changes(), t.bank.Changes())
+		copy(f.known, t.bank.Preferences())
 	default:
 		f.sendChanges(t)
 	}
+	differences := int64(0)
+	for _, preference := range f.known {
+		differences |= preference ^ f.known[0]
+	}
+	f.agreed = differences == 0 && f.known[0] != None
 	return true
 }
 
-func (f *fusion) note(l int, preference int64) {
-	f.votes[f.known[l]+1]--
-	f.votes[preference+1]++
-	f.known[l] = preference
-}
-
-// sendChanges is the latched rule: a sensor sends a preference that differs
-// from the last one that it delivered.
+// sendChanges is the latched rule: a sensor sends its newest preference if that
+// differs from the last one that it delivered.
 func (f *fusion) sendChanges(t *trial) {
-	newest := t.bank.Preferences()
-	if t.links.reliable() {
-		for l := range t.bank.Changed {
-			t.send(l, SentPreference, 1, 1)
-			f.note(l, newest[l])
+	f.lost = false
+	for l, newest := range t.bank.Preferences() {
+		if newest == f.known[l] {
+			continue
 		}
-		return
-	}
-	for l := range t.bank.Changed {
-		if !f.queued[l] {
-			f.queued[l], f.retries = true, append(f.retries, l)
+		if t.send(l, SentPreference, 1, 1); t.links.up() {
+			f.known[l] = newest
+		} else {
+			f.lost = true
 		}
 	}
-	lost := f.retries[:0]
-	for _, l := range f.retries {
-		if newest[l] != f.known[l] {
-			if t.send(l, SentPreference, 1, 1); !t.links.up() {
-				lost = append(lost, l)
-				continue
-			}
-			f.note(l, newest[l])
-		}
-		f.queued[l] = false
-	}
-	f.retries = lost
 }
 
 // sendAlways is the simultaneous rule: a sensor sends in every step in which it
 // has a preference. Only the last of the steps changed any.
 func (f *fusion) sendAlways(t *trial, steps int64) {
-	sent := int64(f.sensors-f.votes[0]) * (steps - 1)
-	for l := range t.bank.Changed {
-		f.note(l, t.bank.Preferences()[l])
-	}
-	sent += int64(f.sensors - f.votes[0])
-	t.charge(sent, sent)
-	if t.watcher == nil {
-		return
-	}
+	t.charge(f.holders*(steps-1), f.holders*(steps-1))
+	copy(f.known, t.bank.Preferences())
+	f.holders = 0
 	for l, preference := range f.known {
 		if preference != None {
-			t.report(l, SentPreference, None, 1)
+			t.send(l, SentPreference, 1, 1)
+			f.holders++
 		}
 	}
 }
 
-func (f *fusion) agreed() bool { return f.known[0] != None && f.votes[f.known[0]+1] == f.sensors }
-
 // unanimous reports whether the centre decides in this step. Under the
 // simultaneous rule a loss matters only when all agree, so it is drawn here.
 func (f *fusion) unanimous(t *trial) bool {
-	if !f.agreed() {
-		return false
-	}
-	for l := 0; f.simultaneous && l < f.sensors; l++ {
+	for l := 0; f.agreed && f.simultaneous && l < f.sensors; l++ {
 		if !t.links.up() {
 			return false
 		}
 	}
-	return true
+	return f.agreed
 }

@@ -61,11 +61,16 @@ func mix(z uint64) uint64 {
 type Stream struct{ S0, S1 uint64 }
 
 // Uint64 returns the next 64 random bits.
-func (s *Stream) Uint64() uint64 {
-	s0, s1 := s.S0, s.S0^s.S1
-	word := bits.RotateLeft64(s0+s.S1, 17) + s0
-	s.S0, s.S1 = bits.RotateLeft64(s0, 49)^s1^s1<<21, bits.RotateLeft64(s1, 28)
+func (s *Stream) Uint64() (word uint64) {
+	word, *s = s.Next()
 	return word
+}
+
+// Next returns the next 64 random bits and the state after them. Unlike
+// [Stream.Uint64], it lets a hot loop keep the state in registers.
+func (s Stream) Next() (uint64, Stream) {
+	mixed := s.S0 ^ s.S1
+	return bits.RotateLeft64(s.S0+s.S1, 17) + s.S0, Stream{bits.RotateLeft64(s.S0, 49) ^ mixed ^ mixed<<21, bits.RotateLeft64(mixed, 28)}
 }
 
 // Float64 returns a uniform number strictly between 0 and 1.

@@ -14,11 +14,11 @@ const (
 func pick(table []int64, word uint64) int {
 	slot := int(word) & (len(table) - 1)
 	entry := table[slot]
-	other := int(entry & aliasMask)
+	other, below := int(entry&aliasMask), 0
 	if int64(word|aliasMask) < entry {
-		other = slot
+		below = 1
 	}
-	return other
+	return other + below*(slot-other) // the compiler would branch on a plain choice, and guess wrong
 }
 
 // buildAlias fills a table by Vose's method (IEEE TSE 17, 1991).

@@ -6,8 +6,7 @@
 package probe
 
 import (
-	"math/bits"
-	"slices"
+	"math"
 
 	"github.com/chernoff/chernoff/theory/random"
 )
@@ -15,64 +14,87 @@ import (
 // None is the preference of a sensor that has none.
 const None = -1
 
-// state is what a kernel reads and writes. gen/main.go names its fields.
+// state is what a kernel reads and writes. The generator names its fields.
+//
+// The arrays are padded to whole vectors. A padding lane has zeros everywhere,
+// so it leads with, clears and prefers hypothesis 0, and never changes.
 type state struct {
-	lanes, hypotheses int // lanes is a multiple of the kernel's width
-	stride            int // of the rows of score, in lanes
-	slotBits          uint
-	indexMask         int64
-	forget            int64 // None, or 0 to keep the newest preference
-	perRival          bool
+	hypotheses int
+	stride     int // of the rows of score, in lanes
+	slotBits   uint
+	indexMask  int64
+	forget     int64 // None, or 0 to keep the newest preference
+	patience   int64 // all bits set to go on while some sensor has no preference; or 0
+	changes    int64 // of preference, in this call
+	perRival   bool
 
 	s0, s1     []uint64
-	active     []int64 // all bits set, or 0
 	leader     []int64
 	preference []int64
 	score      []int64 // [hypothesis][lane]
 	threshold  []int64 // [lane][leader], or [rival][lane][leader] if perRival
 	alias      []int64
 	gain       []int64
-	changed    []uint64 // one bit per lane
+
+	// For the vector kernels: the lanes to cover, where each starts in the
+	// tables, and the sizes of the tables' rows.
+	lanes                                 int
+	firstRow, firstGain                   []int64
+	scoreBytes, gainBytes, thresholdBytes int
 }
 
 // Bank is the sensors of one trial at a time.
 type Bank struct {
 	state
-	tables  *Tables
-	advance func(limit int64) int64
-	probing int64   // how many sensors are active
-	gains   []int64 // scratch for advanceInDetail, as is stream
-	stream  random.Stream
-	last    []Probe // nil unless traced
+	tables   *Tables
+	vector   func(s *state, limit int64) int64 // nil on the portable path
+	fused    []fusedSlot                       // for probeThree, if that applies
+	detailed bool
+	active   []bool
+	probing  int     // how many sensors are active
+	last     []Probe // nil unless traced
+
+	// Scratch.
+	gains  []int64
+	stream random.Stream
 
 	// Observations counts the probes since the last Reset.
 	Observations int64
 }
 
+// words leaves a spare cache line, which keeps workers off each other's.
+func words[T int64 | uint64](n int) []T { return make([]T, n, (n+2*width-1)/width*width) }
+
 // NewBank returns a bank that runs on the given kernel. No threshold can be
 // reached until it is set.
 func NewBank(t *Tables, kernel Kernel) *Bank {
-	words := func(n int) []int64 { return make([]int64, n, n+width) } // the spare keeps workers off each other's cache lines
-	b := &Bank{tables: t, gains: words(t.hypotheses), state: state{
-		lanes: t.sensors, stride: t.lanes, hypotheses: t.hypotheses, slotBits: t.slotBits, indexMask: 1<<t.indexBits - 1, forget: None,
-		s0: make([]uint64, t.lanes), s1: make([]uint64, t.lanes), changed: make([]uint64, (t.lanes+63)/64, t.lanes/64+width),
-		active: words(t.lanes), leader: words(t.lanes), preference: words(t.lanes), score: words(t.hypotheses * t.lanes),
-		threshold: slices.Repeat([]int64{1<<62 - 1}, t.lanes*t.hypotheses), alias: t.alias, gain: t.gain,
-	}}
-	switch {
-	case t.continuous:
-		b.advance = b.advanceInDetail
-	case kernel.advance != nil:
-		b.lanes = (t.sensors + kernel.width - 1) / kernel.width * kernel.width
-		b.advance = func(limit int64) int64 { return kernel.advance(&b.state, limit) }
-	default:
-		b.advance = b.advancePortably
+	n, m := t.lanes, t.hypotheses
+	b := &Bank{tables: t, vector: kernel.advance, detailed: t.continuous, active: make([]bool, t.sensors), gains: words[int64](m)}
+	b.state = state{
+		hypotheses: m, stride: n, slotBits: t.slotBits, indexMask: 1<<t.indexBits - 1, forget: None,
+		s0: words[uint64](n), s1: words[uint64](n), leader: words[int64](n), preference: words[int64](n),
+		score: words[int64](m * n), threshold: words[int64](n * m), alias: t.alias, gain: t.gain,
+		lanes: t.sensors, firstRow: words[int64](n), firstGain: words[int64](n),
+		scoreBytes: 8 * n, gainBytes: 8 * n << t.slotBits, thresholdBytes: 8 * n * m,
+	}
+	if b.vector == nil && m == 3 && !t.continuous {
+		b.fused = t.fuse()
+	}
+	for l := range n {
+		b.firstRow[l], b.firstGain[l] = int64(l*m), int64(l)<<t.slotBits
+	}
+	for row := range t.sensors * m {
+		b.threshold[row] = t.fixed(row/m, math.Inf(1))
 	}
 	return b
 }
 
 // Latch makes each sensor keep its newest preference instead of returning to None.
 func (b *Bank) Latch() { b.forget = 0 }
+
+// AwaitAll makes Advance go on through changes for as long as some sensor has no
+// preference. It serves a rule that cannot end before then, and only counts them.
+func (b *Bank) AwaitAll() { b.patience = -1 }
 
 // SetThreshold sets γ for a sensor while a hypothesis leads.
 func (b *Bank) SetThreshold(sensor, leader int, threshold float64) {
@@ -95,68 +117,53 @@ func (b *Bank) SetRivalThresholds(sensor, leader int, thresholds []float64) {
 // Reset starts a trial: sensor ℓ takes the ℓ-th stream of the key, and draws its
 // order for ties. No sensor is active.
 func (b *Bank) Reset(key random.Key) {
-	score, stride, indexBits := b.score, b.stride, b.tables.indexBits&63
-	for l := range b.tables.sensors {
-		stream := key.Child(int64(l)).Stream()
-		// An inside-out shuffle of the ranks. One word has enough bits for four draws.
-		var word, other uint64
-		score[l] = 0
-		for j := 1; j < b.hypotheses; j++ {
-			if j&3 == 1 {
-				word = stream.Uint64()
-			}
-			other, word = bits.Mul64(word, uint64(j+1))
-			score[j*stride+l] = score[int(other)*stride+l]&^b.indexMask | int64(j)
-			score[int(other)*stride+l] = int64(j)<<indexBits | int64(other)
-		}
-		b.leader[l] = int64(other) // it got the highest rank
-		b.s0[l], b.s1[l], b.preference[l] = stream.S0, stream.S1, None
+	n := b.tables.sensors
+	s0, s1, leaders, preferences := b.s0[:n], b.s1[:n], b.leader[:n], b.preference[:n]
+	for l := range s0 {
+		word, stream := key.Child(int64(l)).Stream().Next()
+		s0[l], s1[l], leaders[l], preferences[l] = stream.S0, stream.S1, int64(word), None
 	}
+	b.tables.orders.deal(b.score, b.stride, leaders)
 	clear(b.active)
 	b.probing, b.Observations = 0, 0
 }
 
 // Start makes an idle sensor probe from the next step on.
-func (b *Bank) Start(sensor int) { b.active[sensor], b.probing = -1, b.probing+1 }
+func (b *Bank) Start(sensor int) { b.active[sensor], b.probing = true, b.probing+1 }
 
 // StartAll starts every sensor.
 func (b *Bank) StartAll() {
-	for l := range b.active[:b.tables.sensors] {
-		b.active[l] = -1
-	}
-	b.probing = int64(b.tables.sensors)
+	copy(b.active, b.tables.everyone)
+	b.probing = len(b.active)
 }
 
 // Stop makes an active sensor idle. Its scores and preference stay as they are.
-func (b *Bank) Stop(sensor int) { b.active[sensor], b.probing = 0, b.probing-1 }
+func (b *Bank) Stop(sensor int) { b.active[sensor], b.probing = false, b.probing-1 }
 
 // Advance makes every active sensor probe, again and again, until some
 // preference changes or the limit is reached. It returns the number of steps,
 // which is at least 1.
-func (b *Bank) Advance(limit int64) int64 {
-	for k := range b.changed {
-		if b.changed[k] != 0 { // the test keeps this from becoming a call
-			b.changed[k] = 0
-		}
+func (b *Bank) Advance(limit int64) (steps int64) {
+	b.changes = 0
+	switch all := b.probing == len(b.active); {
+	case b.detailed:
+		steps = b.advanceBy(b.probeInDetail, limit)
+	case all && b.vector != nil: // some are idle only for a few steps of a trial
+		steps = b.vector(&b.state, limit)
+	case all && b.fused != nil && !b.perRival:
+		steps = b.advanceBy(b.probeThree, limit)
+	default:
+		steps = b.advanceBy(b.probeAll, limit)
 	}
-	steps := b.advance(limit)
-	b.Observations += steps * b.probing
+	b.Observations += steps * int64(b.probing)
 	return steps
 }
 
 // Preferences returns each sensor's preference. Advance updates it in place.
 func (b *Bank) Preferences() []int64 { return b.preference[:b.tables.sensors] }
 
-// Changed yields the sensors whose preference the last Advance changed.
-func (b *Bank) Changed(yield func(int) bool) {
-	for k, word := range b.changed {
-		for ; word != 0; word &= word - 1 {
-			if !yield(64*k + bits.TrailingZeros64(word)) {
-				return
-			}
-		}
-	}
-}
+// Changes returns how many times a preference changed in the last Advance.
+func (b *Bank) Changes() int64 { return b.changes }
 
 // LogLikelihood returns a sensor's S(j), up to a term that does not depend on j.
 func (b *Bank) LogLikelihood(sensor, j int) float64 {

@@ -15,29 +15,23 @@ type Probe struct {
 }
 
 // Trace makes the bank remember each sensor's last probe.
-func (b *Bank) Trace() {
-	b.last, b.advance = make([]Probe, b.tables.sensors), b.advanceInDetail
-}
+func (b *Bank) Trace() { b.last, b.detailed = make([]Probe, b.tables.sensors), true }
 
 // Last returns the probes of the last step of a traced bank.
 func (b *Bank) Last() []Probe { return b.last }
 
-// advanceInDetail works from the model, not from the table of gains. It serves
+// probeInDetail works from the model, not from the table of gains. It serves
 // continuous sensors, which have no such table, and traces.
-func (b *Bank) advanceInDetail(limit int64) int64 {
-	for steps := int64(1); ; steps++ {
-		changed := false
-		clear(b.last)
-		for l, active := range b.active[:b.tables.sensors] {
-			changed = active != 0 && b.probeInDetail(l) || changed
-		}
-		if changed || steps >= limit {
-			return steps
+func (b *Bank) probeInDetail() {
+	clear(b.last)
+	for l, active := range b.active {
+		if active {
+			b.probeOne(l)
 		}
 	}
 }
 
-func (b *Bank) probeInDetail(l int) (changed bool) {
+func (b *Bank) probeOne(l int) {
 	t, slots, leader := b.tables, 1<<b.slotBits, int(b.leader[l])
 	b.stream = random.Stream{S0: b.s0[l], S1: b.s1[l]}
 	o := t.outcomes[l][pick(b.alias[(l*b.hypotheses+leader)*slots:][:slots], b.stream.Uint64())]
@@ -51,11 +45,10 @@ func (b *Bank) probeInDetail(l int) (changed bool) {
 	t.round(l, o, b.gains)
 	best, second := int64(math.MinInt64), int64(math.MinInt64)
 	for j, gain := range b.gains {
-		score := b.score[j*b.stride+l] + gain
-		b.score[j*b.stride+l] = score
-		best, second = max(best, score), max(second, min(best, score))
+		sum := b.score[j*b.stride+l] + gain
+		b.score[j*b.stride+l], best, second = sum, max(best, sum), max(second, min(best, sum))
 	}
-	return b.conclude(l, best, second)
+	b.conclude(l, best, second)
 }
 
 // Margin returns, in nats, a leader's margin over the rival that is furthest

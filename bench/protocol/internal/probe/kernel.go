@@ -12,7 +12,6 @@ const KernelVariable = "CHERNOFF_KERNEL"
 // Kernel is one implementation of a probe. The zero value is the portable one.
 type Kernel struct {
 	Name    string
-	width   int
 	advance func(s *state, limit int64) int64
 }
 

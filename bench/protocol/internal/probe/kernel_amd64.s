@@ -4,259 +4,825 @@
 
 #include "textflag.h"
 
-DATA laneNumbers<>+0(SB)/8, $0x0000000000000000
-DATA laneNumbers<>+8(SB)/8, $0x0000000000000001
-DATA laneNumbers<>+16(SB)/8, $0x0000000000000002
-DATA laneNumbers<>+24(SB)/8, $0x0000000000000003
-DATA laneNumbers<>+32(SB)/8, $0x0000000000000004
-DATA laneNumbers<>+40(SB)/8, $0x0000000000000005
-DATA laneNumbers<>+48(SB)/8, $0x0000000000000006
-DATA laneNumbers<>+56(SB)/8, $0x0000000000000007
-GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
-
 // func advanceAVX512(s *state, limit int64) int64
-// Requires: AVX, AVX512DQ, AVX512F, BMI2
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV, POPCNT
 TEXT ·advanceAVX512(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
-	VPBROADCASTQ 24(AX), Z0
-	VPBROADCASTQ 32(AX), Z1
-	VPBROADCASTQ 8(AX), Z2
+	VPBROADCASTQ 16(AX), Z0
+	VPBROADCASTQ 24(AX), Z1
+	VPBROADCASTQ 32(AX), Z2
 	MOVQ         $0x000fffff, CX
 	VMOVQ        CX, X3
 	VPBROADCASTQ X3, Z3
-	MOVQ         24(AX), DX
+	MOVQ         16(AX), DX
 	BZHIQ        DX, CX, CX
-	VMOVQ        CX, X14
-	VPBROADCASTQ X14, Z14
+	VMOVQ        CX, X10
+	VPBROADCASTQ X10, Z10
+	MOVQ         64(AX), DX
+	MOVQ         88(AX), BX
+	MOVQ         112(AX), SI
 	XORQ         CX, CX
-	CMPB         48(AX), $0x00
-	JNE          rivals_step
+	CMPB         56(AX), $0x00
+	JNE          rivals
+	CMPQ         (AX), $0x03
+	JNE          m3_false_not
 
-single_step:
-	XORQ      BX, BX
-	XORQ      DX, DX
-	VMOVDQU64 laneNumbers<>+0(SB), Z15
+m3_false_step:
+	XORQ      R8, R8
+	XORQ      DI, DI
+	VMOVDQU64 Z3, Z11
 
-single_vector:
-	MOVQ       104(AX), SI
-	VMOVDQU64  (SI)(BX*8), Z16
-	VPMOVQ2M   Z16, K1
-	MOVQ       56(AX), SI
-	MOVQ       80(AX), DI
-	VMOVDQU64  (SI)(BX*8), Z16
-	VMOVDQU64  (DI)(BX*8), Z17
-	VPADDQ     Z16, Z17, Z18
-	VPROLQ     $0x11, Z18, Z18
-	VPADDQ     Z16, Z18, Z18
-	VPXORQ     Z16, Z17, Z19
-	VPROLQ     $0x31, Z16, Z20
-	VPXORQ     Z20, Z19, Z20
-	VPSLLQ     $0x15, Z19, Z21
-	VPXORQ     Z20, Z21, Z20
-	VPBLENDMQ  Z20, Z16, K1, Z4
-	VMOVDQU64  Z4, (SI)(BX*8)
-	VPROLQ     $0x1c, Z19, Z16
-	VPBLENDMQ  Z16, Z17, K1, Z5
-	VMOVDQU64  Z5, (DI)(BX*8)
-	MOVQ       128(AX), SI
-	VMOVDQU64  (SI)(BX*8), Z16
-	VPMULUDQ   Z2, Z15, Z17
-	VPADDQ     Z16, Z17, Z17
-	VPANDQ     Z18, Z14, Z19
-	MOVQ       224(AX), SI
-	VPSLLVQ    Z0, Z17, Z20
-	VPADDQ     Z19, Z20, Z20
-	KMOVB      K1, K2
+m3_false_vector:
+	VMOVDQU64  (SI)(R8*8), Z12
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Z12, Z13
+	VMOVDQU64  (DX)(R8*8), Z14
+	VMOVDQU64  (BX)(R8*8), Z15
+	VPADDQ     Z14, Z15, Z16
+	VPROLQ     $0x11, Z16, Z16
+	VPADDQ     Z14, Z16, Z16
+	VPXORQ     Z14, Z15, Z15
+	VPROLQ     $0x31, Z14, Z14
+	VPSLLQ     $0x15, Z15, Z17
+	VPTERNLOGQ $0x96, Z17, Z15, Z14
+	VMOVDQU64  Z14, (DX)(R8*8)
+	VPROLQ     $0x1c, Z15, Z14
+	VMOVDQU64  Z14, (BX)(R8*8)
+	VPANDQ     Z16, Z10, Z14
+	MOVQ       208(AX), R9
+	VPSLLVQ    Z0, Z13, Z15
+	VPADDQ     Z14, Z15, Z15
+	KXNORB     K0, K0, K1
+	VPXORQ     Z4, Z4, Z4
+	VPGATHERQQ (R9)(Z15*8), K1, Z4
+	MOVQ       288(AX), R9
+	VPORQ      Z16, Z3, Z15
+	VPCMPGTQ   Z15, Z4, K1
+	VPANDQ     Z4, Z3, Z15
+	VPBLENDMQ  Z14, Z15, K1, Z5
+	VPADDQ     (R9)(R8*8), Z5, Z14
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU64  (R9)(R8*8), Z15
+	ADDQ       312(AX), R9
+	KXNORB     K0, K0, K1
 	VPXORQ     Z6, Z6, Z6
-	VPGATHERQQ (SI)(Z20*8), K2, Z6
-	VPORQ      Z18, Z3, Z18
-	VPCMPGTQ   Z18, Z6, K2
-	VPANDQ     Z6, Z3, Z18
-	VPBLENDMQ  Z19, Z18, K2, Z7
-	VPSLLVQ    Z0, Z15, Z15
-	VPADDQ     Z7, Z15, Z15
-	MOVQ       248(AX), DI
-	MOVQ       200(AX), R8
-	MOVQ       8(AX), R9
-	MOVQ       176(AX), SI
-	LEAQ       (SI)(BX*8), SI
-	MOVQ       16(AX), R10
-	SHLQ       $0x03, R10
-	MOVQ       24(AX), R11
-	SHLXQ      R11, R10, R11
-	VMOVDQU64  (SI), Z18
-	VPSLLQ     $0x3f, Z3, Z19
-	DECQ       R9
-
-single_hypothesis:
-	ADDQ         R10, SI
-	KMOVB        K1, K2
-	VPXORQ       Z8, Z8, Z8
-	VPGATHERQQ   (DI)(Z15*8), K2, Z8
-	VPADDQ       (SI), Z8, Z20
-	VMOVDQU64    Z20, (SI)
-	ADDQ         R11, DI
-	VPMINSQ      Z20, Z18, Z21
-	VPMAXSQ      Z20, Z18, Z18
-	VPMAXSQ      Z21, Z19, Z19
-	DECQ         R9
-	JNE          single_hypothesis
-	KMOVB        K1, K2
-	VPXORQ       Z9, Z9, Z9
-	VPGATHERQQ   (R8)(Z17*8), K2, Z9
-	VPADDQ       Z19, Z9, Z15
-	VPANDQ       Z18, Z1, Z17
-	VPBLENDMQ    Z17, Z16, K1, Z10
-	MOVQ         128(AX), SI
-	VMOVDQU64    Z10, (SI)(BX*8)
-	MOVQ         152(AX), SI
-	VMOVDQU64    (SI)(BX*8), Z19
-	VPBROADCASTQ 40(AX), Z20
-	VPORQ        Z19, Z20, Z20
-	VPCMPGTQ     Z18, Z15, K2
-	VPCMPEQQ     Z16, Z17, K3
-	VPBLENDMQ    Z16, Z20, K3, Z11
-	VPBLENDMQ    Z20, Z11, K2, Z12
-	VPBLENDMQ    Z12, Z19, K1, Z13
-	VMOVDQU64    Z13, (SI)(BX*8)
-	VPCMPEQQ     Z19, Z13, K1
-	KMOVB        K1, SI
-	XORQ         $0x000000ff, SI
-	ORQ          SI, DX
-	MOVQ         BX, DI
-	SHRQ         $0x06, DI
-	SHLXQ        BX, SI, SI
-	MOVQ         272(AX), R8
-	ORQ          SI, (R8)(DI*8)
-	ADDQ         $0x08, BX
-	VMOVQ        BX, X15
-	VPBROADCASTQ X15, Z15
-	VMOVDQU64    laneNumbers<>+0(SB), Z16
-	VPADDQ       Z15, Z16, Z15
-	CMPQ         BX, (AX)
-	JLT          single_vector
-	INCQ         CX
-	TESTQ        DX, DX
-	JNE          done
-	MOVQ         limit+8(FP), DX
-	CMPQ         CX, DX
-	JLT          single_step
-	JMP          done
-
-rivals_step:
-	XORQ      BX, BX
-	XORQ      DX, DX
-	VMOVDQU64 laneNumbers<>+0(SB), Z4
-
-rivals_vector:
-	MOVQ       104(AX), SI
-	VMOVDQU64  (SI)(BX*8), Z5
-	VPMOVQ2M   Z5, K1
-	MOVQ       56(AX), SI
-	MOVQ       80(AX), DI
-	VMOVDQU64  (SI)(BX*8), Z5
-	VMOVDQU64  (DI)(BX*8), Z18
-	VPADDQ     Z5, Z18, Z19
-	VPROLQ     $0x11, Z19, Z19
-	VPADDQ     Z5, Z19, Z19
-	VPXORQ     Z5, Z18, Z20
-	VPROLQ     $0x31, Z5, Z21
-	VPXORQ     Z21, Z20, Z21
-	VPSLLQ     $0x15, Z20, Z22
-	VPXORQ     Z21, Z22, Z21
-	VPBLENDMQ  Z21, Z5, K1, Z6
-	VMOVDQU64  Z6, (SI)(BX*8)
-	VPROLQ     $0x1c, Z20, Z5
-	VPBLENDMQ  Z5, Z18, K1, Z7
-	VMOVDQU64  Z7, (DI)(BX*8)
-	MOVQ       128(AX), SI
-	VMOVDQU64  (SI)(BX*8), Z5
-	VPMULUDQ   Z2, Z4, Z18
-	VPADDQ     Z5, Z18, Z18
-	VPANDQ     Z19, Z14, Z20
-	MOVQ       224(AX), SI
-	VPSLLVQ    Z0, Z18, Z21
-	VPADDQ     Z20, Z21, Z21
-	KMOVB      K1, K2
+	VPGATHERQQ (R10)(Z14*8), K1, Z6
+	VPADDQ     (R9)(R8*8), Z6, Z16
+	VMOVDQU64  Z16, (R9)(R8*8)
+	VPMINSQ    Z16, Z15, Z17
+	VPMAXSQ    Z16, Z15, Z15
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	KXNORB     K0, K0, K1
+	VPXORQ     Z7, Z7, Z7
+	VPGATHERQQ (R10)(Z14*8), K1, Z7
+	VPADDQ     (R9)(R8*8), Z7, Z14
+	VMOVDQU64  Z14, (R9)(R8*8)
+	VPMINSQ    Z14, Z15, Z16
+	VPMAXSQ    Z14, Z15, Z15
+	VPMAXSQ    Z16, Z17, Z17
+	KXNORB     K0, K0, K1
 	VPXORQ     Z8, Z8, Z8
-	VPGATHERQQ (SI)(Z21*8), K2, Z8
-	VPORQ      Z19, Z3, Z19
-	VPCMPGTQ   Z19, Z8, K2
-	VPANDQ     Z8, Z3, Z19
-	VPBLENDMQ  Z20, Z19, K2, Z9
-	VPSLLVQ    Z0, Z4, Z4
-	VPADDQ     Z9, Z4, Z4
-	MOVQ       248(AX), DI
-	MOVQ       200(AX), R8
-	MOVQ       8(AX), R9
-	MOVQ       176(AX), SI
-	LEAQ       (SI)(BX*8), SI
-	MOVQ       16(AX), R10
-	SHLQ       $0x03, R10
-	MOVQ       24(AX), R11
-	SHLXQ      R11, R10, R11
-	VMOVDQU64  (SI), Z19
-	MOVQ       R10, R12
-	IMULQ      R9, R12
-	KMOVB      K1, K2
-	VPXORQ     Z10, Z10, Z10
-	VPGATHERQQ (R8)(Z18*8), K2, Z10
-	VPADDQ     Z19, Z10, Z20
-	DECQ       R9
+	VPGATHERQQ (R11)(Z13*8), K1, Z8
+	VPADDQ     Z17, Z8, Z13
+	VPANDQ     Z15, Z1, Z14
+	MOVQ       136(AX), R9
+	VMOVDQU64  Z14, (SI)(R8*8)
+	VMOVDQU64  (R9)(R8*8), Z16
+	VPCMPEQQ   Z14, Z12, K1
+	VPCMPQ     $0x02, Z15, Z13, K1, K1
+	VPORQ      Z16, Z2, Z13
+	VPBLENDMQ  Z12, Z13, K1, Z9
+	VMOVDQU64  Z9, (R9)(R8*8)
+	VPORQ      Z9, Z11, Z11
+	VPCMPQ     $0x04, Z9, Z16, K1
+	KMOVB      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x08, R8
+	CMPQ       R8, 256(AX)
+	JLT        m3_false_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VPMOVQ2M   Z11, K1
+	KMOVB      K1, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m3_false_step
+	JMP        done
 
-rivals_hypothesis:
-	ADDQ         R10, SI
-	KMOVB        K1, K2
-	VPXORQ       Z11, Z11, Z11
-	VPGATHERQQ   (DI)(Z4*8), K2, Z11
-	VPADDQ       (SI), Z11, Z21
-	VMOVDQU64    Z21, (SI)
-	ADDQ         R11, DI
-	ADDQ         R12, R8
-	KMOVB        K1, K2
-	VPXORQ       Z12, Z12, Z12
-	VPGATHERQQ   (R8)(Z18*8), K2, Z12
-	VPADDQ       Z21, Z12, Z22
-	VPMAXSQ      Z22, Z20, Z20
-	VPMAXSQ      Z21, Z19, Z19
-	DECQ         R9
-	JNE          rivals_hypothesis
-	VPANDQ       Z19, Z1, Z4
-	VPBLENDMQ    Z4, Z5, K1, Z13
-	MOVQ         128(AX), SI
-	VMOVDQU64    Z13, (SI)(BX*8)
-	MOVQ         152(AX), SI
-	VMOVDQU64    (SI)(BX*8), Z18
-	VPBROADCASTQ 40(AX), Z21
-	VPORQ        Z18, Z21, Z21
-	VPCMPGTQ     Z19, Z20, K2
-	VPCMPEQQ     Z5, Z4, K3
-	VPBLENDMQ    Z5, Z21, K3, Z15
-	VPBLENDMQ    Z21, Z15, K2, Z16
-	VPBLENDMQ    Z16, Z18, K1, Z17
-	VMOVDQU64    Z17, (SI)(BX*8)
-	VPCMPEQQ     Z18, Z17, K1
-	KMOVB        K1, SI
-	XORQ         $0x000000ff, SI
-	ORQ          SI, DX
-	MOVQ         BX, DI
-	SHRQ         $0x06, DI
-	SHLXQ        BX, SI, SI
-	MOVQ         272(AX), R8
-	ORQ          SI, (R8)(DI*8)
-	ADDQ         $0x08, BX
-	VMOVQ        BX, X4
-	VPBROADCASTQ X4, Z4
-	VMOVDQU64    laneNumbers<>+0(SB), Z5
-	VPADDQ       Z4, Z5, Z4
-	CMPQ         BX, (AX)
-	JLT          rivals_vector
-	INCQ         CX
-	TESTQ        DX, DX
-	JNE          done
-	MOVQ         limit+8(FP), DX
-	CMPQ         CX, DX
-	JLT          rivals_step
+m3_false_not:
+	CMPQ (AX), $0x02
+	JNE  m2_false_not
+
+m2_false_step:
+	XORQ      R8, R8
+	XORQ      DI, DI
+	VMOVDQU64 Z3, Z4
+
+m2_false_vector:
+	VMOVDQU64  (SI)(R8*8), Z5
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Z5, Z6
+	VMOVDQU64  (DX)(R8*8), Z7
+	VMOVDQU64  (BX)(R8*8), Z8
+	VPADDQ     Z7, Z8, Z9
+	VPROLQ     $0x11, Z9, Z9
+	VPADDQ     Z7, Z9, Z9
+	VPXORQ     Z7, Z8, Z8
+	VPROLQ     $0x31, Z7, Z7
+	VPSLLQ     $0x15, Z8, Z16
+	VPTERNLOGQ $0x96, Z16, Z8, Z7
+	VMOVDQU64  Z7, (DX)(R8*8)
+	VPROLQ     $0x1c, Z8, Z7
+	VMOVDQU64  Z7, (BX)(R8*8)
+	VPANDQ     Z9, Z10, Z7
+	MOVQ       208(AX), R9
+	VPSLLVQ    Z0, Z6, Z8
+	VPADDQ     Z7, Z8, Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z11, Z11, Z11
+	VPGATHERQQ (R9)(Z8*8), K1, Z11
+	MOVQ       288(AX), R9
+	VPORQ      Z9, Z3, Z8
+	VPCMPGTQ   Z8, Z11, K1
+	VPANDQ     Z11, Z3, Z8
+	VPBLENDMQ  Z7, Z8, K1, Z12
+	VPADDQ     (R9)(R8*8), Z12, Z7
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU64  (R9)(R8*8), Z8
+	ADDQ       312(AX), R9
+	KXNORB     K0, K0, K1
+	VPXORQ     Z13, Z13, Z13
+	VPGATHERQQ (R10)(Z7*8), K1, Z13
+	VPADDQ     (R9)(R8*8), Z13, Z7
+	VMOVDQU64  Z7, (R9)(R8*8)
+	VPMINSQ    Z7, Z8, Z9
+	VPMAXSQ    Z7, Z8, Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z14, Z14, Z14
+	VPGATHERQQ (R11)(Z6*8), K1, Z14
+	VPADDQ     Z9, Z14, Z6
+	VPANDQ     Z8, Z1, Z7
+	MOVQ       136(AX), R9
+	VMOVDQU64  Z7, (SI)(R8*8)
+	VMOVDQU64  (R9)(R8*8), Z9
+	VPCMPEQQ   Z7, Z5, K1
+	VPCMPQ     $0x02, Z8, Z6, K1, K1
+	VPORQ      Z9, Z2, Z6
+	VPBLENDMQ  Z5, Z6, K1, Z15
+	VMOVDQU64  Z15, (R9)(R8*8)
+	VPORQ      Z15, Z4, Z4
+	VPCMPQ     $0x04, Z15, Z9, K1
+	KMOVB      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x08, R8
+	CMPQ       R8, 256(AX)
+	JLT        m2_false_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VPMOVQ2M   Z4, K1
+	KMOVB      K1, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m2_false_step
+	JMP        done
+
+m2_false_not:
+	CMPQ (AX), $0x04
+	JNE  m4_false_not
+
+m4_false_step:
+	XORQ      R8, R8
+	XORQ      DI, DI
+	VMOVDQU64 Z3, Z4
+
+m4_false_vector:
+	VMOVDQU64  (SI)(R8*8), Z5
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Z5, Z6
+	VMOVDQU64  (DX)(R8*8), Z7
+	VMOVDQU64  (BX)(R8*8), Z8
+	VPADDQ     Z7, Z8, Z9
+	VPROLQ     $0x11, Z9, Z9
+	VPADDQ     Z7, Z9, Z9
+	VPXORQ     Z7, Z8, Z8
+	VPROLQ     $0x31, Z7, Z7
+	VPSLLQ     $0x15, Z8, Z18
+	VPTERNLOGQ $0x96, Z18, Z8, Z7
+	VMOVDQU64  Z7, (DX)(R8*8)
+	VPROLQ     $0x1c, Z8, Z7
+	VMOVDQU64  Z7, (BX)(R8*8)
+	VPANDQ     Z9, Z10, Z7
+	MOVQ       208(AX), R9
+	VPSLLVQ    Z0, Z6, Z8
+	VPADDQ     Z7, Z8, Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z11, Z11, Z11
+	VPGATHERQQ (R9)(Z8*8), K1, Z11
+	MOVQ       288(AX), R9
+	VPORQ      Z9, Z3, Z8
+	VPCMPGTQ   Z8, Z11, K1
+	VPANDQ     Z11, Z3, Z8
+	VPBLENDMQ  Z7, Z8, K1, Z12
+	VPADDQ     (R9)(R8*8), Z12, Z7
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU64  (R9)(R8*8), Z8
+	ADDQ       312(AX), R9
+	KXNORB     K0, K0, K1
+	VPXORQ     Z13, Z13, Z13
+	VPGATHERQQ (R10)(Z7*8), K1, Z13
+	VPADDQ     (R9)(R8*8), Z13, Z9
+	VMOVDQU64  Z9, (R9)(R8*8)
+	VPMINSQ    Z9, Z8, Z18
+	VPMAXSQ    Z9, Z8, Z8
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	KXNORB     K0, K0, K1
+	VPXORQ     Z14, Z14, Z14
+	VPGATHERQQ (R10)(Z7*8), K1, Z14
+	VPADDQ     (R9)(R8*8), Z14, Z9
+	VMOVDQU64  Z9, (R9)(R8*8)
+	VPMINSQ    Z9, Z8, Z19
+	VPMAXSQ    Z9, Z8, Z8
+	VPMAXSQ    Z19, Z18, Z18
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	KXNORB     K0, K0, K1
+	VPXORQ     Z15, Z15, Z15
+	VPGATHERQQ (R10)(Z7*8), K1, Z15
+	VPADDQ     (R9)(R8*8), Z15, Z7
+	VMOVDQU64  Z7, (R9)(R8*8)
+	VPMINSQ    Z7, Z8, Z9
+	VPMAXSQ    Z7, Z8, Z8
+	VPMAXSQ    Z9, Z18, Z18
+	KXNORB     K0, K0, K1
+	VPXORQ     Z16, Z16, Z16
+	VPGATHERQQ (R11)(Z6*8), K1, Z16
+	VPADDQ     Z18, Z16, Z6
+	VPANDQ     Z8, Z1, Z7
+	MOVQ       136(AX), R9
+	VMOVDQU64  Z7, (SI)(R8*8)
+	VMOVDQU64  (R9)(R8*8), Z9
+	VPCMPEQQ   Z7, Z5, K1
+	VPCMPQ     $0x02, Z8, Z6, K1, K1
+	VPORQ      Z9, Z2, Z6
+	VPBLENDMQ  Z5, Z6, K1, Z17
+	VMOVDQU64  Z17, (R9)(R8*8)
+	VPORQ      Z17, Z4, Z4
+	VPCMPQ     $0x04, Z17, Z9, K1
+	KMOVB      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x08, R8
+	CMPQ       R8, 256(AX)
+	JLT        m4_false_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VPMOVQ2M   Z4, K1
+	KMOVB      K1, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m4_false_step
+	JMP        done
+
+m4_false_not:
+m0_false_step:
+	XORQ      R8, R8
+	XORQ      DI, DI
+	VMOVDQU64 Z3, Z4
+
+m0_false_vector:
+	VMOVDQU64  (SI)(R8*8), Z5
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Z5, Z6
+	VMOVDQU64  (DX)(R8*8), Z7
+	VMOVDQU64  (BX)(R8*8), Z8
+	VPADDQ     Z7, Z8, Z9
+	VPROLQ     $0x11, Z9, Z9
+	VPADDQ     Z7, Z9, Z9
+	VPXORQ     Z7, Z8, Z8
+	VPROLQ     $0x31, Z7, Z7
+	VPSLLQ     $0x15, Z8, Z17
+	VPTERNLOGQ $0x96, Z17, Z8, Z7
+	VMOVDQU64  Z7, (DX)(R8*8)
+	VPROLQ     $0x1c, Z8, Z7
+	VMOVDQU64  Z7, (BX)(R8*8)
+	VPANDQ     Z9, Z10, Z7
+	MOVQ       208(AX), R9
+	VPSLLVQ    Z0, Z6, Z8
+	VPADDQ     Z7, Z8, Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z11, Z11, Z11
+	VPGATHERQQ (R9)(Z8*8), K1, Z11
+	MOVQ       288(AX), R9
+	VPORQ      Z9, Z3, Z8
+	VPCMPGTQ   Z8, Z11, K1
+	VPANDQ     Z11, Z3, Z8
+	VPBLENDMQ  Z7, Z8, K1, Z12
+	VPADDQ     (R9)(R8*8), Z12, Z7
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU64  (R9)(R8*8), Z8
+	ADDQ       312(AX), R9
+	KXNORB     K0, K0, K1
+	VPXORQ     Z13, Z13, Z13
+	VPGATHERQQ (R10)(Z7*8), K1, Z13
+	VPADDQ     (R9)(R8*8), Z13, Z9
+	VMOVDQU64  Z9, (R9)(R8*8)
+	VPMINSQ    Z9, Z8, Z17
+	VPMAXSQ    Z9, Z8, Z8
+	MOVQ       (AX), R12
+
+m0_false_hypothesis:
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	KXNORB     K0, K0, K1
+	VPXORQ     Z14, Z14, Z14
+	VPGATHERQQ (R10)(Z7*8), K1, Z14
+	VPADDQ     (R9)(R8*8), Z14, Z9
+	VMOVDQU64  Z9, (R9)(R8*8)
+	VPMINSQ    Z9, Z8, Z18
+	VPMAXSQ    Z9, Z8, Z8
+	VPMAXSQ    Z18, Z17, Z17
+	DECQ       R12
+	CMPQ       R12, $0x02
+	JGT        m0_false_hypothesis
+	KXNORB     K0, K0, K1
+	VPXORQ     Z15, Z15, Z15
+	VPGATHERQQ (R11)(Z6*8), K1, Z15
+	VPADDQ     Z17, Z15, Z6
+	VPANDQ     Z8, Z1, Z7
+	MOVQ       136(AX), R9
+	VMOVDQU64  Z7, (SI)(R8*8)
+	VMOVDQU64  (R9)(R8*8), Z9
+	VPCMPEQQ   Z7, Z5, K1
+	VPCMPQ     $0x02, Z8, Z6, K1, K1
+	VPORQ      Z9, Z2, Z6
+	VPBLENDMQ  Z5, Z6, K1, Z16
+	VMOVDQU64  Z16, (R9)(R8*8)
+	VPORQ      Z16, Z4, Z4
+	VPCMPQ     $0x04, Z16, Z9, K1
+	KMOVB      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x08, R8
+	CMPQ       R8, 256(AX)
+	JLT        m0_false_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VPMOVQ2M   Z4, K1
+	KMOVB      K1, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m0_false_step
+	JMP        done
+
+rivals:
+	CMPQ (AX), $0x03
+	JNE  m3_true_not
+
+m3_true_step:
+	XORQ      R8, R8
+	XORQ      DI, DI
+	VMOVDQU64 Z3, Z4
+
+m3_true_vector:
+	VMOVDQU64  (SI)(R8*8), Z5
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Z5, Z6
+	VMOVDQU64  (DX)(R8*8), Z7
+	VMOVDQU64  (BX)(R8*8), Z8
+	VPADDQ     Z7, Z8, Z9
+	VPROLQ     $0x11, Z9, Z9
+	VPADDQ     Z7, Z9, Z9
+	VPXORQ     Z7, Z8, Z8
+	VPROLQ     $0x31, Z7, Z7
+	VPSLLQ     $0x15, Z8, Z19
+	VPTERNLOGQ $0x96, Z19, Z8, Z7
+	VMOVDQU64  Z7, (DX)(R8*8)
+	VPROLQ     $0x1c, Z8, Z7
+	VMOVDQU64  Z7, (BX)(R8*8)
+	VPANDQ     Z9, Z10, Z7
+	MOVQ       208(AX), R9
+	VPSLLVQ    Z0, Z6, Z8
+	VPADDQ     Z7, Z8, Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z11, Z11, Z11
+	VPGATHERQQ (R9)(Z8*8), K1, Z11
+	MOVQ       288(AX), R9
+	VPORQ      Z9, Z3, Z8
+	VPCMPGTQ   Z8, Z11, K1
+	VPANDQ     Z11, Z3, Z8
+	VPBLENDMQ  Z7, Z8, K1, Z12
+	VPADDQ     (R9)(R8*8), Z12, Z7
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU64  (R9)(R8*8), Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z13, Z13, Z13
+	VPGATHERQQ (R11)(Z6*8), K1, Z13
+	VPADDQ     Z8, Z13, Z9
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	KXNORB     K0, K0, K1
+	VPXORQ     Z14, Z14, Z14
+	VPGATHERQQ (R10)(Z7*8), K1, Z14
+	VPADDQ     (R9)(R8*8), Z14, Z19
+	VMOVDQU64  Z19, (R9)(R8*8)
+	KXNORB     K0, K0, K1
+	VPXORQ     Z15, Z15, Z15
+	VPGATHERQQ (R11)(Z6*8), K1, Z15
+	VPADDQ     Z19, Z15, Z20
+	VPMAXSQ    Z20, Z9, Z9
+	VPMAXSQ    Z19, Z8, Z8
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	KXNORB     K0, K0, K1
+	VPXORQ     Z16, Z16, Z16
+	VPGATHERQQ (R10)(Z7*8), K1, Z16
+	VPADDQ     (R9)(R8*8), Z16, Z7
+	VMOVDQU64  Z7, (R9)(R8*8)
+	KXNORB     K0, K0, K1
+	VPXORQ     Z17, Z17, Z17
+	VPGATHERQQ (R11)(Z6*8), K1, Z17
+	VPADDQ     Z7, Z17, Z6
+	VPMAXSQ    Z6, Z9, Z9
+	VPMAXSQ    Z7, Z8, Z8
+	VPANDQ     Z8, Z1, Z6
+	MOVQ       136(AX), R9
+	VMOVDQU64  Z6, (SI)(R8*8)
+	VMOVDQU64  (R9)(R8*8), Z7
+	VPCMPEQQ   Z6, Z5, K1
+	VPCMPQ     $0x02, Z8, Z9, K1, K1
+	VPORQ      Z7, Z2, Z6
+	VPBLENDMQ  Z5, Z6, K1, Z18
+	VMOVDQU64  Z18, (R9)(R8*8)
+	VPORQ      Z18, Z4, Z4
+	VPCMPQ     $0x04, Z18, Z7, K1
+	KMOVB      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x08, R8
+	CMPQ       R8, 256(AX)
+	JLT        m3_true_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VPMOVQ2M   Z4, K1
+	KMOVB      K1, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m3_true_step
+	JMP        done
+
+m3_true_not:
+	CMPQ (AX), $0x02
+	JNE  m2_true_not
+
+m2_true_step:
+	XORQ      R8, R8
+	XORQ      DI, DI
+	VMOVDQU64 Z3, Z4
+
+m2_true_vector:
+	VMOVDQU64  (SI)(R8*8), Z5
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Z5, Z6
+	VMOVDQU64  (DX)(R8*8), Z7
+	VMOVDQU64  (BX)(R8*8), Z8
+	VPADDQ     Z7, Z8, Z9
+	VPROLQ     $0x11, Z9, Z9
+	VPADDQ     Z7, Z9, Z9
+	VPXORQ     Z7, Z8, Z8
+	VPROLQ     $0x31, Z7, Z7
+	VPSLLQ     $0x15, Z8, Z17
+	VPTERNLOGQ $0x96, Z17, Z8, Z7
+	VMOVDQU64  Z7, (DX)(R8*8)
+	VPROLQ     $0x1c, Z8, Z7
+	VMOVDQU64  Z7, (BX)(R8*8)
+	VPANDQ     Z9, Z10, Z7
+	MOVQ       208(AX), R9
+	VPSLLVQ    Z0, Z6, Z8
+	VPADDQ     Z7, Z8, Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z11, Z11, Z11
+	VPGATHERQQ (R9)(Z8*8), K1, Z11
+	MOVQ       288(AX), R9
+	VPORQ      Z9, Z3, Z8
+	VPCMPGTQ   Z8, Z11, K1
+	VPANDQ     Z11, Z3, Z8
+	VPBLENDMQ  Z7, Z8, K1, Z12
+	VPADDQ     (R9)(R8*8), Z12, Z7
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU64  (R9)(R8*8), Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z13, Z13, Z13
+	VPGATHERQQ (R11)(Z6*8), K1, Z13
+	VPADDQ     Z8, Z13, Z9
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	KXNORB     K0, K0, K1
+	VPXORQ     Z14, Z14, Z14
+	VPGATHERQQ (R10)(Z7*8), K1, Z14
+	VPADDQ     (R9)(R8*8), Z14, Z7
+	VMOVDQU64  Z7, (R9)(R8*8)
+	KXNORB     K0, K0, K1
+	VPXORQ     Z15, Z15, Z15
+	VPGATHERQQ (R11)(Z6*8), K1, Z15
+	VPADDQ     Z7, Z15, Z6
+	VPMAXSQ    Z6, Z9, Z9
+	VPMAXSQ    Z7, Z8, Z8
+	VPANDQ     Z8, Z1, Z6
+	MOVQ       136(AX), R9
+	VMOVDQU64  Z6, (SI)(R8*8)
+	VMOVDQU64  (R9)(R8*8), Z7
+	VPCMPEQQ   Z6, Z5, K1
+	VPCMPQ     $0x02, Z8, Z9, K1, K1
+	VPORQ      Z7, Z2, Z6
+	VPBLENDMQ  Z5, Z6, K1, Z16
+	VMOVDQU64  Z16, (R9)(R8*8)
+	VPORQ      Z16, Z4, Z4
+	VPCMPQ     $0x04, Z16, Z7, K1
+	KMOVB      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x08, R8
+	CMPQ       R8, 256(AX)
+	JLT        m2_true_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VPMOVQ2M   Z4, K1
+	KMOVB      K1, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m2_true_step
+	JMP        done
+
+m2_true_not:
+	CMPQ (AX), $0x04
+	JNE  m4_true_not
+
+m4_true_step:
+	XORQ      R8, R8
+	XORQ      DI, DI
+	VMOVDQU64 Z3, Z4
+
+m4_true_vector:
+	VMOVDQU64  (SI)(R8*8), Z5
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Z5, Z6
+	VMOVDQU64  (DX)(R8*8), Z7
+	VMOVDQU64  (BX)(R8*8), Z8
+	VPADDQ     Z7, Z8, Z9
+	VPROLQ     $0x11, Z9, Z9
+	VPADDQ     Z7, Z9, Z9
+	VPXORQ     Z7, Z8, Z8
+	VPROLQ     $0x31, Z7, Z7
+	VPSLLQ     $0x15, Z8, Z21
+	VPTERNLOGQ $0x96, Z21, Z8, Z7
+	VMOVDQU64  Z7, (DX)(R8*8)
+	VPROLQ     $0x1c, Z8, Z7
+	VMOVDQU64  Z7, (BX)(R8*8)
+	VPANDQ     Z9, Z10, Z7
+	MOVQ       208(AX), R9
+	VPSLLVQ    Z0, Z6, Z8
+	VPADDQ     Z7, Z8, Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z11, Z11, Z11
+	VPGATHERQQ (R9)(Z8*8), K1, Z11
+	MOVQ       288(AX), R9
+	VPORQ      Z9, Z3, Z8
+	VPCMPGTQ   Z8, Z11, K1
+	VPANDQ     Z11, Z3, Z8
+	VPBLENDMQ  Z7, Z8, K1, Z12
+	VPADDQ     (R9)(R8*8), Z12, Z7
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU64  (R9)(R8*8), Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z13, Z13, Z13
+	VPGATHERQQ (R11)(Z6*8), K1, Z13
+	VPADDQ     Z8, Z13, Z9
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	KXNORB     K0, K0, K1
+	VPXORQ     Z14, Z14, Z14
+	VPGATHERQQ (R10)(Z7*8), K1, Z14
+	VPADDQ     (R9)(R8*8), Z14, Z21
+	VMOVDQU64  Z21, (R9)(R8*8)
+	KXNORB     K0, K0, K1
+	VPXORQ     Z15, Z15, Z15
+	VPGATHERQQ (R11)(Z6*8), K1, Z15
+	VPADDQ     Z21, Z15, Z22
+	VPMAXSQ    Z22, Z9, Z9
+	VPMAXSQ    Z21, Z8, Z8
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	KXNORB     K0, K0, K1
+	VPXORQ     Z16, Z16, Z16
+	VPGATHERQQ (R10)(Z7*8), K1, Z16
+	VPADDQ     (R9)(R8*8), Z16, Z21
+	VMOVDQU64  Z21, (R9)(R8*8)
+	KXNORB     K0, K0, K1
+	VPXORQ     Z17, Z17, Z17
+	VPGATHERQQ (R11)(Z6*8), K1, Z17
+	VPADDQ     Z21, Z17, Z22
+	VPMAXSQ    Z22, Z9, Z9
+	VPMAXSQ    Z21, Z8, Z8
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	KXNORB     K0, K0, K1
+	VPXORQ     Z18, Z18, Z18
+	VPGATHERQQ (R10)(Z7*8), K1, Z18
+	VPADDQ     (R9)(R8*8), Z18, Z7
+	VMOVDQU64  Z7, (R9)(R8*8)
+	KXNORB     K0, K0, K1
+	VPXORQ     Z19, Z19, Z19
+	VPGATHERQQ (R11)(Z6*8), K1, Z19
+	VPADDQ     Z7, Z19, Z6
+	VPMAXSQ    Z6, Z9, Z9
+	VPMAXSQ    Z7, Z8, Z8
+	VPANDQ     Z8, Z1, Z6
+	MOVQ       136(AX), R9
+	VMOVDQU64  Z6, (SI)(R8*8)
+	VMOVDQU64  (R9)(R8*8), Z7
+	VPCMPEQQ   Z6, Z5, K1
+	VPCMPQ     $0x02, Z8, Z9, K1, K1
+	VPORQ      Z7, Z2, Z6
+	VPBLENDMQ  Z5, Z6, K1, Z20
+	VMOVDQU64  Z20, (R9)(R8*8)
+	VPORQ      Z20, Z4, Z4
+	VPCMPQ     $0x04, Z20, Z7, K1
+	KMOVB      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x08, R8
+	CMPQ       R8, 256(AX)
+	JLT        m4_true_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VPMOVQ2M   Z4, K1
+	KMOVB      K1, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m4_true_step
+	JMP        done
+
+m4_true_not:
+m0_true_step:
+	XORQ      R8, R8
+	XORQ      DI, DI
+	VMOVDQU64 Z3, Z4
+
+m0_true_vector:
+	VMOVDQU64  (SI)(R8*8), Z5
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Z5, Z6
+	VMOVDQU64  (DX)(R8*8), Z7
+	VMOVDQU64  (BX)(R8*8), Z8
+	VPADDQ     Z7, Z8, Z9
+	VPROLQ     $0x11, Z9, Z9
+	VPADDQ     Z7, Z9, Z9
+	VPXORQ     Z7, Z8, Z8
+	VPROLQ     $0x31, Z7, Z7
+	VPSLLQ     $0x15, Z8, Z19
+	VPTERNLOGQ $0x96, Z19, Z8, Z7
+	VMOVDQU64  Z7, (DX)(R8*8)
+	VPROLQ     $0x1c, Z8, Z7
+	VMOVDQU64  Z7, (BX)(R8*8)
+	VPANDQ     Z9, Z10, Z7
+	MOVQ       208(AX), R9
+	VPSLLVQ    Z0, Z6, Z8
+	VPADDQ     Z7, Z8, Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z11, Z11, Z11
+	VPGATHERQQ (R9)(Z8*8), K1, Z11
+	MOVQ       288(AX), R9
+	VPORQ      Z9, Z3, Z8
+	VPCMPGTQ   Z8, Z11, K1
+	VPANDQ     Z11, Z3, Z8
+	VPBLENDMQ  Z7, Z8, K1, Z12
+	VPADDQ     (R9)(R8*8), Z12, Z7
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU64  (R9)(R8*8), Z8
+	KXNORB     K0, K0, K1
+	VPXORQ     Z13, Z13, Z13
+	VPGATHERQQ (R11)(Z6*8), K1, Z13
+	VPADDQ     Z8, Z13, Z9
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	KXNORB     K0, K0, K1
+	VPXORQ     Z14, Z14, Z14
+	VPGATHERQQ (R10)(Z7*8), K1, Z14
+	VPADDQ     (R9)(R8*8), Z14, Z19
+	VMOVDQU64  Z19, (R9)(R8*8)
+	KXNORB     K0, K0, K1
+	VPXORQ     Z15, Z15, Z15
+	VPGATHERQQ (R11)(Z6*8), K1, Z15
+	VPADDQ     Z19, Z15, Z20
+	VPMAXSQ    Z20, Z9, Z9
+	VPMAXSQ    Z19, Z8, Z8
+	MOVQ       (AX), R12
+
+m0_true_hypothesis:
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	KXNORB     K0, K0, K1
+	VPXORQ     Z16, Z16, Z16
+	VPGATHERQQ (R10)(Z7*8), K1, Z16
+	VPADDQ     (R9)(R8*8), Z16, Z19
+	VMOVDQU64  Z19, (R9)(R8*8)
+	KXNORB     K0, K0, K1
+	VPXORQ     Z17, Z17, Z17
+	VPGATHERQQ (R11)(Z6*8), K1, Z17
+	VPADDQ     Z19, Z17, Z20
+	VPMAXSQ    Z20, Z9, Z9
+	VPMAXSQ    Z19, Z8, Z8
+	DECQ       R12
+	CMPQ       R12, $0x02
+	JGT        m0_true_hypothesis
+	VPANDQ     Z8, Z1, Z6
+	MOVQ       136(AX), R9
+	VMOVDQU64  Z6, (SI)(R8*8)
+	VMOVDQU64  (R9)(R8*8), Z7
+	VPCMPEQQ   Z6, Z5, K1
+	VPCMPQ     $0x02, Z8, Z9, K1, K1
+	VPORQ      Z7, Z2, Z6
+	VPBLENDMQ  Z5, Z6, K1, Z18
+	VMOVDQU64  Z18, (R9)(R8*8)
+	VPORQ      Z18, Z4, Z4
+	VPCMPQ     $0x04, Z18, Z7, K1
+	KMOVB      K1, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x08, R8
+	CMPQ       R8, 256(AX)
+	JLT        m0_true_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VPMOVQ2M   Z4, K1
+	KMOVB      K1, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m0_true_step
 
 done:
 	VZEROUPPER
@@ -264,264 +830,932 @@ done:
 	RET
 
 // func advanceAVX2(s *state, limit int64) int64
-// Requires: AVX, AVX2, BMI2
+// Requires: AVX, AVX2, BMI2, CMOV, POPCNT
 TEXT ·advanceAVX2(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
-	VPBROADCASTQ 24(AX), Y0
-	VPBROADCASTQ 32(AX), Y1
-	VPBROADCASTQ 8(AX), Y2
+	VPBROADCASTQ 16(AX), Y0
+	VPBROADCASTQ 24(AX), Y1
+	VPBROADCASTQ 32(AX), Y2
 	MOVQ         $0x000fffff, CX
 	VMOVQ        CX, X3
 	VPBROADCASTQ X3, Y3
-	MOVQ         24(AX), DX
+	MOVQ         16(AX), DX
 	BZHIQ        DX, CX, CX
 	VMOVQ        CX, X4
 	VPBROADCASTQ X4, Y4
+	MOVQ         64(AX), DX
+	MOVQ         88(AX), BX
+	MOVQ         112(AX), SI
 	XORQ         CX, CX
-	CMPB         48(AX), $0x00
-	JNE          rivals_step
+	CMPB         56(AX), $0x00
+	JNE          rivals
+	CMPQ         (AX), $0x03
+	JNE          m3_false_not
 
-single_step:
-	XORQ    BX, BX
-	XORQ    DX, DX
-	VMOVDQU laneNumbers<>+0(SB), Y5
+m3_false_step:
+	XORQ    R8, R8
+	XORQ    DI, DI
+	VMOVDQU Y3, Y5
 
-single_vector:
-	MOVQ       104(AX), SI
-	VMOVDQU    (SI)(BX*8), Y6
-	MOVQ       56(AX), SI
-	MOVQ       80(AX), DI
-	VMOVDQU    (SI)(BX*8), Y7
-	VMOVDQU    (DI)(BX*8), Y8
-	VPADDQ     Y7, Y8, Y9
-	VPSLLQ     $0x11, Y9, Y10
-	VPSRLQ     $0x2f, Y9, Y9
-	VPOR       Y10, Y9, Y9
-	VPADDQ     Y7, Y9, Y9
-	VPXOR      Y7, Y8, Y10
-	VPSLLQ     $0x31, Y7, Y11
-	VPSRLQ     $0x0f, Y7, Y12
-	VPOR       Y11, Y12, Y11
-	VPXOR      Y11, Y10, Y11
-	VPSLLQ     $0x15, Y10, Y12
-	VPXOR      Y11, Y12, Y11
-	VBLENDVPD  Y6, Y11, Y7, Y7
-	VMOVDQU    Y7, (SI)(BX*8)
-	VPSLLQ     $0x1c, Y10, Y7
-	VPSRLQ     $0x24, Y10, Y10
-	VPOR       Y7, Y10, Y7
-	VBLENDVPD  Y6, Y7, Y8, Y7
-	VMOVDQU    Y7, (DI)(BX*8)
-	MOVQ       128(AX), SI
-	VMOVDQU    (SI)(BX*8), Y7
-	VPMULUDQ   Y2, Y5, Y8
-	VPADDQ     Y7, Y8, Y8
-	VPAND      Y9, Y4, Y10
-	MOVQ       224(AX), SI
-	VPSLLVQ    Y0, Y8, Y11
-	VPADDQ     Y10, Y11, Y11
-	VMOVDQA    Y6, Y12
-	VPXOR      Y13, Y13, Y13
-	VPGATHERQQ Y12, (SI)(Y11*8), Y13
-	VPOR       Y9, Y3, Y9
-	VPCMPGTQ   Y9, Y13, Y9
-	VPAND      Y13, Y3, Y11
-	VBLENDVPD  Y9, Y10, Y11, Y9
-	VPSLLVQ    Y0, Y5, Y5
-	VPADDQ     Y9, Y5, Y5
-	MOVQ       248(AX), DI
-	MOVQ       200(AX), R8
-	MOVQ       8(AX), R9
-	MOVQ       176(AX), SI
-	LEAQ       (SI)(BX*8), SI
-	MOVQ       16(AX), R10
-	SHLQ       $0x03, R10
-	MOVQ       24(AX), R11
-	SHLXQ      R11, R10, R11
-	VMOVDQU    (SI), Y9
-	VPSLLQ     $0x3f, Y3, Y10
-	DECQ       R9
-
-single_hypothesis:
-	ADDQ         R10, SI
-	VMOVDQA      Y6, Y11
-	VPXOR        Y12, Y12, Y12
-	VPGATHERQQ   Y11, (DI)(Y5*8), Y12
-	VPADDQ       (SI), Y12, Y11
-	VMOVDQU      Y11, (SI)
-	ADDQ         R11, DI
-	VPCMPGTQ     Y9, Y11, Y12
-	VPXOR        Y11, Y9, Y13
-	VPAND        Y12, Y13, Y12
-	VPXOR        Y12, Y9, Y9
-	VPXOR        Y12, Y11, Y11
-	VPCMPGTQ     Y10, Y11, Y12
-	VBLENDVPD    Y12, Y11, Y10, Y10
-	DECQ         R9
-	JNE          single_hypothesis
-	VMOVDQA      Y6, Y5
-	VPXOR        Y11, Y11, Y11
-	VPGATHERQQ   Y5, (R8)(Y8*8), Y11
-	VPADDQ       Y10, Y11, Y5
-	VPAND        Y9, Y1, Y8
-	VBLENDVPD    Y6, Y8, Y7, Y10
-	MOVQ         128(AX), SI
-	VMOVDQU      Y10, (SI)(BX*8)
-	MOVQ         152(AX), SI
-	VMOVDQU      (SI)(BX*8), Y10
-	VPBROADCASTQ 40(AX), Y11
-	VPOR         Y10, Y11, Y11
-	VPCMPGTQ     Y9, Y5, Y5
-	VPCMPEQQ     Y7, Y8, Y8
-	VBLENDVPD    Y8, Y7, Y11, Y7
-	VBLENDVPD    Y5, Y11, Y7, Y5
-	VBLENDVPD    Y6, Y5, Y10, Y5
-	VMOVDQU      Y5, (SI)(BX*8)
-	VPCMPEQQ     Y10, Y5, Y5
-	VMOVMSKPD    Y5, SI
-	XORQ         $0x0000000f, SI
-	ORQ          SI, DX
-	MOVQ         BX, DI
-	SHRQ         $0x06, DI
-	SHLXQ        BX, SI, SI
-	MOVQ         272(AX), R8
-	ORQ          SI, (R8)(DI*8)
-	ADDQ         $0x04, BX
-	VMOVQ        BX, X5
-	VPBROADCASTQ X5, Y5
-	VMOVDQU      laneNumbers<>+0(SB), Y6
-	VPADDQ       Y5, Y6, Y5
-	CMPQ         BX, (AX)
-	JLT          single_vector
-	INCQ         CX
-	TESTQ        DX, DX
-	JNE          done
-	MOVQ         limit+8(FP), DX
-	CMPQ         CX, DX
-	JLT          single_step
-	JMP          done
-
-rivals_step:
-	XORQ    BX, BX
-	XORQ    DX, DX
-	VMOVDQU laneNumbers<>+0(SB), Y5
-
-rivals_vector:
-	MOVQ       104(AX), SI
-	VMOVDQU    (SI)(BX*8), Y6
-	MOVQ       56(AX), SI
-	MOVQ       80(AX), DI
-	VMOVDQU    (SI)(BX*8), Y7
-	VMOVDQU    (DI)(BX*8), Y8
-	VPADDQ     Y7, Y8, Y9
-	VPSLLQ     $0x11, Y9, Y10
-	VPSRLQ     $0x2f, Y9, Y9
-	VPOR       Y10, Y9, Y9
-	VPADDQ     Y7, Y9, Y9
-	VPXOR      Y7, Y8, Y10
-	VPSLLQ     $0x31, Y7, Y11
-	VPSRLQ     $0x0f, Y7, Y12
-	VPOR       Y11, Y12, Y11
-	VPXOR      Y11, Y10, Y11
-	VPSLLQ     $0x15, Y10, Y12
-	VPXOR      Y11, Y12, Y11
-	VBLENDVPD  Y6, Y11, Y7, Y7
-	VMOVDQU    Y7, (SI)(BX*8)
-	VPSLLQ     $0x1c, Y10, Y7
-	VPSRLQ     $0x24, Y10, Y10
-	VPOR       Y7, Y10, Y7
-	VBLENDVPD  Y6, Y7, Y8, Y7
-	VMOVDQU    Y7, (DI)(BX*8)
-	MOVQ       128(AX), SI
-	VMOVDQU    (SI)(BX*8), Y7
-	VPMULUDQ   Y2, Y5, Y8
-	VPADDQ     Y7, Y8, Y8
-	VPAND      Y9, Y4, Y10
-	MOVQ       224(AX), SI
-	VPSLLVQ    Y0, Y8, Y11
-	VPADDQ     Y10, Y11, Y11
-	VMOVDQA    Y6, Y12
-	VPXOR      Y13, Y13, Y13
-	VPGATHERQQ Y12, (SI)(Y11*8), Y13
-	VPOR       Y9, Y3, Y9
-	VPCMPGTQ   Y9, Y13, Y9
-	VPAND      Y13, Y3, Y11
-	VBLENDVPD  Y9, Y10, Y11, Y9
-	VPSLLVQ    Y0, Y5, Y5
-	VPADDQ     Y9, Y5, Y5
-	MOVQ       248(AX), DI
-	MOVQ       200(AX), R8
-	MOVQ       8(AX), R9
-	MOVQ       176(AX), SI
-	LEAQ       (SI)(BX*8), SI
-	MOVQ       16(AX), R10
-	SHLQ       $0x03, R10
-	MOVQ       24(AX), R11
-	SHLXQ      R11, R10, R11
-	VMOVDQU    (SI), Y9
-	MOVQ       R10, R12
-	IMULQ      R9, R12
-	VMOVDQA    Y6, Y10
+m3_false_vector:
+	VMOVDQU    (SI)(R8*8), Y6
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Y6, Y7
+	VMOVDQU    (DX)(R8*8), Y8
+	VMOVDQU    (BX)(R8*8), Y9
+	VPADDQ     Y8, Y9, Y10
+	VPSLLQ     $0x11, Y10, Y11
+	VPSRLQ     $0x2f, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	VPADDQ     Y8, Y10, Y10
+	VPXOR      Y8, Y9, Y9
+	VPSLLQ     $0x31, Y8, Y11
+	VPSRLQ     $0x0f, Y8, Y8
+	VPOR       Y11, Y8, Y8
+	VPSLLQ     $0x15, Y9, Y11
+	VPXOR      Y8, Y9, Y8
+	VPXOR      Y8, Y11, Y8
+	VMOVDQU    Y8, (DX)(R8*8)
+	VPSLLQ     $0x1c, Y9, Y8
+	VPSRLQ     $0x24, Y9, Y9
+	VPOR       Y8, Y9, Y8
+	VMOVDQU    Y8, (BX)(R8*8)
+	VPAND      Y10, Y4, Y8
+	MOVQ       208(AX), R9
+	VPSLLVQ    Y0, Y7, Y9
+	VPADDQ     Y8, Y9, Y9
+	VPCMPEQQ   Y9, Y9, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R9)(Y9*8), Y12
+	MOVQ       288(AX), R9
+	VPOR       Y10, Y3, Y9
+	VPCMPGTQ   Y9, Y12, Y9
+	VPAND      Y12, Y3, Y10
+	VBLENDVPD  Y9, Y8, Y10, Y8
+	VPADDQ     (R9)(R8*8), Y8, Y8
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU    (R9)(R8*8), Y9
+	ADDQ       312(AX), R9
+	VPCMPEQQ   Y8, Y8, Y10
 	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y10, (R8)(Y8*8), Y11
-	VPADDQ     Y9, Y11, Y10
-	DECQ       R9
+	VPGATHERQQ Y10, (R10)(Y8*8), Y11
+	VPADDQ     (R9)(R8*8), Y11, Y10
+	VMOVDQU    Y10, (R9)(R8*8)
+	VPCMPGTQ   Y9, Y10, Y11
+	VPXOR      Y10, Y9, Y12
+	VPAND      Y11, Y12, Y11
+	VPXOR      Y11, Y9, Y9
+	VPXOR      Y11, Y10, Y10
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y8
+	VMOVDQU    Y8, (R9)(R8*8)
+	VPCMPGTQ   Y9, Y8, Y11
+	VPXOR      Y8, Y9, Y12
+	VPAND      Y11, Y12, Y11
+	VPXOR      Y11, Y9, Y9
+	VPXOR      Y11, Y8, Y8
+	VPCMPGTQ   Y10, Y8, Y11
+	VBLENDVPD  Y11, Y8, Y10, Y10
+	VPCMPEQQ   Y7, Y7, Y8
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y8, (R11)(Y7*8), Y11
+	VPADDQ     Y10, Y11, Y7
+	VPAND      Y9, Y1, Y8
+	MOVQ       136(AX), R9
+	VMOVDQU    Y8, (SI)(R8*8)
+	VMOVDQU    (R9)(R8*8), Y10
+	VPCMPEQQ   Y8, Y6, Y8
+	VPCMPGTQ   Y9, Y7, Y7
+	VPANDN     Y8, Y7, Y7
+	VPOR       Y10, Y2, Y8
+	VBLENDVPD  Y7, Y6, Y8, Y6
+	VMOVDQU    Y6, (R9)(R8*8)
+	VPOR       Y6, Y5, Y5
+	VPCMPEQQ   Y6, Y10, Y6
+	VMOVMSKPD  Y6, R9
+	XORL       $0x0f, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x04, R8
+	CMPQ       R8, 256(AX)
+	JLT        m3_false_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VMOVMSKPD  Y5, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m3_false_step
+	JMP        done
 
-rivals_hypothesis:
-	ADDQ         R10, SI
-	VMOVDQA      Y6, Y11
-	VPXOR        Y12, Y12, Y12
-	VPGATHERQQ   Y11, (DI)(Y5*8), Y12
-	VPADDQ       (SI), Y12, Y11
-	VMOVDQU      Y11, (SI)
-	ADDQ         R11, DI
-	ADDQ         R12, R8
-	VMOVDQA      Y6, Y12
-	VPXOR        Y13, Y13, Y13
-	VPGATHERQQ   Y12, (R8)(Y8*8), Y13
-	VPADDQ       Y11, Y13, Y12
-	VPCMPGTQ     Y10, Y12, Y13
-	VBLENDVPD    Y13, Y12, Y10, Y10
-	VPCMPGTQ     Y9, Y11, Y12
-	VBLENDVPD    Y12, Y11, Y9, Y9
-	DECQ         R9
-	JNE          rivals_hypothesis
-	VPAND        Y9, Y1, Y5
-	VBLENDVPD    Y6, Y5, Y7, Y8
-	MOVQ         128(AX), SI
-	VMOVDQU      Y8, (SI)(BX*8)
-	MOVQ         152(AX), SI
-	VMOVDQU      (SI)(BX*8), Y8
-	VPBROADCASTQ 40(AX), Y11
-	VPOR         Y8, Y11, Y11
-	VPCMPGTQ     Y9, Y10, Y9
-	VPCMPEQQ     Y7, Y5, Y5
-	VBLENDVPD    Y5, Y7, Y11, Y5
-	VBLENDVPD    Y9, Y11, Y5, Y5
-	VBLENDVPD    Y6, Y5, Y8, Y5
-	VMOVDQU      Y5, (SI)(BX*8)
-	VPCMPEQQ     Y8, Y5, Y5
-	VMOVMSKPD    Y5, SI
-	XORQ         $0x0000000f, SI
-	ORQ          SI, DX
-	MOVQ         BX, DI
-	SHRQ         $0x06, DI
-	SHLXQ        BX, SI, SI
-	MOVQ         272(AX), R8
-	ORQ          SI, (R8)(DI*8)
-	ADDQ         $0x04, BX
-	VMOVQ        BX, X5
-	VPBROADCASTQ X5, Y5
-	VMOVDQU      laneNumbers<>+0(SB), Y6
-	VPADDQ       Y5, Y6, Y5
-	CMPQ         BX, (AX)
-	JLT          rivals_vector
-	INCQ         CX
-	TESTQ        DX, DX
-	JNE          done
-	MOVQ         limit+8(FP), DX
-	CMPQ         CX, DX
-	JLT          rivals_step
+m3_false_not:
+	CMPQ (AX), $0x02
+	JNE  m2_false_not
+
+m2_false_step:
+	XORQ    R8, R8
+	XORQ    DI, DI
+	VMOVDQU Y3, Y5
+
+m2_false_vector:
+	VMOVDQU    (SI)(R8*8), Y6
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Y6, Y7
+	VMOVDQU    (DX)(R8*8), Y8
+	VMOVDQU    (BX)(R8*8), Y9
+	VPADDQ     Y8, Y9, Y10
+	VPSLLQ     $0x11, Y10, Y11
+	VPSRLQ     $0x2f, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	VPADDQ     Y8, Y10, Y10
+	VPXOR      Y8, Y9, Y9
+	VPSLLQ     $0x31, Y8, Y11
+	VPSRLQ     $0x0f, Y8, Y8
+	VPOR       Y11, Y8, Y8
+	VPSLLQ     $0x15, Y9, Y11
+	VPXOR      Y8, Y9, Y8
+	VPXOR      Y8, Y11, Y8
+	VMOVDQU    Y8, (DX)(R8*8)
+	VPSLLQ     $0x1c, Y9, Y8
+	VPSRLQ     $0x24, Y9, Y9
+	VPOR       Y8, Y9, Y8
+	VMOVDQU    Y8, (BX)(R8*8)
+	VPAND      Y10, Y4, Y8
+	MOVQ       208(AX), R9
+	VPSLLVQ    Y0, Y7, Y9
+	VPADDQ     Y8, Y9, Y9
+	VPCMPEQQ   Y9, Y9, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R9)(Y9*8), Y12
+	MOVQ       288(AX), R9
+	VPOR       Y10, Y3, Y9
+	VPCMPGTQ   Y9, Y12, Y9
+	VPAND      Y12, Y3, Y10
+	VBLENDVPD  Y9, Y8, Y10, Y8
+	VPADDQ     (R9)(R8*8), Y8, Y8
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU    (R9)(R8*8), Y9
+	ADDQ       312(AX), R9
+	VPCMPEQQ   Y8, Y8, Y10
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y10, (R10)(Y8*8), Y11
+	VPADDQ     (R9)(R8*8), Y11, Y8
+	VMOVDQU    Y8, (R9)(R8*8)
+	VPCMPGTQ   Y9, Y8, Y10
+	VPXOR      Y8, Y9, Y11
+	VPAND      Y10, Y11, Y10
+	VPXOR      Y10, Y9, Y9
+	VPXOR      Y10, Y8, Y8
+	VPCMPEQQ   Y7, Y7, Y10
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y10, (R11)(Y7*8), Y11
+	VPADDQ     Y8, Y11, Y7
+	VPAND      Y9, Y1, Y8
+	MOVQ       136(AX), R9
+	VMOVDQU    Y8, (SI)(R8*8)
+	VMOVDQU    (R9)(R8*8), Y10
+	VPCMPEQQ   Y8, Y6, Y8
+	VPCMPGTQ   Y9, Y7, Y7
+	VPANDN     Y8, Y7, Y7
+	VPOR       Y10, Y2, Y8
+	VBLENDVPD  Y7, Y6, Y8, Y6
+	VMOVDQU    Y6, (R9)(R8*8)
+	VPOR       Y6, Y5, Y5
+	VPCMPEQQ   Y6, Y10, Y6
+	VMOVMSKPD  Y6, R9
+	XORL       $0x0f, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x04, R8
+	CMPQ       R8, 256(AX)
+	JLT        m2_false_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VMOVMSKPD  Y5, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m2_false_step
+	JMP        done
+
+m2_false_not:
+	CMPQ (AX), $0x04
+	JNE  m4_false_not
+
+m4_false_step:
+	XORQ    R8, R8
+	XORQ    DI, DI
+	VMOVDQU Y3, Y5
+
+m4_false_vector:
+	VMOVDQU    (SI)(R8*8), Y6
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Y6, Y7
+	VMOVDQU    (DX)(R8*8), Y8
+	VMOVDQU    (BX)(R8*8), Y9
+	VPADDQ     Y8, Y9, Y10
+	VPSLLQ     $0x11, Y10, Y11
+	VPSRLQ     $0x2f, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	VPADDQ     Y8, Y10, Y10
+	VPXOR      Y8, Y9, Y9
+	VPSLLQ     $0x31, Y8, Y11
+	VPSRLQ     $0x0f, Y8, Y8
+	VPOR       Y11, Y8, Y8
+	VPSLLQ     $0x15, Y9, Y11
+	VPXOR      Y8, Y9, Y8
+	VPXOR      Y8, Y11, Y8
+	VMOVDQU    Y8, (DX)(R8*8)
+	VPSLLQ     $0x1c, Y9, Y8
+	VPSRLQ     $0x24, Y9, Y9
+	VPOR       Y8, Y9, Y8
+	VMOVDQU    Y8, (BX)(R8*8)
+	VPAND      Y10, Y4, Y8
+	MOVQ       208(AX), R9
+	VPSLLVQ    Y0, Y7, Y9
+	VPADDQ     Y8, Y9, Y9
+	VPCMPEQQ   Y9, Y9, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R9)(Y9*8), Y12
+	MOVQ       288(AX), R9
+	VPOR       Y10, Y3, Y9
+	VPCMPGTQ   Y9, Y12, Y9
+	VPAND      Y12, Y3, Y10
+	VBLENDVPD  Y9, Y8, Y10, Y8
+	VPADDQ     (R9)(R8*8), Y8, Y8
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU    (R9)(R8*8), Y9
+	ADDQ       312(AX), R9
+	VPCMPEQQ   Y8, Y8, Y10
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y10, (R10)(Y8*8), Y11
+	VPADDQ     (R9)(R8*8), Y11, Y10
+	VMOVDQU    Y10, (R9)(R8*8)
+	VPCMPGTQ   Y9, Y10, Y11
+	VPXOR      Y10, Y9, Y12
+	VPAND      Y11, Y12, Y11
+	VPXOR      Y11, Y9, Y9
+	VPXOR      Y11, Y10, Y10
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y11
+	VMOVDQU    Y11, (R9)(R8*8)
+	VPCMPGTQ   Y9, Y11, Y12
+	VPXOR      Y11, Y9, Y13
+	VPAND      Y12, Y13, Y12
+	VPXOR      Y12, Y9, Y9
+	VPXOR      Y12, Y11, Y11
+	VPCMPGTQ   Y10, Y11, Y12
+	VBLENDVPD  Y12, Y11, Y10, Y10
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y8
+	VMOVDQU    Y8, (R9)(R8*8)
+	VPCMPGTQ   Y9, Y8, Y11
+	VPXOR      Y8, Y9, Y12
+	VPAND      Y11, Y12, Y11
+	VPXOR      Y11, Y9, Y9
+	VPXOR      Y11, Y8, Y8
+	VPCMPGTQ   Y10, Y8, Y11
+	VBLENDVPD  Y11, Y8, Y10, Y10
+	VPCMPEQQ   Y7, Y7, Y8
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y8, (R11)(Y7*8), Y11
+	VPADDQ     Y10, Y11, Y7
+	VPAND      Y9, Y1, Y8
+	MOVQ       136(AX), R9
+	VMOVDQU    Y8, (SI)(R8*8)
+	VMOVDQU    (R9)(R8*8), Y10
+	VPCMPEQQ   Y8, Y6, Y8
+	VPCMPGTQ   Y9, Y7, Y7
+	VPANDN     Y8, Y7, Y7
+	VPOR       Y10, Y2, Y8
+	VBLENDVPD  Y7, Y6, Y8, Y6
+	VMOVDQU    Y6, (R9)(R8*8)
+	VPOR       Y6, Y5, Y5
+	VPCMPEQQ   Y6, Y10, Y6
+	VMOVMSKPD  Y6, R9
+	XORL       $0x0f, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x04, R8
+	CMPQ       R8, 256(AX)
+	JLT        m4_false_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VMOVMSKPD  Y5, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m4_false_step
+	JMP        done
+
+m4_false_not:
+m0_false_step:
+	XORQ    R8, R8
+	XORQ    DI, DI
+	VMOVDQU Y3, Y5
+
+m0_false_vector:
+	VMOVDQU    (SI)(R8*8), Y6
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Y6, Y7
+	VMOVDQU    (DX)(R8*8), Y8
+	VMOVDQU    (BX)(R8*8), Y9
+	VPADDQ     Y8, Y9, Y10
+	VPSLLQ     $0x11, Y10, Y11
+	VPSRLQ     $0x2f, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	VPADDQ     Y8, Y10, Y10
+	VPXOR      Y8, Y9, Y9
+	VPSLLQ     $0x31, Y8, Y11
+	VPSRLQ     $0x0f, Y8, Y8
+	VPOR       Y11, Y8, Y8
+	VPSLLQ     $0x15, Y9, Y11
+	VPXOR      Y8, Y9, Y8
+	VPXOR      Y8, Y11, Y8
+	VMOVDQU    Y8, (DX)(R8*8)
+	VPSLLQ     $0x1c, Y9, Y8
+	VPSRLQ     $0x24, Y9, Y9
+	VPOR       Y8, Y9, Y8
+	VMOVDQU    Y8, (BX)(R8*8)
+	VPAND      Y10, Y4, Y8
+	MOVQ       208(AX), R9
+	VPSLLVQ    Y0, Y7, Y9
+	VPADDQ     Y8, Y9, Y9
+	VPCMPEQQ   Y9, Y9, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R9)(Y9*8), Y12
+	MOVQ       288(AX), R9
+	VPOR       Y10, Y3, Y9
+	VPCMPGTQ   Y9, Y12, Y9
+	VPAND      Y12, Y3, Y10
+	VBLENDVPD  Y9, Y8, Y10, Y8
+	VPADDQ     (R9)(R8*8), Y8, Y8
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU    (R9)(R8*8), Y9
+	ADDQ       312(AX), R9
+	VPCMPEQQ   Y8, Y8, Y10
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y10, (R10)(Y8*8), Y11
+	VPADDQ     (R9)(R8*8), Y11, Y10
+	VMOVDQU    Y10, (R9)(R8*8)
+	VPCMPGTQ   Y9, Y10, Y11
+	VPXOR      Y10, Y9, Y12
+	VPAND      Y11, Y12, Y11
+	VPXOR      Y11, Y9, Y9
+	VPXOR      Y11, Y10, Y10
+	MOVQ       (AX), R12
+
+m0_false_hypothesis:
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y11
+	VMOVDQU    Y11, (R9)(R8*8)
+	VPCMPGTQ   Y9, Y11, Y12
+	VPXOR      Y11, Y9, Y13
+	VPAND      Y12, Y13, Y12
+	VPXOR      Y12, Y9, Y9
+	VPXOR      Y12, Y11, Y11
+	VPCMPGTQ   Y10, Y11, Y12
+	VBLENDVPD  Y12, Y11, Y10, Y10
+	DECQ       R12
+	CMPQ       R12, $0x02
+	JGT        m0_false_hypothesis
+	VPCMPEQQ   Y7, Y7, Y8
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y8, (R11)(Y7*8), Y11
+	VPADDQ     Y10, Y11, Y7
+	VPAND      Y9, Y1, Y8
+	MOVQ       136(AX), R9
+	VMOVDQU    Y8, (SI)(R8*8)
+	VMOVDQU    (R9)(R8*8), Y10
+	VPCMPEQQ   Y8, Y6, Y8
+	VPCMPGTQ   Y9, Y7, Y7
+	VPANDN     Y8, Y7, Y7
+	VPOR       Y10, Y2, Y8
+	VBLENDVPD  Y7, Y6, Y8, Y6
+	VMOVDQU    Y6, (R9)(R8*8)
+	VPOR       Y6, Y5, Y5
+	VPCMPEQQ   Y6, Y10, Y6
+	VMOVMSKPD  Y6, R9
+	XORL       $0x0f, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x04, R8
+	CMPQ       R8, 256(AX)
+	JLT        m0_false_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VMOVMSKPD  Y5, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m0_false_step
+	JMP        done
+
+rivals:
+	CMPQ (AX), $0x03
+	JNE  m3_true_not
+
+m3_true_step:
+	XORQ    R8, R8
+	XORQ    DI, DI
+	VMOVDQU Y3, Y5
+
+m3_true_vector:
+	VMOVDQU    (SI)(R8*8), Y6
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Y6, Y7
+	VMOVDQU    (DX)(R8*8), Y8
+	VMOVDQU    (BX)(R8*8), Y9
+	VPADDQ     Y8, Y9, Y10
+	VPSLLQ     $0x11, Y10, Y11
+	VPSRLQ     $0x2f, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	VPADDQ     Y8, Y10, Y10
+	VPXOR      Y8, Y9, Y9
+	VPSLLQ     $0x31, Y8, Y11
+	VPSRLQ     $0x0f, Y8, Y8
+	VPOR       Y11, Y8, Y8
+	VPSLLQ     $0x15, Y9, Y11
+	VPXOR      Y8, Y9, Y8
+	VPXOR      Y8, Y11, Y8
+	VMOVDQU    Y8, (DX)(R8*8)
+	VPSLLQ     $0x1c, Y9, Y8
+	VPSRLQ     $0x24, Y9, Y9
+	VPOR       Y8, Y9, Y8
+	VMOVDQU    Y8, (BX)(R8*8)
+	VPAND      Y10, Y4, Y8
+	MOVQ       208(AX), R9
+	VPSLLVQ    Y0, Y7, Y9
+	VPADDQ     Y8, Y9, Y9
+	VPCMPEQQ   Y9, Y9, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R9)(Y9*8), Y12
+	MOVQ       288(AX), R9
+	VPOR       Y10, Y3, Y9
+	VPCMPGTQ   Y9, Y12, Y9
+	VPAND      Y12, Y3, Y10
+	VBLENDVPD  Y9, Y8, Y10, Y8
+	VPADDQ     (R9)(R8*8), Y8, Y8
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU    (R9)(R8*8), Y9
+	VPCMPEQQ   Y7, Y7, Y10
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y10, (R11)(Y7*8), Y11
+	VPADDQ     Y9, Y11, Y10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y11
+	VMOVDQU    Y11, (R9)(R8*8)
+	VPCMPEQQ   Y7, Y7, Y12
+	VPXOR      Y13, Y13, Y13
+	VPGATHERQQ Y12, (R11)(Y7*8), Y13
+	VPADDQ     Y11, Y13, Y12
+	VPCMPGTQ   Y10, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y10, Y10
+	VPCMPGTQ   Y9, Y11, Y12
+	VBLENDVPD  Y12, Y11, Y9, Y9
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y8
+	VMOVDQU    Y8, (R9)(R8*8)
+	VPCMPEQQ   Y7, Y7, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R11)(Y7*8), Y12
+	VPADDQ     Y8, Y12, Y7
+	VPCMPGTQ   Y10, Y7, Y11
+	VBLENDVPD  Y11, Y7, Y10, Y10
+	VPCMPGTQ   Y9, Y8, Y7
+	VBLENDVPD  Y7, Y8, Y9, Y9
+	VPAND      Y9, Y1, Y7
+	MOVQ       136(AX), R9
+	VMOVDQU    Y7, (SI)(R8*8)
+	VMOVDQU    (R9)(R8*8), Y8
+	VPCMPEQQ   Y7, Y6, Y7
+	VPCMPGTQ   Y9, Y10, Y9
+	VPANDN     Y7, Y9, Y7
+	VPOR       Y8, Y2, Y9
+	VBLENDVPD  Y7, Y6, Y9, Y6
+	VMOVDQU    Y6, (R9)(R8*8)
+	VPOR       Y6, Y5, Y5
+	VPCMPEQQ   Y6, Y8, Y6
+	VMOVMSKPD  Y6, R9
+	XORL       $0x0f, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x04, R8
+	CMPQ       R8, 256(AX)
+	JLT        m3_true_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VMOVMSKPD  Y5, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m3_true_step
+	JMP        done
+
+m3_true_not:
+	CMPQ (AX), $0x02
+	JNE  m2_true_not
+
+m2_true_step:
+	XORQ    R8, R8
+	XORQ    DI, DI
+	VMOVDQU Y3, Y5
+
+m2_true_vector:
+	VMOVDQU    (SI)(R8*8), Y6
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Y6, Y7
+	VMOVDQU    (DX)(R8*8), Y8
+	VMOVDQU    (BX)(R8*8), Y9
+	VPADDQ     Y8, Y9, Y10
+	VPSLLQ     $0x11, Y10, Y11
+	VPSRLQ     $0x2f, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	VPADDQ     Y8, Y10, Y10
+	VPXOR      Y8, Y9, Y9
+	VPSLLQ     $0x31, Y8, Y11
+	VPSRLQ     $0x0f, Y8, Y8
+	VPOR       Y11, Y8, Y8
+	VPSLLQ     $0x15, Y9, Y11
+	VPXOR      Y8, Y9, Y8
+	VPXOR      Y8, Y11, Y8
+	VMOVDQU    Y8, (DX)(R8*8)
+	VPSLLQ     $0x1c, Y9, Y8
+	VPSRLQ     $0x24, Y9, Y9
+	VPOR       Y8, Y9, Y8
+	VMOVDQU    Y8, (BX)(R8*8)
+	VPAND      Y10, Y4, Y8
+	MOVQ       208(AX), R9
+	VPSLLVQ    Y0, Y7, Y9
+	VPADDQ     Y8, Y9, Y9
+	VPCMPEQQ   Y9, Y9, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R9)(Y9*8), Y12
+	MOVQ       288(AX), R9
+	VPOR       Y10, Y3, Y9
+	VPCMPGTQ   Y9, Y12, Y9
+	VPAND      Y12, Y3, Y10
+	VBLENDVPD  Y9, Y8, Y10, Y8
+	VPADDQ     (R9)(R8*8), Y8, Y8
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU    (R9)(R8*8), Y9
+	VPCMPEQQ   Y7, Y7, Y10
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y10, (R11)(Y7*8), Y11
+	VPADDQ     Y9, Y11, Y10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y8
+	VMOVDQU    Y8, (R9)(R8*8)
+	VPCMPEQQ   Y7, Y7, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R11)(Y7*8), Y12
+	VPADDQ     Y8, Y12, Y7
+	VPCMPGTQ   Y10, Y7, Y11
+	VBLENDVPD  Y11, Y7, Y10, Y10
+	VPCMPGTQ   Y9, Y8, Y7
+	VBLENDVPD  Y7, Y8, Y9, Y9
+	VPAND      Y9, Y1, Y7
+	MOVQ       136(AX), R9
+	VMOVDQU    Y7, (SI)(R8*8)
+	VMOVDQU    (R9)(R8*8), Y8
+	VPCMPEQQ   Y7, Y6, Y7
+	VPCMPGTQ   Y9, Y10, Y9
+	VPANDN     Y7, Y9, Y7
+	VPOR       Y8, Y2, Y9
+	VBLENDVPD  Y7, Y6, Y9, Y6
+	VMOVDQU    Y6, (R9)(R8*8)
+	VPOR       Y6, Y5, Y5
+	VPCMPEQQ   Y6, Y8, Y6
+	VMOVMSKPD  Y6, R9
+	XORL       $0x0f, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x04, R8
+	CMPQ       R8, 256(AX)
+	JLT        m2_true_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VMOVMSKPD  Y5, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m2_true_step
+	JMP        done
+
+m2_true_not:
+	CMPQ (AX), $0x04
+	JNE  m4_true_not
+
+m4_true_step:
+	XORQ    R8, R8
+	XORQ    DI, DI
+	VMOVDQU Y3, Y5
+
+m4_true_vector:
+	VMOVDQU    (SI)(R8*8), Y6
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Y6, Y7
+	VMOVDQU    (DX)(R8*8), Y8
+	VMOVDQU    (BX)(R8*8), Y9
+	VPADDQ     Y8, Y9, Y10
+	VPSLLQ     $0x11, Y10, Y11
+	VPSRLQ     $0x2f, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	VPADDQ     Y8, Y10, Y10
+	VPXOR      Y8, Y9, Y9
+	VPSLLQ     $0x31, Y8, Y11
+	VPSRLQ     $0x0f, Y8, Y8
+	VPOR       Y11, Y8, Y8
+	VPSLLQ     $0x15, Y9, Y11
+	VPXOR      Y8, Y9, Y8
+	VPXOR      Y8, Y11, Y8
+	VMOVDQU    Y8, (DX)(R8*8)
+	VPSLLQ     $0x1c, Y9, Y8
+	VPSRLQ     $0x24, Y9, Y9
+	VPOR       Y8, Y9, Y8
+	VMOVDQU    Y8, (BX)(R8*8)
+	VPAND      Y10, Y4, Y8
+	MOVQ       208(AX), R9
+	VPSLLVQ    Y0, Y7, Y9
+	VPADDQ     Y8, Y9, Y9
+	VPCMPEQQ   Y9, Y9, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R9)(Y9*8), Y12
+	MOVQ       288(AX), R9
+	VPOR       Y10, Y3, Y9
+	VPCMPGTQ   Y9, Y12, Y9
+	VPAND      Y12, Y3, Y10
+	VBLENDVPD  Y9, Y8, Y10, Y8
+	VPADDQ     (R9)(R8*8), Y8, Y8
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU    (R9)(R8*8), Y9
+	VPCMPEQQ   Y7, Y7, Y10
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y10, (R11)(Y7*8), Y11
+	VPADDQ     Y9, Y11, Y10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y11
+	VMOVDQU    Y11, (R9)(R8*8)
+	VPCMPEQQ   Y7, Y7, Y12
+	VPXOR      Y13, Y13, Y13
+	VPGATHERQQ Y12, (R11)(Y7*8), Y13
+	VPADDQ     Y11, Y13, Y12
+	VPCMPGTQ   Y10, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y10, Y10
+	VPCMPGTQ   Y9, Y11, Y12
+	VBLENDVPD  Y12, Y11, Y9, Y9
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y11
+	VMOVDQU    Y11, (R9)(R8*8)
+	VPCMPEQQ   Y7, Y7, Y12
+	VPXOR      Y13, Y13, Y13
+	VPGATHERQQ Y12, (R11)(Y7*8), Y13
+	VPADDQ     Y11, Y13, Y12
+	VPCMPGTQ   Y10, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y10, Y10
+	VPCMPGTQ   Y9, Y11, Y12
+	VBLENDVPD  Y12, Y11, Y9, Y9
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y8
+	VMOVDQU    Y8, (R9)(R8*8)
+	VPCMPEQQ   Y7, Y7, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R11)(Y7*8), Y12
+	VPADDQ     Y8, Y12, Y7
+	VPCMPGTQ   Y10, Y7, Y11
+	VBLENDVPD  Y11, Y7, Y10, Y10
+	VPCMPGTQ   Y9, Y8, Y7
+	VBLENDVPD  Y7, Y8, Y9, Y9
+	VPAND      Y9, Y1, Y7
+	MOVQ       136(AX), R9
+	VMOVDQU    Y7, (SI)(R8*8)
+	VMOVDQU    (R9)(R8*8), Y8
+	VPCMPEQQ   Y7, Y6, Y7
+	VPCMPGTQ   Y9, Y10, Y9
+	VPANDN     Y7, Y9, Y7
+	VPOR       Y8, Y2, Y9
+	VBLENDVPD  Y7, Y6, Y9, Y6
+	VMOVDQU    Y6, (R9)(R8*8)
+	VPOR       Y6, Y5, Y5
+	VPCMPEQQ   Y6, Y8, Y6
+	VMOVMSKPD  Y6, R9
+	XORL       $0x0f, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x04, R8
+	CMPQ       R8, 256(AX)
+	JLT        m4_true_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VMOVMSKPD  Y5, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m4_true_step
+	JMP        done
+
+m4_true_not:
+m0_true_step:
+	XORQ    R8, R8
+	XORQ    DI, DI
+	VMOVDQU Y3, Y5
+
+m0_true_vector:
+	VMOVDQU    (SI)(R8*8), Y6
+	MOVQ       264(AX), R9
+	VPADDQ     (R9)(R8*8), Y6, Y7
+	VMOVDQU    (DX)(R8*8), Y8
+	VMOVDQU    (BX)(R8*8), Y9
+	VPADDQ     Y8, Y9, Y10
+	VPSLLQ     $0x11, Y10, Y11
+	VPSRLQ     $0x2f, Y10, Y10
+	VPOR       Y11, Y10, Y10
+	VPADDQ     Y8, Y10, Y10
+	VPXOR      Y8, Y9, Y9
+	VPSLLQ     $0x31, Y8, Y11
+	VPSRLQ     $0x0f, Y8, Y8
+	VPOR       Y11, Y8, Y8
+	VPSLLQ     $0x15, Y9, Y11
+	VPXOR      Y8, Y9, Y8
+	VPXOR      Y8, Y11, Y8
+	VMOVDQU    Y8, (DX)(R8*8)
+	VPSLLQ     $0x1c, Y9, Y8
+	VPSRLQ     $0x24, Y9, Y9
+	VPOR       Y8, Y9, Y8
+	VMOVDQU    Y8, (BX)(R8*8)
+	VPAND      Y10, Y4, Y8
+	MOVQ       208(AX), R9
+	VPSLLVQ    Y0, Y7, Y9
+	VPADDQ     Y8, Y9, Y9
+	VPCMPEQQ   Y9, Y9, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R9)(Y9*8), Y12
+	MOVQ       288(AX), R9
+	VPOR       Y10, Y3, Y9
+	VPCMPGTQ   Y9, Y12, Y9
+	VPAND      Y12, Y3, Y10
+	VBLENDVPD  Y9, Y8, Y10, Y8
+	VPADDQ     (R9)(R8*8), Y8, Y8
+	MOVQ       160(AX), R9
+	MOVQ       232(AX), R10
+	MOVQ       184(AX), R11
+	VMOVDQU    (R9)(R8*8), Y9
+	VPCMPEQQ   Y7, Y7, Y10
+	VPXOR      Y11, Y11, Y11
+	VPGATHERQQ Y10, (R11)(Y7*8), Y11
+	VPADDQ     Y9, Y11, Y10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y11
+	VMOVDQU    Y11, (R9)(R8*8)
+	VPCMPEQQ   Y7, Y7, Y12
+	VPXOR      Y13, Y13, Y13
+	VPGATHERQQ Y12, (R11)(Y7*8), Y13
+	VPADDQ     Y11, Y13, Y12
+	VPCMPGTQ   Y10, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y10, Y10
+	VPCMPGTQ   Y9, Y11, Y12
+	VBLENDVPD  Y12, Y11, Y9, Y9
+	MOVQ       (AX), R12
+
+m0_true_hypothesis:
+	ADDQ       320(AX), R10
+	ADDQ       312(AX), R9
+	ADDQ       328(AX), R11
+	VPCMPEQQ   Y8, Y8, Y11
+	VPXOR      Y12, Y12, Y12
+	VPGATHERQQ Y11, (R10)(Y8*8), Y12
+	VPADDQ     (R9)(R8*8), Y12, Y11
+	VMOVDQU    Y11, (R9)(R8*8)
+	VPCMPEQQ   Y7, Y7, Y12
+	VPXOR      Y13, Y13, Y13
+	VPGATHERQQ Y12, (R11)(Y7*8), Y13
+	VPADDQ     Y11, Y13, Y12
+	VPCMPGTQ   Y10, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y10, Y10
+	VPCMPGTQ   Y9, Y11, Y12
+	VBLENDVPD  Y12, Y11, Y9, Y9
+	DECQ       R12
+	CMPQ       R12, $0x02
+	JGT        m0_true_hypothesis
+	VPAND      Y9, Y1, Y7
+	MOVQ       136(AX), R9
+	VMOVDQU    Y7, (SI)(R8*8)
+	VMOVDQU    (R9)(R8*8), Y8
+	VPCMPEQQ   Y7, Y6, Y7
+	VPCMPGTQ   Y9, Y10, Y9
+	VPANDN     Y7, Y9, Y7
+	VPOR       Y8, Y2, Y9
+	VBLENDVPD  Y7, Y6, Y9, Y6
+	VMOVDQU    Y6, (R9)(R8*8)
+	VPOR       Y6, Y5, Y5
+	VPCMPEQQ   Y6, Y8, Y6
+	VMOVMSKPD  Y6, R9
+	XORL       $0x0f, R9
+	POPCNTQ    R9, R9
+	ADDQ       R9, DI
+	ADDQ       $0x04, R8
+	CMPQ       R8, 256(AX)
+	JLT        m0_true_vector
+	ADDQ       DI, 48(AX)
+	INCQ       CX
+	VMOVMSKPD  Y5, R8
+	TESTQ      R8, 40(AX)
+	MOVL       $0x00000000, R8
+	CMOVQNE    R8, DI
+	TESTQ      DI, DI
+	JNE        done
+	MOVQ       limit+8(FP), DI
+	CMPQ       CX, DI
+	JLT        m0_true_step
 
 done:
 	VZEROUPPER

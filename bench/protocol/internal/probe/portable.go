@@ -2,61 +2,65 @@ package probe
 
 import (
 	"math"
+	"slices"
 
 	"github.com/chernoff/chernoff/theory/random"
 )
 
-// advancePortably is the definition of a probe, for discrete sensors.
-func (s *state) advancePortably(limit int64) int64 {
+// advanceBy repeats a step until it must return, and gives the number of steps.
+func (b *Bank) advanceBy(step func(), limit int64) int64 {
 	for steps := int64(1); ; steps++ {
-		if s.probeAll() || steps >= limit {
+		before := b.changes
+		step()
+		if steps >= limit || b.changes != before && (b.patience == 0 || !slices.Contains(b.preference, None)) {
 			return steps
 		}
 	}
 }
 
-// probeAll advances every active sensor, and reports whether a preference changed.
-func (s *state) probeAll() (changed bool) {
-	slots := 1 << (s.slotBits & 63)
-	for l, active := range s.active[:s.lanes] {
-		if active == 0 {
+// probeAll is the definition of a step, for discrete sensors.
+func (b *Bank) probeAll() {
+	s := &b.state
+	slots, score, stride := 1<<(s.slotBits&63), s.score, s.stride
+	for l, active := range b.active {
+		if !active {
 			continue
 		}
 		// One word picks the action, from the leader's mix, and the observation.
-		stream := random.Stream{S0: s.s0[l], S1: s.s1[l]}
+		word, stream := random.Stream{S0: s.s0[l], S1: s.s1[l]}.Next()
 		row := l*s.hypotheses + int(s.leader[l])
-		gain := l*slots + pick(s.alias[row*slots:(row+1)*slots], stream.Uint64())
+		gain := l*slots + pick(s.alias[row*slots:(row+1)*slots], word)
 		s.s0[l], s.s1[l] = stream.S0, stream.S1
 
-		best, second := s.score[l], int64(math.MinInt64)
-		for at := l + s.stride; at < len(s.score); at += s.stride {
-			score := s.score[at] + s.gain[gain]
-			s.score[at], gain = score, gain+s.stride*slots
-			best, second = max(best, score), max(second, min(best, score))
+		best, second := score[l], int64(math.MinInt64)
+		for at := l + stride; at < len(score); at, gain = at+stride, gain+stride*slots {
+			sum := score[at] + s.gain[gain]
+			score[at], best, second = sum, max(best, sum), max(second, min(best, sum))
 		}
-		changed = s.conclude(l, best, second) || changed
+		s.conclude(l, best, second)
 	}
-	return changed
 }
 
 // conclude sets a sensor's preference and next leader from its two best scores.
-func (s *state) conclude(l int, best, second int64) (changed bool) {
-	leader, before := s.leader[l], s.preference[l]
+// The preference is the leader from before the probe, if that now clears its
+// threshold against every rival.
+func (s *state) conclude(l int, best, second int64) {
+	leader, next, before := s.leader[l], best&s.indexMask, s.preference[l]
 	row := l*s.hypotheses + int(leader)
-	cleared := best-second >= s.threshold[row]
+	slack := best - second - s.threshold[row]
 	if s.perRival {
-		cleared = true
+		slack = 0
 		for j := range s.hypotheses {
-			cleared = cleared && best-s.score[j*s.stride+l] >= s.threshold[j*s.stride*s.hypotheses+row]
+			slack = min(slack, best-s.score[j*s.stride+l]-s.threshold[j*s.stride*s.hypotheses+row])
 		}
 	}
-	s.leader[l], s.preference[l] = best&s.indexMask, before|s.forget
-	if cleared && s.leader[l] == leader {
-		s.preference[l] = leader
+	preference := before | s.forget
+	if slack>>63|(next^leader) == 0 { // slack ≥ 0 and the same leader, with no branch to guess
+		preference = leader
 	}
-	if s.preference[l] == before {
-		return false
+	changes := s.changes
+	if preference != before {
+		changes++
 	}
-	s.changed[l/64] |= 1 << (l % 64)
-	return true
+	s.leader[l], s.preference[l], s.changes = next, preference, changes
 }

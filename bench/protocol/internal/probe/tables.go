@@ -24,6 +24,8 @@ type Tables struct {
 	sensors, lanes, hypotheses int
 	indexBits, tagBits         uint
 	continuous                 bool
+	orders                     orders
+	everyone                   []bool // true for each sensor
 
 	// An outcome is an action with its observation; for a continuous family it
 	// is the action alone. Each sensor has 2^slotBits slots for outcomes.
@@ -47,7 +49,7 @@ func NewTables(model *sensor.Model, strategy *sensor.Strategy, truth int, maxSte
 	t.indexBits = uint(bits.Len(uint(t.hypotheses - 1)))
 	t.tagBits = 2*t.indexBits + 1
 	_, discrete := model.Law(0, 0, 0).(sensor.Discrete)
-	t.continuous = !discrete
+	t.continuous, t.orders = !discrete, newOrders(t.hypotheses, t.indexBits)
 
 	for l := range t.sensors {
 		t.outcomes = append(t.outcomes, t.listOutcomes(l))
@@ -64,6 +66,7 @@ func NewTables(model *sensor.Model, strategy *sensor.Strategy, truth int, maxSte
 		t.unit[l] = math.Ldexp(1, exponent-digits)
 		t.fill(l, strategy.Mix[l])
 	}
+	t.everyone = slices.Repeat([]bool{true}, t.sensors)
 	return t
 }
 
