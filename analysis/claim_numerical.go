@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/theory"
 )
 
@@ -58,7 +59,7 @@ func followsTheory(statement, figure string, cs cells) Claim {
 
 func (p *Paper) dctClaims() []Claim {
 	dct := p.cells("dct")
-	latched := p.cells("fusion").where(func(c *cell) bool { return c.Fusion == "latched" })
+	latched := p.cells("fusion").where(func(c *cell) bool { return c.Fusion == experiments.FusionLatched })
 	four := holding(latched, func(at cells) bool {
 		low, high := at.mean(meanChannelUses).Interval(confidence)
 		return low >= 4*(1-fourTolerance) && high <= 4*(1+fourTolerance)
@@ -77,7 +78,7 @@ func (p *Paper) dctClaims() []Claim {
 		four.claim("DCT needs four channel uses per sensor on average.", "dct-channel-uses",
 			"That is to within %g%%, with the latched rule. At %s it needs %s, and the simultaneous rule %s.", 100*fourTolerance,
 			costLabel(latched.smallestCost()[0]), interval(latched.smallestCost().mean(meanChannelUses), 4),
-			interval(p.cells("fusion").smallestCost().where(func(c *cell) bool { return c.Fusion != "latched" }).mean(meanChannelUses), 3)),
+			interval(p.cells("fusion").smallestCost().where(func(c *cell) bool { return c.Fusion != experiments.FusionLatched }).mean(meanChannelUses), 3)),
 		rare,
 	}
 }
@@ -119,26 +120,32 @@ func (p *Paper) ringClaims() []Claim {
 
 // overVariants tests a claim on our main reading of the tree, and on the others.
 func (p *Paper) overVariants(statement, figure string, test func(cells) bool, evidence string) Claim {
-	variants := []line{{"With Metropolis weights", p.cells("cct-tree")}}
+	variants := []line{{"Metropolis weights", p.cells("cct-tree")}}
 	for _, l := range p.cells("weights").lines("weights") {
-		if l.label != "metropolis" {
-			variants = append(variants, line{"with " + l.label + " weights", l.cells})
+		if l.label != experiments.WeightsMetropolis {
+			variants = append(variants, line{l.label + " weights", l.cells})
 		}
 	}
-	variants = append(variants, line{"with weak sensors", p.cells("weak-sensors")})
-	claim := Claim{Statement: statement, Figure: figure}
-	var ranges []string
+	variants = append(variants, line{"weak sensors", p.cells("weak-sensors")})
+	claim := Claim{Statement: statement, Status: NotReproduced, Figure: figure}
+	var never []string
 	for k, v := range variants {
 		r := holding(v.cells, test)
-		if k == 0 {
+		switch {
+		case r.status() == NotReproduced:
+			never = append(never, v.label)
+			continue
+		case k == 0:
 			claim.Status = r.status()
-		} else if claim.Status == NotReproduced && r.status() != NotReproduced {
+		case claim.Status == NotReproduced:
 			claim.Status = InRange
 		}
-		ranges = append(ranges, fmt.Sprintf("%s %s", v.label, r))
+		claim.Evidence += fmt.Sprintf("With %s it holds %s. ", v.label, r)
 	}
-	ranges[0] = strings.Replace(ranges[0], variants[0].label, variants[0].label+" it holds", 1)
-	claim.Evidence = strings.Join(ranges, "; ") + ". " + evidence
+	if len(never) > 0 {
+		claim.Evidence += fmt.Sprintf("It holds at no cost tried with %s. ", strings.Join(never, ", nor with "))
+	}
+	claim.Evidence += evidence
 	return claim
 }
 
@@ -153,10 +160,14 @@ func (p *Paper) treeClaims() []Claim {
 		radiusClaim("The tree's spanning height grows as log L.", "compare-cct-tree", "a radius of at most log₂ L", tree,
 			func(radius, sensors float64) bool { return radius <= math.Log2(sensors) }),
 		fallsWithCost("On the tree, CCT's", "fig6-cct-tree-simulated", tree),
-		p.overVariants("On the tree, CCT's risk falls until L = 15, and then rises.", "cct-weak-sensors",
+		p.overVariants("On the tree, CCT's risk falls until L = 15, and then rises.", "cct-weights",
 			func(at cells) bool { return slices.Equal(trend(at, overSensors, simulatedRisk), []int{-1, -1, 1}) },
-			fmt.Sprintf("With weak sensors the least mean risk is at %s. With the paper's sensors and c = 0.01, risk/c is %s.",
-				strings.Join(dips, ", "), atEnds(tree.where(withCost(1e-2)), riskPerCost))),
+			fmt.Sprintf("With the paper's sensors and c = 0.01, risk/c is %s.", atEnds(tree.where(withCost(1e-2)), riskPerCost))),
+		p.overVariants("A weaker reading of that: the risk first falls with L, and later rises.", "cct-weak-sensors",
+			func(at cells) bool {
+				signs := trend(at, overSensors, simulatedRisk)
+				return signs[0] == -1 && signs[len(signs)-1] == 1
+			}, fmt.Sprintf("With weak sensors the mean risk is least for %s.", strings.Join(dips, "; "))),
 		p.overVariants("On the tree, the test is the longer phase for small L, and the consensus for L = 20.", "cct-phases",
 			func(at cells) bool {
 				small := initLead(at.where(withSensors(5)))

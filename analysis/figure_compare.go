@@ -81,7 +81,7 @@ func (s sweep) comparison(name, title string, lines []line) *Figure {
 				continue
 			}
 			drawn = true
-			top.Series = append(top.Series, chart.Series{Name: l.label + ", " + form.label, Colour: k, Style: form.style, Points: withoutBand(points)})
+			top.Series = append(top.Series, chart.Series{Name: l.label + ", " + form.label, Colour: k, Style: form.style, Points: points})
 			ratio.Series = append(ratio.Series, chart.Series{
 				Name: l.label + ", " + form.label, Colour: k, Style: form.ratioStyle,
 				Points: s.measured(l.cells, func(cs cells) Estimate { return stats.Ratio(cs.perInstance(simulated(cs)), cs.perInstance(bound)) }),
@@ -96,6 +96,9 @@ func (s sweep) comparison(name, title string, lines []line) *Figure {
 		f.Caption, f.chart.Panels, f.chart.Keys = "Simulation, with its 95% band.", f.chart.Panels[:1], nil
 	}
 	f.chart.Panels[0].Rules, f.chart.Note = s.whereBoundApplies(all, quantity)
+	if len(keys) > 2 {
+		f.chart.Note = "Below, solid lines are over the printed bound, and dotted ones over the corrected. " + f.chart.Note
+	}
 	return f
 }
 
@@ -118,13 +121,6 @@ func formsToDraw(cs cells, quantity theory.Quantity) []boundForm {
 	return []boundForm{{name + ", printed", false, chart.Dashed, chart.Measured}, {"corrected", true, chart.Dotted, chart.Dotted}}
 }
 
-func withoutBand(points []chart.Point) []chart.Point {
-	for k := range points {
-		points[k].Low, points[k].High = math.NaN(), math.NaN()
-	}
-	return points
-}
-
 // whereBoundApplies marks the ends of the range in which every cell meets the
 // bound's conditions, and says why some cell does not.
 func (s sweep) whereBoundApplies(cs cells, quantity theory.Quantity) (rules []chart.Rule, note string) {
@@ -145,9 +141,9 @@ func (s sweep) whereBoundApplies(cs cells, quantity theory.Quantity) (rules []ch
 				note = fmt.Sprintf("The bound is drawn only where it applies. At %s = %s %s.", s.name, chart.Number(at.value), printable(c.upperBound(quantity, true).Reason))
 			}
 		} else if k > 0 && failing(k-1) != nil {
-			rules = append(rules, chart.Rule{Vertical: true, At: at.value, Label: "bound applies from here"})
+			rules = append(rules, chart.Rule{Vertical: true, At: at.value, Label: "first point where the bound applies"})
 		} else if k+1 < len(points) && failing(k+1) != nil {
-			rules = append(rules, chart.Rule{Vertical: true, At: at.value, Label: "bound applies up to here"})
+			rules = append(rules, chart.Rule{Vertical: true, At: at.value, Label: "last point where the bound applies"})
 		}
 	}
 	return rules, note

@@ -89,7 +89,6 @@ func withProtocol(name string) func(*cell) bool {
 }
 func withCost(cost float64) func(*cell) bool { return func(c *cell) bool { return c.Cost == cost } }
 func middleTruth(c *cell) bool               { return c.Truth == 2 }
-func outerTruth(c *cell) bool                { return c.Truth != 2 }
 
 // smallestCost returns the cells with the largest |log c|.
 func (cs cells) smallestCost() cells {

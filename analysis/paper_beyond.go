@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
 	"github.com/chernoff/chernoff/analysis/internal/stats"
@@ -21,6 +22,11 @@ func paired(combine pairing, m measure, first, second func(*cell) bool) statisti
 
 func adaptive(c *cell) bool    { return c.Policy == experiments.PolicyChernoff }
 func nonAdaptive(c *cell) bool { return c.Policy == experiments.PolicyUniform }
+
+// byTruth parts the middle hypothesis, the only one with I* > I, from the others.
+func byTruth(cs cells) []line {
+	return []line{{"truth 2", cs.where(middleTruth)}, {"truths 1 and 3", cs.where(func(c *cell) bool { return !middleTruth(c) })}}
+}
 
 func overCorrectedLimit(c *cell) Estimate {
 	return meanSteps(c).Scale(1 / c.bound("thm2.steps", theory.Corrected).Value)
@@ -45,8 +51,8 @@ func (p *Paper) optimalFigure() *Figure {
 			return stats.Exact(c.bound("thm2.steps", theory.Corrected).Value / c.bound("thm2.steps", theory.Printed).Value)
 		})})
 	panels := []chart.Panel{top}
-	for _, part := range []line{{"truth 2", middle}, {"truths 1 and 3", all.where(outerTruth)}} {
-		panel := short(chart.Panel{Y: chart.Axis{Label: "less dct's, " + part.label}}, chart.Rule{At: 0})
+	for _, part := range byTruth(all) {
+		panel := short(chart.Panel{Y: chart.Axis{Label: "difference from dct, " + strings.ReplaceAll(part.label, " ", "\u00a0")}}, chart.Rule{At: 0})
 		for k, name := range protocols[1:] {
 			pair := part.where(func(c *cell) bool { return c.Protocol == name || c.Protocol == "dct" })
 			panel.Series = append(panel.Series, chart.Series{
@@ -61,14 +67,14 @@ func (p *Paper) optimalFigure() *Figure {
 
 func (p *Paper) policyFigure() *Figure {
 	cs := p.cells("policy")
-	against := func(label string, log bool, combine pairing, rule float64) chart.Panel {
+	against := func(label string, log bool, combine pairing, rules ...chart.Rule) chart.Panel {
 		return short(chart.Panel{Y: chart.Axis{Label: label, Log: log}, Series: []chart.Series{
 			{Name: "paired", Colour: chart.Grey, Points: overX.measured(cs, paired(combine, meanSteps, nonAdaptive, adaptive))},
-		}}, chart.Rule{At: rule})
+		}}, rules...)
 	}
 	return describe(overX.figure("policy", "What choosing actions gains: DCT, L = 10", "",
 		overX.panel(chart.Axis{Label: "mean time, E[N]", Log: true}, cs.lines("policy"), meanOf(meanSteps)),
-		against("uniform − chernoff, steps", true, stats.Difference, 1), against("uniform / chernoff", false, stats.Ratio, 1)), cs,
+		against("uniform − chernoff, steps", true, stats.Difference), against("uniform / chernoff", false, stats.Ratio, chart.Rule{At: 1})), cs,
 		"Chernoff's adaptive actions against uniformly random ones, with their paired difference and ratio.")
 }
 
@@ -96,14 +102,17 @@ func (p *Paper) beliefFigure() *Figure {
 			errors.Series[k].Points[at].Low, errors.Series[k].Points[at].High = point.errorInterval()
 		}
 	}
-	return describe(overX.figure("belief", "CCT against running consensus, on the tree with L = 10", "", append(panels, errors)...), cs,
+	f := overX.figure("belief", "CCT against running consensus, on the tree with L = 10", "", append(panels, errors)...)
+	f.chart.Note = fmt.Sprintf("Errors counted in all: %d for cct and %d for belief. Their bands are exact 95%% intervals.",
+		lines[0].total((*cell).failures), lines[1].total((*cell).failures))
+	return describe(f, lines[0].cells,
 		"Time, messages and numbers sent, with the errors that were counted. Running consensus has no guarantee on its error.")
 }
 
 func (p *Paper) beyondClaims() []Claim {
 	far := p.cells("limit").smallestCost()
 	var claims []Claim
-	for _, part := range []line{{"truth 2", far.where(middleTruth)}, {"truths 1 and 3", far.where(outerTruth)}} {
+	for _, part := range byTruth(far) {
 		for _, name := range []string{"pairwise", "central"} {
 			claims = append(claims, Claim{
 				Statement: fmt.Sprintf("%s under %s, L = 10, |log c| = %.0f", name, part.label, far[0].LogInvCost), Figure: "optimal",
@@ -112,15 +121,17 @@ func (p *Paper) beyondClaims() []Claim {
 			})
 		}
 	}
-	middle := p.cells("limit").where(middleTruth)
 	gain := paired(stats.Difference, meanSteps, withProtocol("dct"), withProtocol("pairwise"))
 	loss := paired(stats.Difference, meanSteps, withProtocol("pairwise"), withProtocol("dct"))
+	for _, part := range byTruth(p.cells("limit")) {
+		claims = append(claims, Claim{Statement: "Where pairwise gains, under " + part.label, Figure: "optimal", Evidence: fmt.Sprintf(
+			"It is measurably faster than DCT %s, and slower %s. At %s it takes %s of DCT's time.",
+			holding(part.cells, func(cs cells) bool { return positive(gain(cs)) }), holding(part.cells, func(cs cells) bool { return positive(loss(cs)) }),
+			costLabel(part.cells[0]), interval(paired(stats.Ratio, meanSteps, withProtocol("pairwise"), withProtocol("dct"))(by(part.cells, overX.value)[0].cells), 3))})
+	}
 	policy, belief := p.cells("policy").smallestCost(), p.cells("belief")
-	claims = append(claims,
-		Claim{Statement: "Where pairwise gains, under truth 2", Figure: "optimal", Evidence: fmt.Sprintf("It is faster than DCT %s, and slower %s.",
-			holding(middle, func(cs cells) bool { return positive(gain(cs)) }), holding(middle, func(cs cells) bool { return positive(loss(cs)) }))},
-		Claim{Statement: "Uniform actions in DCT, " + costLabel(policy[0]), Figure: "policy", Evidence: fmt.Sprintf(
-			"They take %s times as long as Chernoff's.", interval(paired(stats.Ratio, meanSteps, nonAdaptive, adaptive)(policy), 3))})
+	claims = append(claims, Claim{Statement: "Uniform actions in DCT, " + costLabel(policy[0]), Figure: "policy", Evidence: fmt.Sprintf(
+		"They take %s times as long as Chernoff's.", interval(paired(stats.Ratio, meanSteps, nonAdaptive, adaptive)(policy), 3))})
 	for _, cs := range []cells{belief.where(withCost(1e-2)), belief.smallestCost()} {
 		evidence := "CCT takes"
 		for _, cost := range costs {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/network"
 )
@@ -164,7 +165,11 @@ func (p *Paper) channelFigures() []*Figure {
 		{"cct-erasure", "CCT on the tree with erasures", "weights", overErasure},
 	} {
 		cs := p.cells(f.name)
-		title := fmt.Sprintf("%s, L = %d, |log c| = %.4g", f.title, cs[0].Sensors, cs[0].LogInvCost)
+		cost := axisLabel(overX.name, experiments.RealValue(cs[0].LogInvCost))
+		if cs[0].Cost > 0 {
+			cost = axisLabel(overCost.name, experiments.RealValue(cs[0].Cost))
+		}
+		title := fmt.Sprintf("%s, L = %d, %s", f.title, cs[0].Sensors, cost)
 		if f.sweep.name == overErasure.name {
 			title += fmt.Sprintf(", %d bits", cs[0].Bits)
 		}

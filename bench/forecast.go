@@ -17,10 +17,10 @@ const (
 	nsPerStep       = 20
 	nsPerProbe      = 2.5
 	nsPerDraw       = 60 // a probe of a continuous sensor
-	nsPerNode       = 3  // a node or a link, in a step of the stopping rule
-	nsPerNeighbour  = 3  // one entry from one neighbour, in a round of consensus
-	bytesPerRecord  = 4
-	bytesPerLLR     = 5
+	nsPerNode       = 4  // a node or a link, in a step of the stopping rule
+	nsPerNeighbour  = 4  // one entry from one neighbour, in a round of consensus
+	bytesPerRecord  = 5
+	bytesPerLLR     = 4
 	warningsPerKind = 3
 )
 

@@ -44,7 +44,10 @@ func (w *worker) run(ctx context.Context) error {
 		}
 		var next job
 		if w.group, next = w.schedule.next(w.group, jobNanoseconds, int64(rows-len(w.trials))); w.group == nil {
-			return nil
+			if len(w.trials) < results.PartRows(hypotheses)/8 {
+				return nil // the last checkpoint joins these to the other workers'
+			}
+			return w.savePart()
 		}
 		if err := w.do(ctx, next); err != nil {
 			return err
@@ -101,7 +104,7 @@ func (w *worker) takeUnsaved() []results.Batch {
 	return batches
 }
 
-// savePart saves a full buffer. If a checkpoint has had a share of it, the rest
+// savePart saves the buffer. If a checkpoint has had a share of it, the rest
 // waits for the next, which keeps the parts few.
 func (w *worker) savePart() error {
 	w.unsavedMutex.Lock()

@@ -97,7 +97,7 @@ func (a *Axes) id(edgesDigest string) string {
 func costOf(x float64) float64 {
 	cost := portable.Exp(-x)
 	short, _ := strconv.ParseFloat(strconv.FormatFloat(cost, 'g', 10, 64), 64)
-	if -portable.Log(short) == x {
+	if -portable.RoundedLog(short) == x {
 		return short
 	}
 	return cost

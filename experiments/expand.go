@@ -116,8 +116,14 @@ func (e *Experiment) expandBlock(key string, b Block) ([]Cell, error) {
 	cells = cross(cells, b.Reals, func(c *Cell, v int) { c.Reals = v })
 	cells = cross(cells, b.Bits, func(c *Cell, v int) { c.Bits = v })
 	cells = cross(cells, b.Erasure, func(c *Cell, v float64) { c.Erasure = v })
-	cells = cross(cells, b.Cost, func(c *Cell, v float64) { c.Cost, c.LogInvCost = v, -portable.Log(v) })
-	cells = cross(cells, b.LogInvCost, func(c *Cell, v float64) { c.Cost, c.LogInvCost = costOf(v), v })
+	var costs [][2]float64
+	for _, cost := range b.Cost {
+		costs = append(costs, [2]float64{cost, -portable.RoundedLog(cost)})
+	}
+	for _, x := range b.LogInvCost {
+		costs = append(costs, [2]float64{costOf(x), x})
+	}
+	cells = cross(cells, costs, func(c *Cell, v [2]float64) { c.Cost, c.LogInvCost = v[0], v[1] })
 	return cross(cells, b.Truth, func(c *Cell, v int) { c.Truth = v }), nil
 }
 

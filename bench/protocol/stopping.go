@@ -94,7 +94,7 @@ func (s *stopping) step(t *trial, preferences []int64) {
 // listen updates the counters. A node that must halt is left with a negative
 // d, the complement of its decision; listen reports whether there is one.
 func (s *stopping) listen() (halting bool) {
-	limit, inbox, first := int32(s.nodes()+1), s.inbox, s.first
+	limit, inbox, slots, first := int32(s.nodes()+1), s.inbox, s.slots, s.first
 	var moved, signs int32
 	for node := range s.states {
 		state := &s.states[node]
@@ -103,17 +103,23 @@ func (s *stopping) listen() (halting bool) {
 		}
 		own := s.outbox[node]
 		least, differences := own, int32(0)
-		for _, slot := range s.slots[first[node]:first[node+1]] {
-			least, differences = min(least, inbox[slot]), differences|(inbox[slot]^own)
+		for _, slot := range slots[first[node]:first[node+1]] {
+			heard := inbox[slot]
+			least, differences = min(least, heard), differences|(heard^own)
 		}
-		preference := own & preferenceMask
-		d, run := min(state.run, least>>preferenceBits)+1, min(state.run, limit)+1
+		// Preferences come and go at random, so these are written as selections
+		// that compile with no branch.
+		preference, run := own&preferenceMask, min(state.run, limit)+1
 		if preference != state.previous {
 			run = 1
 		}
-		if differences&preferenceMask != 0 || preference == 0 {
+		if differences&preferenceMask != 0 {
 			run = 0
 		}
+		if preference == 0 {
+			run = 0
+		}
+		d := min(state.run, least>>preferenceBits) + 1
 		if least < 0 {
 			d = least
 		} else if d > limit {

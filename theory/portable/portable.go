@@ -7,7 +7,10 @@
 // added to something in float64(), which forbids the fusion.
 package portable
 
-import "math"
+import (
+	"math"
+	"math/big"
+)
 
 // log 2 in two parts. The first has 32 bits, so its product with an exponent
 // is exact.
@@ -38,6 +41,28 @@ func Log(x float64) float64 {
 	k, halfSquare := float64(exponent), float64(0.5*f*f)
 	small := float64(s*(halfSquare+tail)) + float64(k*ln2Low)
 	return float64(k*ln2High) - ((halfSquare - small) - f)
+}
+
+// RoundedLog is [Log] rounded correctly, as Python's and R's are, and far slower.
+// It is for numbers that users will compare with their own.
+func RoundedLog(x float64) float64 {
+	if !(x > 0) || math.IsInf(x, 1) {
+		return math.Log(x)
+	}
+	mantissa, exponent := math.Frexp(x)
+	if mantissa < math.Sqrt2/2 {
+		mantissa, exponent = mantissa+mantissa, exponent-1
+	}
+	wide := func(value float64) *big.Float { return new(big.Float).SetPrec(128).SetFloat64(value) }
+	s := wide(mantissa - 1)
+	s.Quo(s, wide(0).Add(wide(mantissa), wide(1)))
+	square, series := wide(0).Mul(s, s), wide(0)
+	for n := 41.0; n >= 1; n -= 2 {
+		series.Add(series.Mul(series, square), wide(0).Quo(wide(2), wide(n)))
+	}
+	whole := wide(0).Add(wide(ln2High), wide(ln2Low))
+	rounded, _ := whole.Add(whole.Mul(whole, wide(float64(exponent))), series.Mul(series, s)).Float64()
+	return rounded
 }
 
 // Log1p returns log(1 + x), and stays accurate for x near 0.

@@ -44,7 +44,8 @@ type Panel struct {
 type Rule struct {
 	Vertical bool
 	At       float64
-	Label    string
+	// Label, if set, puts a vertical rule in the legend.
+	Label string
 }
 
 // Style is how a series is drawn.

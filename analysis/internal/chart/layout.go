@@ -41,9 +41,9 @@ type layout struct {
 
 type legendEntry struct {
 	Series
-	cross bool
-	x     vg.Length
-	row   int
+	cross, rule bool
+	x           vg.Length
+	row         int
 }
 
 func (f *Figure) layOut() *layout {
@@ -111,9 +111,9 @@ func (p *Panel) extend(x, y *scale) {
 
 func configure(axis *plot.Axis, s *scale, ticks float64, room vg.Length) {
 	axis.Min, axis.Max, axis.Padding = s.low, s.high, 0
-	axis.Label.Text, axis.Label.Padding = wrap(s.Label, labelStyle, room, 3), 2
+	axis.Label.Text, axis.Label.Padding = wrap(s.Label, labelStyle, room, 3), 3
 	axis.Label.TextStyle.Font, axis.Label.TextStyle.Handler = labelStyle.Font, labelStyle.Handler
-	axis.Tick.Label.Font, axis.Tick.Label.Handler = smallStyle.Font, smallStyle.Handler
+	axis.Tick.Label.Font, axis.Tick.Label.Handler = smallStyle.Font, sunk{smallStyle.Handler}
 	axis.Width, axis.Tick.Width, axis.Tick.Length, axis.Tick.Marker = 0.5, 0.5, 3, plot.ConstantTicks(s.ticks(ticks))
 	if s.Hidden {
 		axis.Width, axis.Tick.Marker = 0, plot.ConstantTicks(nil)
@@ -129,6 +129,11 @@ func (l *layout) layOutLegend(f *Figure) {
 			if s.Label != "" && !slices.ContainsFunc(entries, func(e legendEntry) bool { return e.Label == s.Label }) {
 				entries = append(entries, legendEntry{Series: s})
 			}
+		}
+	}
+	for _, rule := range f.Panels[0].Rules {
+		if rule.Label != "" {
+			entries = append(entries, legendEntry{Series: Series{Label: rule.Label, Colour: Grey}, rule: true})
 		}
 	}
 	if truncated {
@@ -186,6 +191,8 @@ func (e *legendEntry) draw(c draw.Canvas, at vg.Point) {
 	switch {
 	case e.cross:
 		drawCross(c, &e.Series, middle)
+	case e.rule:
+		c.StrokeLine2(ruleLine, middle.X, middle.Y-4, middle.X, middle.Y+4)
 	case e.Style == Nodes:
 		c.FillPolygon(e.colour(0xff), polygon(middle, 3.5, 32, 0))
 	default:

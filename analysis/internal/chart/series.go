@@ -134,20 +134,13 @@ func (p *painter) markers(s *Series) {
 }
 
 func (p *painter) rule(r Rule) {
-	label, c := textStyle(6.5), p.canvas
-	label.Color = ruleLine.Color
-	if !r.Vertical {
+	if c := p.canvas; r.Vertical {
+		x := p.toX(p.x.place(r.At))
+		c.StrokeLine2(ruleLine, x, c.Min.Y, x, c.Max.Y)
+	} else {
 		y := p.toY(p.y.place(r.At))
 		c.StrokeLine2(ruleLine, c.Min.X, y, c.Max.X, y)
-		return
 	}
-	x := p.toX(p.x.place(r.At))
-	c.StrokeLine2(ruleLine, x, c.Min.Y, x, c.Max.Y)
-	at := vg.Point{X: x + 3, Y: c.Center().Y}
-	if at.X+label.Width(r.Label) > c.Max.X {
-		at.X, label.XAlign = x-3, draw.XRight
-	}
-	c.FillText(label, at, r.Label)
 }
 
 // markerShapes are regular polygons: a disc, a square, a triangle, a diamond, a

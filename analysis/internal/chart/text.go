@@ -33,7 +33,9 @@ func Clean(s string) string {
 }
 
 // PlainText returns a label with its superscripts spelt out, as in 10^−8.
-func PlainText(label string) string { return strings.NewReplacer(raise, "^", lower, "").Replace(label) }
+func PlainText(label string) string {
+	return strings.NewReplacer(raise, "^", lower, "", "\u00a0", " ").Replace(label)
+}
 
 func textStyle(size vg.Length) text.Style {
 	return text.Style{
@@ -87,7 +89,7 @@ func (t typesetter) Draw(c vg.Canvas, label string, style text.Style, at vg.Poin
 func wrap(s string, style text.Style, width vg.Length, most int) string {
 	var lines []string
 	line := ""
-	for word := range strings.FieldsSeq(s) {
+	for word := range strings.FieldsFuncSeq(s, func(r rune) bool { return r == ' ' }) {
 		for runes := []rune(word); style.Width(word) > width; word = string(runes) + "…" {
 			runes = runes[:min(len(runes)-1, 120)]
 		}
@@ -107,3 +109,10 @@ func wrap(s string, style text.Style, width vg.Length, most int) string {
 type silent struct{ text.Handler }
 
 func (silent) Draw(vg.Canvas, string, text.Style, vg.Point) {}
+
+// sunk draws tick labels a descent lower. The library's axes expect that.
+type sunk struct{ text.Handler }
+
+func (s sunk) Draw(c vg.Canvas, label string, style text.Style, at vg.Point) {
+	s.Handler.Draw(c, label, style, at.Sub(vg.Point{Y: s.Extents(style.Font).Descent}))
+}

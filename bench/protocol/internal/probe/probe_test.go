@@ -1,0 +1,158 @@
+package probe
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/chernoff/chernoff/theory/random"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// drawModel draws discrete sensors. Those with few distinct values tie often.
+func drawModel(t *rapid.T) *sensor.Model {
+	sensors, hypotheses, actions := rapid.IntRange(1, 21).Draw(t, "L"), rapid.SampledFrom([]int{2, 3, 3, 4, 5, 9}).Draw(t, "M"), rapid.IntRange(1, 5).Draw(t, "U")
+	family, stream := rapid.IntRange(0, 3).Draw(t, "family"), random.NewKey(rapid.Int64().Draw(t, "model"), random.Parameters).Stream()
+	table := make([][][]sensor.Distribution, sensors)
+	for l := range table {
+		table[l] = sensor.Bands(hypotheses, actions, 1, &stream)
+		for i, row := range table[l] {
+			for u, law := range row {
+				switch p := law.(sensor.Bernoulli).P; family {
+				case 1:
+					row[u] = sensor.Bernoulli{P: float64((i+u)%hypotheses+1) / float64(hypotheses+1)}
+				case 2:
+					row[u] = sensor.Poisson{Rate: 5 * p}
+				case 3:
+					row[u] = sensor.Categorical{P: []float64{p / 2, 1 - p, p / 2}}
+				}
+			}
+		}
+	}
+	model, err := sensor.NewModel(table)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return model
+}
+
+func TestEveryKernelEqualsTheDefinition(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		model := drawModel(t)
+		strategy, err := model.Chernoff()
+		if err != nil {
+			t.Fatal(err)
+		}
+		m := model.Hypotheses()
+		tables := NewTables(model, strategy, rapid.IntRange(0, m-1).Draw(t, "truth"), 1e8)
+		plain, detailed := NewBank(tables, Kernel{}), NewBank(tables, Kernel{})
+		plain.fused = nil
+		detailed.Trace()
+		banks := []*Bank{plain, detailed}
+		for _, kernel := range Kernels() {
+			banks = append(banks, NewBank(tables, kernel))
+		}
+		perRival, mode := rapid.Bool().Draw(t, "perRival"), rapid.IntRange(0, 2).Draw(t, "mode")
+		levels := rapid.SliceOfN(rapid.SampledFrom([]float64{1e-12, math.Ln2, 1, 4}), m+7, m+7).Draw(t, "thresholds")
+		key := random.NewKey(rapid.Int64().Draw(t, "seed"), random.Probes)
+		for _, bank := range banks {
+			configure(bank, perRival, mode, levels)
+			bank.Reset(key)
+			bank.StartAll()
+		}
+		idle := rapid.IntRange(0, model.Sensors()-1).Draw(t, "idle")
+		for call := range 40 {
+			var want int64
+			for k, bank := range banks {
+				if call == 20 {
+					bank.Stop(idle)
+				} else if call == 23 {
+					bank.Start(idle)
+				}
+				steps := bank.Advance(int64(1 + call%7*call%5))
+				if k == 0 {
+					want = steps
+				}
+				if steps != want || !sameState(bank, plain) {
+					t.Fatalf("bank %d differs at call %d:\n%+v\n%+v", k, call, bank.state, plain.state)
+				}
+			}
+		}
+	})
+}
+
+func configure(bank *Bank, perRival bool, mode int, levels []float64) {
+	for l := range bank.tables.sensors {
+		for i := range bank.hypotheses {
+			if from := (l + i) % 7; perRival {
+				bank.SetRivalThresholds(l, i, levels[from:from+bank.hypotheses])
+			} else {
+				bank.SetThreshold(l, i, levels[from])
+			}
+		}
+	}
+	if mode > 0 {
+		bank.Latch()
+	}
+	if mode > 1 {
+		bank.AwaitAll()
+	}
+}
+
+func sameState(a, b *Bank) bool {
+	n := a.tables.sensors
+	return slices.Equal(a.score, b.score) && slices.Equal(a.preference, b.preference) && slices.Equal(a.leader, b.leader) &&
+		slices.Equal(a.s0[:n], b.s0[:n]) && slices.Equal(a.s1[:n], b.s1[:n]) && a.changes == b.changes && a.Observations == b.Observations
+}
+
+// The chances that a table gives are read off it exactly, with no sampling.
+func TestAliasTableHasTheWantedChances(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		slots := 1 << rapid.IntRange(0, 6).Draw(t, "bits")
+		chances := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 1e-9, 0.3, 1, 1, 7}), slots, slots).Draw(t, "weights")
+		chances[0]++
+		total := 0.0
+		for _, weight := range chances {
+			total += weight
+		}
+		for k := range chances {
+			chances[k] /= total
+		}
+		table, got := make([]int64, slots), make([]float64, slots)
+		buildAlias(table, chances)
+		for slot, entry := range table {
+			stay := float64((uint64(entry)^1<<63)>>aliasBits) / (1 << (64 - aliasBits))
+			got[slot] += stay / float64(slots)
+			got[entry&aliasMask] += (1 - stay) / float64(slots)
+		}
+		for k, want := range chances {
+			if math.Abs(got[k]-want) > 1e-12 || want == 0 && got[k] != 0 {
+				t.Fatalf("outcome %d has chance %v, want %v", k, got[k], want)
+			}
+		}
+	})
+}
+
+func TestEveryOrderForTiesIsEquallyLikely(t *testing.T) {
+	for _, m := range []int{3, mostTabulated + 1} {
+		const draws = 100_000
+		o, stream, counts := newOrders(m, 3), random.NewKey(1, random.Probes).Stream(), map[[8]int64]float64{}
+		for range draws {
+			var scores [8]int64
+			leader := []int64{int64(stream.Uint64())}
+			o.deal(scores[:], 1, leader)
+			if counts[scores]++; slices.Max(scores[:m])&7 != leader[0] {
+				t.Fatalf("scores %v, but leader %d", scores, leader[0])
+			}
+		}
+		orders, chiSquare := math.Round(math.Gamma(float64(m+1))), 0.0
+		for _, count := range counts {
+			chiSquare += math.Pow(count-draws/orders, 2) / (draws / orders)
+		}
+		if len(counts) != int(orders) || chiSquare > orders+6*math.Sqrt(2*orders) {
+			t.Errorf("M = %d: %d orders, χ² = %v", m, len(counts), chiSquare)
+		}
+	}
+}
