@@ -20,6 +20,8 @@ var (
 	}
 )
 
+const mostWarnings = 20
+
 // decoder turns one experiment file into a Spec.
 type decoder struct {
 	file string
@@ -40,6 +42,9 @@ func (d *decoder) parse(name, text string) (*Experiment, error) {
 	}
 	var root map[string]tomlValue
 	if _, err := toml.Decode(text, &root); err != nil {
+		if strings.Contains(text, "\u00a0") { // text pasted from a web page has these for spaces
+			return d.parse(name, strings.ReplaceAll(text, "\u00a0", " "))
+		}
 		return nil, d.syntaxError(text, err)
 	}
 	spec := d.spec(root)
@@ -183,7 +188,7 @@ func (d *decoder) table(s section) *namedTable {
 }
 
 func (d *decoder) ignoreColumn(table *namedTable, name string) {
-	if warning := fmt.Sprintf("%s: the column %.40q is not used", table.path, name); !slices.Contains(d.warnings, warning) && len(d.warnings) < 20 {
+	if warning := fmt.Sprintf("%s: the column %.40q is not used", table.path, name); !slices.Contains(d.warnings, warning) && len(d.warnings) < mostWarnings {
 		d.warnings = append(d.warnings, warning)
 	}
 }

@@ -27,12 +27,14 @@ func (d *decoder) readEdges(table *namedTable) ([][2]int, error) {
 	s := &edgeSheet{namedTable: table}
 	for row := range table.Rows() {
 		// NetworkX writes an edge's attributes in braces.
-		if at := slices.IndexFunc(row.Fields, func(f string) bool { return f != "" && (f[0] == '{' || f[0] == '#') }); at >= 0 {
+		if at := slices.IndexFunc(row.Fields, func(f string) bool { return strings.HasPrefix(f, "{") || sheet.IsComment(f) }); at >= 0 {
 			row.Fields = row.Fields[:at]
 		}
 		if s.edges == nil {
 			if !s.startsEdges(row) {
-				s.header = row
+				if s.header = row; len(row.Fields) == 2 && sheet.IsNumber(row.Fields[1]) && len(d.warnings) < mostWarnings {
+					d.warnings = append(d.warnings, table.Errorf(row.Line, "this line is taken for a title, not an edge").Error())
+				}
 				continue
 			}
 			if err := s.chooseColumns(d, row); err != nil {
@@ -67,8 +69,13 @@ func (s *edgeSheet) startsEdges(row sheet.Row) bool {
 	if numbers >= 2 && sheet.IsNumber(row.Fields[0]) && sheet.IsNumber(row.Fields[1]) {
 		return true
 	}
-	isWord := func(field string) bool { return len(field) > 2 && !strings.ContainsFunc(field, unicode.IsDigit) }
 	return numbers > 0 && !slices.ContainsFunc(row.Fields, isWord)
+}
+
+// isWord accepts what a title is made of, but not a mistyped or missing number.
+func isWord(field string) bool {
+	return len(field) > 2 && field[0] != '#' && !strings.ContainsFunc(field, unicode.IsDigit) &&
+		!slices.Contains([]string{"nan", "n/a", "inf", "none", "null"}, strings.ToLower(field))
 }
 
 func (s *edgeSheet) namedEnds() (columns [2]int, found bool) {

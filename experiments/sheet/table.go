@@ -48,14 +48,19 @@ func (t *Table) Errorf(line int, format string, args ...any) error {
 func (t *Table) Separated() bool { return t.separator != ' ' }
 
 // Rows yields the rows that have not been read yet.
-func (t *Table) Rows() iter.Seq[Row] {
+func (t *Table) Rows() iter.Seq[Row] { return t.rows(false) }
+
+func (t *Table) rows(withComments bool) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		for t.lines != "" {
 			var line string
 			line, t.lines, _ = strings.Cut(t.lines, "\n")
 			t.line++
-			if isComment(line) {
-				continue
+			if IsComment(line) {
+				if !withComments {
+					continue
+				}
+				line = strings.TrimLeft(line, "# \t")
 			}
 			if fields := split(line, t.separator); len(fields) > 0 && !yield(Row{t.line, fields, line[0] == '"'}) {
 				return
@@ -67,8 +72,20 @@ func (t *Table) Rows() iter.Seq[Row] {
 // Header skips any title, and returns the first row that names all the given
 // columns. Its fields are in lower case.
 func (t *Table) Header(columns ...string) (Row, error) {
+	start := *t
+	header, err := t.findHeader(false, columns)
+	if err != nil { // NumPy writes its header as a comment
+		if commented, commentErr := start.findHeader(true, columns); commentErr == nil {
+			*t = start
+			return commented, nil
+		}
+	}
+	return header, err
+}
+
+func (t *Table) findHeader(withComments bool, columns []string) (Row, error) {
 	nearest, missing := Row{}, columns
-	for row := range t.Rows() {
+	for row := range t.rows(withComments) {
 		for k, field := range row.Fields {
 			row.Fields[k] = strings.ToLower(field)
 		}
@@ -98,12 +115,18 @@ func (t *Table) refuseRepeats(header Row) error {
 	return nil
 }
 
-func isComment(line string) bool { return strings.HasPrefix(strings.TrimSpace(line), "#") }
+// IsComment reports whether text starts with #, and is not a spreadsheet's error
+// value such as #N/A, which stands where a number should.
+func IsComment(text string) bool {
+	text = strings.TrimSpace(text)
+	return strings.HasPrefix(text, "#") && !spreadsheetError.MatchString(text)
+}
 
 var (
 	// Quoted text, a remark, and the attributes that NetworkX writes.
-	notSeparators = regexp.MustCompile(`"[^"]*"|[{#].*`)
-	paddedMark    = regexp.MustCompile(`\s*([,;])\s*`)
+	notSeparators    = regexp.MustCompile(`"[^"]*"|[{#].*`)
+	spreadsheetError = regexp.MustCompile(`^#([A-Z/0]+[!?]|N/A|NV)`)
+	paddedMark       = regexp.MustCompile(`\s*([,;])\s*`)
 )
 
 // detectSeparator returns the first candidate that at least half of the first
@@ -113,7 +136,7 @@ func detectSeparator(text string) rune {
 	lines, counts := 0, map[rune]int{}
 	for line := range strings.Lines(text) {
 		line = strings.TrimSpace(line[:min(len(line), 4096)])
-		if line == "" || isComment(line) || strings.Trim(line, candidates) == "" {
+		if line == "" || IsComment(line) || strings.Trim(line, candidates) == "" {
 			continue
 		}
 		line = paddedMark.ReplaceAllString(notSeparators.ReplaceAllString(line, "x"), "$1")

@@ -44,7 +44,9 @@ func Critical(tail, df float64) float64 {
 	case df > 1e5:
 		return -distuv.UnitNormal.Quantile(tail)
 	}
-	return -distuv.StudentsT{Sigma: 1, Nu: df}.Quantile(tail)
+	// P(T > t) = ½·I(df/(df + t²); df/2, ½)
+	share := crossing(func(p float64) bool { return mathext.RegIncBeta(df/2, 0.5, p) > 2*tail })
+	return math.Sqrt(df/share - df)
 }
 
 // Binomial returns the exact interval of Clopper and Pearson for k successes in
@@ -52,14 +54,28 @@ func Critical(tail, df float64) float64 {
 func Binomial(k, n, tail float64) (low, high float64) {
 	high = 1
 	if k > 0 {
-		low = mathext.InvRegIncBeta(k, n-k+1, tail)
+		low = crossing(func(p float64) bool { return mathext.RegIncBeta(k, n-k+1, p) > tail })
 	}
 	if k == 0 {
 		high = -math.Expm1(math.Log(tail) / n)
 	} else if k < n {
-		high = 1 - mathext.InvRegIncBeta(n-k, k+1, tail)
+		high = crossing(func(p float64) bool { return mathext.RegIncBeta(n-k, k+1, 1-p) < tail })
 	}
 	return low, high
+}
+
+// crossing bisects for the probability from which a test holds. gonum's own
+// inverse of the beta function goes wrong this far out in the tails.
+func crossing(holds func(p float64) bool) float64 {
+	low, high := -200.0, 0.0
+	for range 60 {
+		if middle := (low + high) / 2; holds(math.Exp(middle)) {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	return math.Exp(high)
 }
 
 // AcrossInstances returns the mean of one estimate per instance. With several,

@@ -38,8 +38,9 @@ func (m *Moments) Mean() Estimate {
 }
 
 // Reach returns the half-width of an interval for the mean, with at most about
-// the given probability in each tail. It is Student's, widened by the first
-// Cornish–Fisher term, since stopping times are skewed and these tails are far.
+// the given probability in each tail. It is Student's, widened for skewness
+// by twice the first Cornish–Fisher term: a sample that happens to lack long
+// trials understates the skewness just as it does the mean.
 func (m *Moments) Reach(tail float64) float64 {
 	mean := m.Mean()
 	if mean.SE == 0 {
@@ -48,5 +49,5 @@ func (m *Moments) Reach(tail float64) float64 {
 	shift := m.first / m.N
 	skew := (m.cubes/m.N - 3*shift*m.sq/m.N + 2*shift*shift*shift) / math.Pow(m.Variance(), 1.5)
 	t := Critical(tail, mean.DF)
-	return mean.SE * (t + math.Abs(skew)*(2*t*t+1)/(6*math.Sqrt(m.N)))
+	return mean.SE * (t + math.Abs(skew)*(2*t*t+1)/(3*math.Sqrt(m.N)))
 }

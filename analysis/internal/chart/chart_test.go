@@ -1,0 +1,66 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/xml"
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/plot"
+)
+
+func TestAwkwardDataRendersRepeatably(t *testing.T) {
+	nan, inf := math.NaN(), math.Inf(1)
+	for name, points := range map[string][]Point{
+		"empty":     nil,
+		"one point": {{X: 1, Y: 1, Low: nan, High: nan}},
+		"constant":  {{X: 1, Y: 4, Low: 4, High: 4}, {X: 2, Y: 4, Low: 4, High: 4}},
+		"zeros":     {{X: 0, Y: 0}, {X: 1, Y: 1, Low: -1, High: 3}, {X: 2, Y: 2, High: inf}},
+		"extremes":  {{X: 1e-307, Y: 1e-300}, {X: 1, Y: nan}, {X: 2, Y: inf}, {X: 3, Y: 1e300}, {X: 4, Y: 5, Truncated: 1}},
+	} {
+		for _, log := range []bool{false, true} {
+			f := Figure{Title: Clean("</text><script>\x00😀 ε" + strings.Repeat("long", 99)), X: Axis{Log: log}, Panels: []Panel{
+				{Y: Axis{Log: log}, Series: []Series{{Label: "a & b", Points: points}}},
+			}}
+			for _, format := range []string{"pdf", "svg", "png"} {
+				var first, second bytes.Buffer
+				if f.Render(&first, format) != nil || f.Render(&second, format) != nil || !bytes.Equal(first.Bytes(), second.Bytes()) {
+					t.Errorf("%s as %s fails, or does not repeat", name, format)
+				}
+				if text := first.String(); format == "svg" && (xml.Unmarshal(first.Bytes(), new(struct{})) != nil ||
+					strings.Contains(text, "<script") || strings.Contains(text, "NaN") || strings.Contains(text, "Inf")) {
+					t.Errorf("%s gives bad SVG:\n%s", name, text)
+				}
+			}
+		}
+	}
+}
+
+func TestEveryRangeGetsAFewLabels(t *testing.T) {
+	for _, log := range []bool{false, true} {
+		for _, low := range []float64{1e-200, 0.3, 4, 1100, 3e7} {
+			for _, factor := range []float64{1, 1.0001, 1.3, 3, 4.9, 5.1, 9, 40, 900, 1e5, 1e12, 1e100} {
+				for _, wanted := range []float64{4, 5} {
+					s := newScale(Axis{Log: log})
+					s.include(low)
+					s.include(low * factor)
+					s.pad(0.05)
+					if labels := labelsOf(s.ticks(wanted)); len(labels) < 2 || len(labels) > 9 {
+						t.Errorf("log %v, %v times %v: %v", log, low, factor, labels)
+					}
+				}
+			}
+		}
+	}
+}
+
+func labelsOf(ticks []plot.Tick) map[string]bool {
+	labels := map[string]bool{}
+	for _, tick := range ticks {
+		if !tick.IsMinor() {
+			labels[tick.Label] = true
+		}
+	}
+	return labels
+}

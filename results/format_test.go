@@ -1,0 +1,130 @@
+package results_test
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/array"
+	"github.com/apache/arrow/go/v17/arrow/ipc"
+	"github.com/apache/arrow/go/v17/arrow/memory"
+	"github.com/apache/arrow/go/v17/parquet/pqarrow"
+
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func exported(t *testing.T, dir string, format results.ExportFormat) []byte {
+	t.Helper()
+	run, file := must(results.Open(t.Context(), dir)), new(bytes.Buffer)
+	if err := run.Export(t.Context(), file, format); err != nil || run.Warnings() != nil {
+		t.Fatal(err, run.Warnings())
+	}
+	return file.Bytes()
+}
+
+// Each testdata/format-N is a run folder that a release wrote, and the CSV
+// beside it is what it holds. Never regenerate them: add the next.
+func TestEveryFormatVersionOpensWhole(t *testing.T) {
+	expected := must(filepath.Glob("testdata/format-*.csv"))
+	if len(expected) != results.FormatVersion {
+		t.Fatalf("%d fixtures for %d format versions", len(expected), results.FormatVersion)
+	}
+	for _, path := range expected {
+		if got := exported(t, strings.TrimSuffix(path, ".csv"), results.CSV); !bytes.Equal(got, must(os.ReadFile(path))) {
+			t.Errorf("%s reads differently:\n%.1000s", path, got)
+		}
+	}
+}
+
+func TestNewerFormatIsRefused(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "manifest.json"), []byte(`{"format_version": 99, "experiment": []}`), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	_, openErr := results.Open(t.Context(), dir)
+	_, beginErr := results.Begin(t.Context(), dir, must(experiments.LoadShipped("anomaly")), results.Shard{})
+	for _, err := range []error{openErr, beginErr} {
+		if err == nil || !strings.Contains(err.Error(), "format version 99, newer") {
+			t.Error(err)
+		}
+	}
+}
+
+// Arrow's general reader shares no code with our encoder's shortcuts.
+func TestAllFormatsHoldTheSameValues(t *testing.T) {
+	const dir = "testdata/format-1"
+	want := must(csv.NewReader(bytes.NewReader(exported(t, dir, results.CSV))).ReadAll())
+	parquet := must(pqarrow.ReadTable(t.Context(), bytes.NewReader(exported(t, dir, results.Parquet)), nil, pqarrow.ArrowReadProperties{}, memory.DefaultAllocator))
+	records := array.NewTableReader(parquet, -1)
+	records.Next()
+	feather := must(must(ipc.NewFileReader(bytes.NewReader(exported(t, dir, results.Arrow)))).Record(0))
+	for _, record := range []arrow.Record{records.Record(), feather} {
+		got := make([][]string, record.NumRows()+1)
+		for k, column := range record.Columns() {
+			got[0] = append(got[0], record.ColumnName(k))
+			for row := range column.Len() {
+				text := column.ValueStr(row)
+				if reals, ok := column.(*array.Float64); ok {
+					text = experiments.RealValue(reals.Value(row)).Text()
+				}
+				got[row+1] = append(got[row+1], experiments.TextValue(text).If(column.IsValid(row)).Text())
+			}
+		}
+		if !slices.EqualFunc(got, want, slices.Equal) {
+			t.Errorf("got %v\nwant %v", got[:2], want[:2])
+		}
+	}
+}
+
+// fullDisk takes some bytes, and then fails.
+type fullDisk struct{ room int }
+
+var errFull = errors.New("full")
+
+func (d *fullDisk) Write(p []byte) (int, error) {
+	if d.room -= len(p); d.room < 0 {
+		return 0, errFull
+	}
+	return len(p), nil
+}
+
+func TestExportReportsAFailedWriteAtAnyPoint(t *testing.T) {
+	run := must(results.Open(t.Context(), "testdata/format-1"))
+	for _, format := range []results.ExportFormat{results.Parquet, results.Arrow, results.CSV} {
+		size := len(exported(t, run.Dir, format))
+		for _, room := range []int{0, size / 2, size - 1} {
+			if err := run.Export(t.Context(), &fullDisk{room}, format); !errors.Is(err, errFull) {
+				t.Errorf("%s with room for %d of %d bytes: %v", format, room, size, err)
+			}
+		}
+	}
+}
+
+func TestFailedWriteLeavesTheOldFileAndNothingElse(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "file")
+	if err := os.WriteFile(path, []byte("old"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	err := results.WriteFile(path, func(w io.Writer) error {
+		_, err := w.Write(make([]byte, 1<<20))
+		return errors.Join(err, errFull)
+	})
+	if !errors.Is(err, errFull) || string(must(os.ReadFile(path))) != "old" || len(must(os.ReadDir(filepath.Dir(path)))) != 1 {
+		t.Error(err)
+	}
+}
