@@ -52,7 +52,7 @@ func execute(ctx context.Context, writer *results.Writer, work *schedule, option
 		case <-checkpoints.C:
 			if err := e.checkpoint(workers); err != nil {
 				cancel()
-				<-finished
+				err = cmp.Or(err, <-finished) // waits for the workers
 				return e.saved, err
 			}
 		case err := <-finished:

@@ -13,6 +13,7 @@ import (
 
 // Rough costs in nanoseconds, from the benchmarks of docs/speed.md.
 const (
+	nsPerCell       = 20_000
 	nsPerTrial      = 600
 	nsPerStep       = 20
 	nsPerProbe      = 2.5
@@ -129,7 +130,7 @@ func (f *Forecast) add(ctx context.Context, experiment *experiments.Experiment, 
 		}
 	}
 	f.last, f.Cells, f.Trials = cell, f.Cells+1, f.Trials+trials
-	f.nanoseconds += guess.trialNS * float64(trials)
+	f.nanoseconds += nsPerCell + guess.trialNS*float64(trials)
 	f.Bytes += float64(trials) * float64(bytesPerRecord+bytesPerLLR*config.Model.Hypotheses())
 	if f.lastDoomed {
 		f.doomed.add(cell, "quantises an estimate of I to 0, so every trial will be truncated as zero_estimate; use more bits")

@@ -67,11 +67,12 @@ func (s *schedule) next(current *group, nanoseconds float64, most int64) (*group
 	defer s.mutex.Unlock()
 	if current == nil || len(current.jobs) == 0 {
 		s.started = slices.DeleteFunc(s.started, func(g *group) bool { return len(g.jobs) == 0 })
-		if len(s.fresh) > 0 {
+		switch {
+		case len(s.fresh) > 0:
 			s.started, s.fresh[0], s.fresh = append(s.started, s.fresh[0]), nil, s.fresh[1:]
-		} else if len(s.started) > 0 { // take turns among them
+		case len(s.started) > 0: // take turns among them
 			s.started = append(s.started[1:], s.started[0])
-		} else {
+		default:
 			return nil, job{}
 		}
 		current = s.started[len(s.started)-1]

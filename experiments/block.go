@@ -27,7 +27,7 @@ func (e *Experiment) resolveGrid() error {
 		}
 		for _, protocol := range block.Protocol {
 			own := block.narrow(protocol)
-			cells += float64(e.Spec.Instances) * own.size()
+			cells += float64(float64(e.Spec.Instances) * own.size())
 			e.mostSensors = max(e.mostSensors, slices.Max(own.Sensors))
 		}
 	}

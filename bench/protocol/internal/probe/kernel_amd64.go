@@ -4,7 +4,7 @@ package probe
 
 import "golang.org/x/sys/cpu"
 
-//go:generate go run -tags generate ./gen -out kernel_amd64.s -pkg probe
+//go:generate go run -tags kernelgen ./gen -out kernel_amd64.s -pkg probe
 
 func vectorKernels() []Kernel {
 	var kernels []Kernel

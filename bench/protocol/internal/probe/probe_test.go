@@ -66,9 +66,10 @@ func TestEveryKernelEqualsTheDefinition(t *testing.T) {
 		for call := range 40 {
 			var want int64
 			for k, bank := range banks {
-				if call == 20 {
+				switch call {
+				case 20:
 					bank.Stop(idle)
-				} else if call == 23 {
+				case 23:
 					bank.Start(idle)
 				}
 				steps := bank.Advance(int64(1 + call%7*call%5))
@@ -149,7 +150,7 @@ func TestEveryOrderForTiesIsEquallyLikely(t *testing.T) {
 		}
 		orders, chiSquare := math.Round(math.Gamma(float64(m+1))), 0.0
 		for _, count := range counts {
-			chiSquare += math.Pow(count-draws/orders, 2) / (draws / orders)
+			chiSquare += (count - draws/orders) * (count - draws/orders) / (draws / orders)
 		}
 		if len(counts) != int(orders) || chiSquare > orders+6*math.Sqrt(2*orders) {
 			t.Errorf("M = %d: %d orders, χ² = %v", m, len(counts), chiSquare)

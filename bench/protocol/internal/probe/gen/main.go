@@ -1,4 +1,4 @@
-//go:build generate
+//go:build kernelgen
 
 // Command gen writes the vector kernels of package probe. Each does for a
 // vector of sensors what portable.go does for one, when all are active.

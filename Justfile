@@ -1,0 +1,45 @@
+# `just bench` needs gcc, and a Python with NumPy and SciPy.
+python := env("PYTHON", "python3")
+
+# List the recipes.
+default:
+    @just --list
+
+# Run the paper's experiments, and write paper-figures/.
+reproduce:
+    go run ./cmd/chernoff reproduce
+
+# Run the tests.
+test:
+    go test ./...
+
+# Run go vet and golangci-lint.
+lint:
+    .ci/lint
+
+# Check every theorem, and every cell against the committed baseline.
+check:
+    .ci/check go run ./cmd/chernoff
+
+# Replace the baseline, after a change that was meant to alter the results.
+baseline:
+    #!/bin/sh -e
+    runs=$(mktemp -d)
+    trap 'rm -rf "$runs"' EXIT
+    go run ./cmd/chernoff run ci --out "$runs"
+    go run ./cmd/chernoff summarize "$runs" --format csv >.ci/baseline.csv
+
+# Run the Go benchmarks, then race each kernel against C and NumPy.
+bench rounds="9":
+    go test -p 1 -run '^$' -bench . ./...
+    go build -o chernoff ./cmd/chernoff
+    for kernel in avx512 avx2 portable; do export CHERNOFF_KERNEL=$kernel; if ./chernoff list >/dev/null; then echo "== $kernel"; {{ quote(python) }} bench/race/race.py ./chernoff {{ rounds }} || exit; fi; done
+
+# Fuzz each parser.
+fuzz time="1m":
+    for target in FuzzExperimentFile FuzzSensorFile FuzzEdgeList; do go test ./experiments -run '^$' -fuzz $target -fuzztime {{ time }} || exit; done
+    go test ./analysis -run '^$' -fuzz FuzzBaseline -fuzztime {{ time }}
+
+# Build release archives in dist/, for all platforms or those given as os/arch.
+dist *platforms:
+    .ci/dist {{ platforms }}
