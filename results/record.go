@@ -70,9 +70,9 @@ func (r Range) Len() int64 { return max(r.To-r.From, 0) }
 
 func (r Range) intersect(o Range) Range { return Range{max(r.From, o.From), min(r.To, o.To)} }
 
-// PartRows returns the number of trials in a full part. It is 65,536 for three
+// PartRows returns the number of trials in a full part. It is 65,536 for up to three
 // hypotheses, and smaller for more, so that a part takes about the same memory.
-func PartRows(hypotheses int) int { return 1 << 20 / (hypotheses + 13) }
+func PartRows(hypotheses int) int { return 1 << 20 / (max(hypotheses, 3) + 13) }
 
 // regrouper cuts a stream of batches into groups of a fixed number of rows.
 type regrouper struct {
