@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"errors"
 	"io"
 
@@ -42,24 +43,14 @@ func arrowArray(kind experiments.Kind, values []experiments.Value) arrow.Array {
 type arrowWriter struct {
 	columns []column
 	schema  *arrow.Schema
+	sink    *stickyWriter
 	file    *ipc.FileWriter
 	values  []experiments.Value
 }
 
-// tellingWriter answers the only seek that the IPC writer makes, so that it can
-// write to a pipe.
-type tellingWriter struct {
-	io.Writer
-	written int64
-}
-
-func (w *tellingWriter) Write(p []byte) (int, error) {
-	n, err := w.Writer.Write(p)
-	w.written += int64(n)
-	return n, err
-}
-
-func (w *tellingWriter) Seek(offset int64, whence int) (int64, error) {
+// Seek answers the only seek that the IPC writer makes, so that it can write to
+// a pipe.
+func (w *stickyWriter) Seek(offset int64, whence int) (int64, error) {
 	if offset != 0 || whence != io.SeekCurrent {
 		return 0, errors.ErrUnsupported
 	}
@@ -67,7 +58,7 @@ func (w *tellingWriter) Seek(offset int64, whence int) (int64, error) {
 }
 
 func newArrowWriter(to io.Writer, hypotheses int, entries []entry) (*arrowWriter, error) {
-	w := &arrowWriter{columns: recordColumns(hypotheses)}
+	w := &arrowWriter{columns: recordColumns(hypotheses), sink: &stickyWriter{to: to}}
 	var fields []arrow.Field
 	for _, c := range w.columns {
 		fields = append(fields, arrow.Field{Name: c.name, Type: arrowTypes[c.kind], Nullable: c.nullable})
@@ -79,7 +70,7 @@ func newArrowWriter(to io.Writer, hypotheses int, entries []entry) (*arrowWriter
 	notes := arrow.NewMetadata(keys, values)
 	w.schema = arrow.NewSchema(fields, &notes)
 	var err error
-	w.file, err = ipc.NewFileWriter(&tellingWriter{Writer: to}, ipc.WithSchema(w.schema))
+	w.file, err = ipc.NewFileWriter(w.sink, ipc.WithSchema(w.schema))
 	return w, err
 }
 
@@ -92,7 +83,11 @@ func (w *arrowWriter) writeGroup(batches []Batch) error {
 		}
 		arrays[k] = arrowArray(c.kind, w.values)
 	}
-	return w.file.Write(array.NewRecord(w.schema, arrays, int64(len(w.values))))
+	err := w.file.Write(array.NewRecord(w.schema, arrays, int64(len(w.values))))
+	return cmp.Or(err, w.sink.err)
 }
 
-func (w *arrowWriter) close() error { return w.file.Close() }
+func (w *arrowWriter) close() error {
+	err := w.file.Close()
+	return cmp.Or(err, w.sink.err)
+}

@@ -128,3 +128,27 @@ func TestFailedWriteLeavesTheOldFileAndNothingElse(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// Dictionaries of one, 256, 257 and many entries are encoded differently.
+func TestRecordsSurviveEveryEncoding(t *testing.T) {
+	experiment := must(experiments.LoadShipped("anomaly"))
+	for _, rows := range []int{1, 7, 257, results.PartRows(4) + 9} {
+		want := results.Batch{Cell: &experiment.Cells[0], First: 1}
+		for k := range int64(rows) {
+			trial := results.Trial{Decision: int32(1 + k%4), Steps: k, InitSteps: k % 256, TestSteps: k % 257, Observations: k << 40, Messages: 3}
+			llr := []float64{0, float64(k), -1 / float64(k+1), 1e300}
+			if k%11 == 3 {
+				trial.Decision, trial.Outcome, llr = 0, results.Outcome(1+k%2), make([]float64, 4)
+			}
+			want.Trials, want.LLRs = append(want.Trials, trial), append(want.LLRs, llr...)
+		}
+		writer, got := must(results.Begin(t.Context(), t.TempDir(), experiment, results.Shard{})), results.Batch{}
+		err := errors.Join(writer.Save([]results.Batch{want}), writer.Refresh(t.Context()), writer.ReadAll(t.Context(), func(_ *results.Cell, b *results.Batch) error {
+			got.Trials, got.LLRs = append(got.Trials, b.Trials...), append(got.LLRs, b.LLRs...)
+			return nil
+		}), writer.Close())
+		if err != nil || !slices.Equal(got.Trials, want.Trials) || !slices.Equal(got.LLRs, want.LLRs) {
+			t.Errorf("%d rows do not read back: %v", rows, err)
+		}
+	}
+}

@@ -1,213 +1,236 @@
 package results
 
 import (
+	"cmp"
+	"encoding/binary"
+	"math"
 	"slices"
-	"sync"
 
-	"github.com/apache/arrow/go/v17/arrow"
-	"github.com/apache/arrow/go/v17/arrow/array"
-	"github.com/apache/arrow/go/v17/arrow/memory"
-	"github.com/apache/arrow/go/v17/parquet"
-	"github.com/apache/arrow/go/v17/parquet/file"
+	"github.com/apache/arrow/go/v17/parquet/metadata"
 
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// scratch encodes one column chunk at a time.
+// chunk is one column of a row group, encoded as the bodies of its pages.
 //
-// The library builds a dictionary by hashing every value. Most columns here are
-// constant over a cell or are small counts, so their dictionaries and indices
-// are made directly, which is several times faster.
-type scratch struct {
-	decided  []int16 // by row: 1, or 0 if truncated; these are definition levels
-	whole    bool    // no trial is truncated
-	levels   []int16
+// The library's column writers visit every value several times. Most columns
+// here are constant over a cell, so they are written as runs in the first place,
+// and the rest as one byte or two for each row. The encodings are Parquet's
+// PLAIN, and its hybrid of run lengths and bit packing.
+type chunk struct {
+	dictionary []experiments.Value // empty if the values are plain
+	page       []byte              // definition levels if nullable, then the values
+	statistics metadata.EncodedStatistics
+
+	// Scratch.
+	decided  []run // the rows' runs of 1, or 0 where trials are truncated
 	integers []int64
 	reals    []float64
-	flags    []bool
-	indices  []int32
-	places   []int32 // by value less the least: its index + 1
+	places   []int32 // by value: its index in the dictionary + 1
 }
 
-var scratches = sync.Pool{New: func() any { return new(scratch) }}
+// run is a value that repeats.
+type run struct{ value, rows int }
 
-func (s *scratch) start(batches []Batch) {
-	rows := 0
-	for k := range batches {
-		rows += len(batches[k].Trials)
+func extend(runs []run, value, rows int) []run {
+	if last := len(runs) - 1; last >= 0 && runs[last].value == value {
+		runs[last].rows += rows
+		return runs
 	}
-	s.decided, s.whole = slices.Grow(s.decided[:0], rows), true
-	s.integers, s.reals, s.flags = slices.Grow(s.integers[:0], rows), slices.Grow(s.reals[:0], rows), slices.Grow(s.flags[:0], rows)
-	s.levels, s.indices = slices.Grow(s.levels[:0], rows), slices.Grow(s.indices[:0], rows)
+	return append(runs, run{value, rows})
+}
+
+// appendRuns writes run-length runs whose values take the given number of bytes.
+func appendRuns(page []byte, runs []run, width int) []byte {
+	for _, r := range runs {
+		page = binary.LittleEndian.AppendUint16(binary.AppendUvarint(page, uint64(r.rows)<<1), uint16(r.value))
+		page = page[:len(page)-2+width]
+	}
+	return page
+}
+
+// startGroup notes which of a row group's trials are truncated.
+func (c *chunk) startGroup(batches []Batch, rows int) {
+	c.decided, c.integers, c.reals, c.page = c.decided[:0], slices.Grow(c.integers[:0], rows), slices.Grow(c.reals[:0], rows), slices.Grow(c.page[:0], 9*rows)
 	for _, batch := range batches {
 		for k := range batch.Trials {
 			if batch.Trials[k].Outcome == Decided {
-				s.decided = append(s.decided, 1)
+				c.decided = extend(c.decided, 1, 1)
 			} else {
-				s.decided, s.whole = append(s.decided, 0), false
+				c.decided = extend(c.decided, 0, 1)
 			}
 		}
 	}
 }
 
-// collect gathers a column's values, without those that are null, and returns
-// the definition levels if the column has any.
-func collect[T any](s *scratch, c *column, values []T, add func([]T, *Batch) []T, batches []Batch) ([]T, []int16) {
+func (c *chunk) encode(col *column, batches []Batch) {
+	c.dictionary, c.page, c.statistics = c.dictionary[:0], c.page[:0], metadata.EncodedStatistics{Signed: col.kind != experiments.Text, HasNullCount: true}
+	switch {
+	case col.fixed != nil:
+		c.encodeFixed(col, batches)
+	case col.reals != nil:
+		encodePlain(c, collect(c, col, c.reals, col.reals, batches), math.Float64bits, experiments.RealValue)
+	case col.kind == experiments.Boolean:
+		c.encodeFlags(collect(c, col, c.integers, col.integers, batches))
+	case col.name == trialColumn:
+		encodePlain(c, collect(c, col, c.integers, col.integers, batches), func(n int64) uint64 { return uint64(n) }, experiments.IntValue)
+	default:
+		c.encodeIndexed(col, collect(c, col, c.integers, col.integers, batches))
+	}
+	if len(c.dictionary) > 0 {
+		order := func(a, b experiments.Value) int {
+			return cmp.Or(cmp.Compare(a.Int, b.Int), cmp.Compare(a.Real, b.Real), cmp.Compare(a.Str, b.Str))
+		}
+		c.setRange(slices.MinFunc(c.dictionary, order), slices.MaxFunc(c.dictionary, order))
+	}
+}
+
+func (c *chunk) encodeLevels(levels []run) {
+	c.page = appendRuns(append(c.page, 0, 0, 0, 0), levels, 1)
+	binary.LittleEndian.PutUint32(c.page, uint32(len(c.page)-4))
+	for _, r := range levels {
+		c.statistics.NullCount += int64((1 - r.value) * r.rows)
+	}
+}
+
+// collect returns a column's values without the nulls, and encodes where those are.
+func collect[T any](c *chunk, col *column, values []T, add func([]T, *Batch) []T, batches []Batch) []T {
 	for k := range batches {
 		values = add(values, &batches[k])
 	}
-	if !c.nullable {
-		return values, nil
+	if !col.nullable {
+		return values
 	}
-	if s.whole {
-		return values, s.decided
+	c.encodeLevels(c.decided)
+	kept, row := 0, 0
+	for _, r := range c.decided {
+		kept, row = kept+copy(values[kept:], values[row:row+r.value*r.rows]), row+r.rows
 	}
-	kept := values[:0]
-	for row, value := range values {
-		if s.decided[row] == 1 {
-			kept = append(kept, value)
-		}
-	}
-	return kept, s.decided
+	return values[:kept]
 }
 
-func (s *scratch) writeChunk(chunk file.ColumnChunkWriter, c *column, batches []Batch) (err error) {
-	if c.fixed != nil {
-		return s.writeFixed(chunk, c, batches)
-	}
-	if c.reals != nil {
-		values, levels := collect(s, c, s.reals[:0], c.reals, batches)
-		_, err = chunk.(*file.Float64ColumnChunkWriter).WriteBatch(values, levels, nil)
-		return err
-	}
-	values, levels := collect(s, c, s.integers[:0], c.integers, batches)
-	switch {
-	case c.hasDictionary():
-		return s.writeIndexed(chunk, s.index(c, values), levels)
-	case c.kind == experiments.Boolean:
-		flags := s.flags[:len(values)]
-		for row, value := range values {
-			flags[row] = value != 0
-		}
-		_, err = chunk.(*file.BooleanColumnChunkWriter).WriteBatch(flags, levels, nil)
-	default:
-		_, err = chunk.(*file.Int64ColumnChunkWriter).WriteBatch(values, levels, nil)
-	}
-	return err
-}
+// indexWidth returns the bytes in an index. A row group has at most 2¹⁶ rows.
+func (c *chunk) indexWidth() int { return min(1+(len(c.dictionary)-1)/256, 2) }
 
-func (s *scratch) writeFixed(chunk file.ColumnChunkWriter, c *column, batches []Batch) error {
-	var dictionary []experiments.Value
-	places := map[experiments.Value]int32{}
-	s.indices, s.levels = s.indices[:0], s.levels[:0]
+func (c *chunk) encodeFixed(col *column, batches []Batch) {
+	var levels, indices []run
+	places := map[experiments.Value]int{}
 	for k := range batches {
-		value, rows := c.fixed(batches[k].Cell), len(batches[k].Trials)
+		value, rows := col.fixed(batches[k].Cell), len(batches[k].Trials)
 		if value.Null {
-			s.levels = appendRun(s.levels, 0, rows)
+			levels = extend(levels, 0, rows)
 			continue
 		}
-		place, known := places[value]
-		if !known {
-			place = int32(len(dictionary))
-			places[value], dictionary = place, append(dictionary, value)
+		if _, known := places[value]; !known {
+			places[value], c.dictionary = len(c.dictionary), append(c.dictionary, value)
 		}
-		s.levels, s.indices = appendRun(s.levels, 1, rows), appendRun(s.indices, place, rows)
+		levels, indices = extend(levels, 1, rows), extend(indices, places[value], rows)
 	}
-	if !c.nullable {
-		return s.writeIndexed(chunk, dictionary, nil)
+	if col.nullable {
+		c.encodeLevels(levels)
 	}
-	return s.writeIndexed(chunk, dictionary, s.levels)
+	if len(indices) > 0 {
+		c.page = appendRuns(append(c.page, byte(8*c.indexWidth())), indices, c.indexWidth())
+	}
 }
 
-// appendRun appends n ≥ 1 copies of a value, by doubling.
-func appendRun[T any](list []T, value T, n int) []T {
-	start := len(list)
-	list = append(list, value)
-	for len(list) < start+n {
-		list = append(list, list[start:start+min(len(list)-start, start+n-len(list))]...)
+// encodeIndexed overwrites the values with their indices.
+func (c *chunk) encodeIndexed(col *column, values []int64) {
+	c.index(col, values)
+	width := c.indexWidth()
+	switch len(c.dictionary) {
+	case 0:
+	case 1:
+		c.page = appendRuns(append(c.page, 8), []run{{0, len(values)}}, 1)
+	default: // one bit-packed run, padded to groups of 8
+		groups := (len(values) + 7) / 8
+		c.page = binary.AppendUvarint(append(c.page, byte(8*width)), uint64(groups)<<1|1)
+		start := len(c.page)
+		c.page = append(c.page, make([]byte, 8*groups*width)...)
+		body := c.page[start:]
+		for row, index := range values {
+			body[row*width+width-1], body[row*width] = byte(index>>8), byte(index)
+		}
 	}
-	return list
 }
 
-// index fills s.indices, and returns the distinct values in order of appearance.
-func (s *scratch) index(c *column, values []int64) (dictionary []experiments.Value) {
-	s.indices = s.indices[:len(values)]
+func (c *chunk) index(col *column, values []int64) {
 	add := func(n int64) int32 {
-		if c.labels != nil {
-			dictionary = append(dictionary, experiments.TextValue(c.labels[n]))
+		if col.labels != nil {
+			c.dictionary = append(c.dictionary, experiments.TextValue(col.labels[n]))
 		} else {
-			dictionary = append(dictionary, experiments.IntValue(n))
+			c.dictionary = append(c.dictionary, experiments.IntValue(n))
 		}
-		return int32(len(dictionary))
+		return int32(len(c.dictionary))
 	}
 	const direct = 1 << 14 // smaller values are looked up in an array
-	s.places = append(s.places[:0], make([]int32, direct)...)
-	large := map[int64]int32{}
+	c.places = append(c.places[:0], make([]int32, direct)...)
+	places, large := c.places[:direct], map[int64]int32{}
 	for row, n := range values {
 		var place int32
 		if uint64(n) < direct {
-			if place = s.places[n]; place == 0 {
+			if place = places[n]; place == 0 {
 				place = add(n)
-				s.places[n] = place
+				places[n] = place
 			}
 		} else if place = large[n]; place == 0 {
 			place = add(n)
 			large[n] = place
 		}
-		s.indices[row] = place - 1
+		values[row] = int64(place - 1)
 	}
-	return dictionary
 }
 
-// writeIndexed writes s.indices, which has an entry for each row that is not null.
-func (s *scratch) writeIndexed(chunk file.ColumnChunkWriter, dictionary []experiments.Value, levels []int16) error {
-	if len(dictionary) > 0 {
-		values := arrowArray(dictionary[0].Kind, dictionary)
-		defer values.Release()
-		encoder := chunk.CurrentEncoder().(interface{ PutDictionary(arrow.Array) error })
-		if err := encoder.PutDictionary(values); err != nil {
-			return err
-		}
-		if err := chunk.PageStatistics().UpdateFromArrow(values, false); err != nil {
-			return err
-		}
-		chunk.PageStatistics().IncNumValues(int64(len(s.indices)))
+func (c *chunk) encodeFlags(values []int64) {
+	c.page = append(c.page, make([]byte, (len(values)+7)/8)...)
+	for row, value := range values {
+		c.page[row/8] |= byte(value) << (row % 8)
 	}
-	if levels == nil {
-		return writeIndices(chunk, s.indices, nil)
-	}
-	for indices := s.indices; len(levels) > 0; {
-		run := slices.Index(levels, 1-levels[0])
-		if run < 0 {
-			run = len(levels)
-		}
-		var err error
-		if levels[0] == 0 {
-			err = writeNulls(chunk, levels[:run])
-		} else {
-			err, indices = writeIndices(chunk, indices[:run], levels[:run]), indices[run:]
-		}
-		if err != nil {
-			return err
-		}
-		levels = levels[run:]
-	}
-	return nil
+	c.setRange(experiments.BoolValue(!slices.Contains(values, 0)), experiments.BoolValue(slices.Contains(values, 1)))
 }
 
-func writeIndices(chunk file.ColumnChunkWriter, indices []int32, levels []int16) error {
-	buffers := []*memory.Buffer{nil, memory.NewBufferBytes(arrow.Int32Traits.CastToBytes(indices))}
-	return chunk.WriteDictIndices(array.NewInt32Data(array.NewData(arrow.PrimitiveTypes.Int32, len(indices), buffers, nil, 0, 0)), levels, nil)
+func encodePlain[T int64 | float64](c *chunk, values []T, bits func(T) uint64, value func(T) experiments.Value) {
+	if len(values) == 0 {
+		return
+	}
+	page, least, most := c.page, values[0], values[0]
+	for _, x := range values {
+		if page = binary.LittleEndian.AppendUint64(page, bits(x)); x < least {
+			least = x
+		} else if x > most {
+			most = x
+		}
+	}
+	c.page = page
+	c.setRange(value(least), value(most))
 }
 
-func writeNulls(chunk file.ColumnChunkWriter, levels []int16) (err error) {
-	switch typed := chunk.(type) {
-	case *file.Int64ColumnChunkWriter:
-		_, err = typed.WriteBatch([]int64{}, levels, nil)
-	case *file.Float64ColumnChunkWriter:
-		_, err = typed.WriteBatch([]float64{}, levels, nil)
-	case *file.ByteArrayColumnChunkWriter:
-		_, err = typed.WriteBatch([]parquet.ByteArray{}, levels, nil)
+func (c *chunk) setRange(least, most experiments.Value) {
+	if least.Real == 0 {
+		least.Real = math.Copysign(0, -1) // as the format asks, for readers that order the zeros
 	}
-	return err
+	c.statistics.SetMin(appendValue(nil, least)).SetMax(appendValue(nil, most))
+}
+
+// appendValue writes a value in the plain encoding, without a text's length.
+func appendValue(to []byte, value experiments.Value) []byte {
+	switch value.Kind {
+	case experiments.Integer:
+		return binary.LittleEndian.AppendUint64(to, uint64(value.Int))
+	case experiments.Real:
+		return binary.LittleEndian.AppendUint64(to, math.Float64bits(value.Real))
+	case experiments.Boolean:
+		return append(to, byte(value.Int))
+	}
+	return append(to, value.Str...)
+}
+
+func (c *chunk) dictionaryPage() (page []byte) {
+	for _, value := range c.dictionary {
+		if value.Kind == experiments.Text {
+			page = binary.LittleEndian.AppendUint32(page, uint32(len(value.Str)))
+		}
+		page = appendValue(page, value)
+	}
+	return page
 }

@@ -1,9 +1,14 @@
 package results
 
 import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
 	"fmt"
 	"io"
+	"sync"
 
+	"github.com/apache/arrow/go/v17/arrow/memory"
 	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/compress"
 	"github.com/apache/arrow/go/v17/parquet/file"
@@ -13,55 +18,59 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
+const parquetMagic = "PAR1"
+
 // entry is one item of a file's metadata.
 type entry struct{ key, value string }
 
-// parquetWriter writes records, one row group at a time.
-type parquetWriter struct {
-	columns []column
-	file    *file.Writer
-	sink    *stickyWriter
-	scratch *scratch
-}
-
-// stickyWriter keeps the first error to itself. The library may swallow a write
-// error or panic on it, and it closes any writer that has a Close.
+// stickyWriter counts bytes, and keeps the first error to itself. The library
+// may swallow a write error, or panic on it.
 type stickyWriter struct {
-	to  io.Writer
-	err error
+	to      io.Writer
+	written int64
+	err     error
 }
 
 func (w *stickyWriter) Write(p []byte) (int, error) {
-	if w.err == nil {
+	if w.written += int64(len(p)); w.err == nil {
 		_, w.err = w.to.Write(p)
 	}
 	return len(p), nil
 }
 
+func (w *stickyWriter) Tell() int64 { return w.written }
+
+// parquetWriter writes records, one row group at a time. The library frames the
+// pages and writes the footer; [chunk] makes the pages' bodies.
+type parquetWriter struct {
+	columns []column
+	sink    *stickyWriter
+	footer  *metadata.FileMetaDataBuilder
+	groups  int16
+	*pageBuffers
+}
+
+type pageBuffers struct {
+	chunk      chunk
+	compressed bytes.Buffer
+}
+
+var pageBufferPool = sync.Pool{New: func() any { return new(pageBuffers) }}
+
 func newParquetWriter(to io.Writer, hypotheses int, entries []entry) *parquetWriter {
-	w := &parquetWriter{columns: recordColumns(hypotheses), sink: &stickyWriter{to: to}, scratch: scratches.Get().(*scratch)}
-	options := []parquet.WriterProperty{
-		parquet.WithCompression(compress.Codecs.Zstd), parquet.WithCompressionLevel(zstdLevel),
-		parquet.WithRootRepetition(parquet.Repetitions.Required),
-		// One page for each chunk, so that the chunk's statistics are the page's.
-		parquet.WithDataPageSize(1 << 30), parquet.WithDictionaryPageSizeLimit(1 << 30), parquet.WithBatchSize(1 << 20),
-	}
+	w := &parquetWriter{columns: recordColumns(hypotheses), sink: &stickyWriter{to: to}, pageBuffers: pageBufferPool.Get().(*pageBuffers)}
 	var fields schema.FieldList
 	for _, c := range w.columns {
 		fields = append(fields, c.parquetNode())
-		options = append(options, parquet.WithDictionaryFor(c.name, c.hasDictionary()))
 	}
 	notes := metadata.NewKeyValueMetadata()
 	for _, e := range entries {
 		_ = notes.Append(e.key, e.value) // fails only on invalid UTF-8, which JSON never is
 	}
 	root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
-	w.file = file.NewParquetWriter(w.sink, root, file.WithWriterProps(parquet.NewWriterProperties(options...)), file.WithWriteMetadata(notes))
+	w.footer = metadata.NewFileMetadataBuilder(schema.NewSchema(root), parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Zstd)), notes)
+	fmt.Fprint(w.sink, parquetMagic)
 	return w
-}
-
-func (c *column) hasDictionary() bool {
-	return c.kind != experiments.Boolean && c.reals == nil && c.name != trialColumn
 }
 
 func (c *column) parquetNode() schema.Node {
@@ -81,30 +90,58 @@ func (c *column) parquetNode() schema.Node {
 }
 
 func (w *parquetWriter) writeGroup(batches []Batch) error {
-	group := w.file.AppendRowGroup()
-	w.scratch.start(batches)
+	rows := 0
+	for k := range batches {
+		rows += len(batches[k].Trials)
+	}
+	group, uncompressed := w.footer.AppendRowGroup(), int64(0)
+	w.chunk.startGroup(batches, rows)
 	for k := range w.columns {
-		chunk, err := group.NextColumn()
-		if err == nil {
-			err = w.scratch.writeChunk(chunk, &w.columns[k], batches)
-		}
-		if err == nil {
-			err = chunk.Close()
-		}
-		if err != nil {
+		w.chunk.encode(&w.columns[k], batches)
+		description := group.NextColumnChunk()
+		if err := w.writeChunk(description, rows); err != nil {
 			return fmt.Errorf("encoding column %s: %w", w.columns[k].name, err)
 		}
+		uncompressed += description.Contents().MetaData.TotalUncompressedSize
 	}
-	if err := group.Close(); err != nil {
+	group.SetNumRows(rows)
+	err := group.Finish(uncompressed, w.groups)
+	if w.groups++; w.groups < 0 {
+		w.groups = 0 // the ordinal has 16 bits, and only encryption reads it
+	}
+	return cmp.Or(err, w.sink.err)
+}
+
+// writeChunk writes the dictionary, if there is one, and a single data page.
+func (w *parquetWriter) writeChunk(description *metadata.ColumnChunkMetaDataBuilder, rows int) error {
+	pages, err := file.NewPageWriter(w.sink, compress.Codecs.Zstd, zstdLevel, description, -1, -1, memory.DefaultAllocator, false, nil, nil)
+	if err != nil {
 		return err
 	}
-	return w.sink.err
+	c, encoding := &w.chunk, parquet.Encodings.Plain
+	if len(c.dictionary) > 0 {
+		encoding = parquet.Encodings.RLEDict
+		page := file.NewDictionaryPage(memory.NewBufferBytes(c.dictionaryPage()), int32(len(c.dictionary)), parquet.Encodings.Plain)
+		if _, err := pages.WriteDictionaryPage(page); err != nil {
+			return err
+		}
+	}
+	body := memory.NewBufferBytes(pages.Compress(&w.compressed, c.page))
+	page := file.NewDataPageV1(body, int32(rows), encoding, parquet.Encodings.RLE, parquet.Encodings.RLE, int32(len(c.page)))
+	if _, err := pages.WriteDataPage(page); err != nil {
+		return err
+	}
+	description.SetStats(c.statistics)
+	return pages.Close(len(c.dictionary) > 0, false)
 }
 
 func (w *parquetWriter) close() error {
-	defer scratches.Put(w.scratch)
-	if err := w.file.FlushWithFooter(); err != nil { // Close would hide this error
+	defer pageBufferPool.Put(w.pageBuffers)
+	footer, err := w.footer.Finish()
+	if err != nil {
 		return err
 	}
-	return w.sink.err
+	size, err := footer.WriteTo(w.sink, nil)
+	fmt.Fprintf(w.sink, "%s%s", binary.LittleEndian.AppendUint32(nil, uint32(size)), parquetMagic)
+	return cmp.Or(err, w.sink.err)
 }
