@@ -11,7 +11,7 @@ import (
 const (
 	// jobNanoseconds is the expected length of a job: long enough to hide its
 	// overhead, and short enough for the workers to finish together.
-	jobNanoseconds = 10e6
+	jobNanoseconds = 2e6
 	// handOverWork is the steps and probes after which finished trials are made
 	// ready for the next checkpoint, in case a job is far slower than expected.
 	handOverWork = 1 << 22

@@ -66,7 +66,7 @@ func (j *Job) resolve() (*submission, error) {
 		return nil, err
 	}
 	digest := sha256.Sum256(s.binary)
-	s.program = filepath.Join(s.work, fmt.Sprintf("chernoff-%x", digest[:6]))
+	s.program = filepath.Join(s.work, fmt.Sprintf("build-%x", digest[:6]), "chernoff")
 	return s, nil
 }
 
@@ -175,7 +175,7 @@ func (s *submission) prepare(ctx context.Context) (err error) {
 	if s.unfinished, err = bench.UnfinishedShards(writer.Run, s.Shards); err != nil {
 		return err
 	}
-	if err := os.MkdirAll(s.work, 0o777); err != nil {
+	if err := os.MkdirAll(filepath.Dir(s.program), 0o777); err != nil {
 		return err
 	}
 	if _, err := os.Stat(s.program); err != nil {
