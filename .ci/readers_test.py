@@ -65,7 +65,7 @@ for reader, got in readers.items():
     if isinstance(got, pd.DataFrame):
         assert got.steps.dtype == np.int64 and got.correct.dtype == bool, reader
         got = pa.Table.from_pandas(got)
-    elif "csv" not in reader:
+    else:
         assert all(f.type == type_of(f.name) or f.name in TEXT for f in got.schema), (reader, got.schema)
     assert got.cast(want.schema).sort_by(ORDER).equals(want), reader
 

@@ -3,6 +3,7 @@ package analysis
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -262,5 +263,19 @@ func TestClaimsFollowTheRecords(t *testing.T) {
 		if got := holding(study.cells, func(at cells) bool { return always(-1, trend(at, overSensors, simulatedRisk)) }); got.String() != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
+	}
+}
+
+func TestEachBlockIsPlottedAlongItsOwnAxis(t *testing.T) {
+	spec := coin(3, 9, 27)
+	spec.Grid[0].Protocol = []string{"dct"}
+	spec.Grid = append(spec.Grid, experiments.Block{Protocol: []string{"dct"}, LogInvCost: []float64{5}, Bits: []int{4, 6, 8, 10, 12}})
+	figures, _, err := invent(t, spec, 1000, sound(2)).Figures(t.Context(), "")
+	var got []string
+	for _, f := range figures {
+		got = append(got, fmt.Sprint(f.xName, len(f.chart.Panels[0].Series[0].Points)))
+	}
+	if want := []string{"bits5", "log_inv_cost3", "cost3"}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
 }

@@ -21,6 +21,7 @@ type cell struct {
 	powers                             [3]stats.Moments // of N, N² and N³
 	init, test, halt, afterInit        stats.Moments
 	observations, channelUses, numbers stats.Moments
+	siblings                           cells // those that differ at most in the truth
 	// weighted is the error rate from the other truths' trials, if there are any.
 	weighted *stats.Weighted
 	bounds   []theory.Bound
@@ -80,10 +81,10 @@ func (c *cell) close() {
 
 // reweight estimates a cell's error from its siblings, by
 // Pᵢ(decide j) = Eⱼ[1{decide j}·exp(−llrᵢ)]. It needs trials under every other truth.
-func (c *cell) reweight(siblings cells, hypotheses int) {
+func (c *cell) reweight(hypotheses int) {
 	var samples []*stats.Weights
 	var sizes []float64
-	for _, other := range siblings {
+	for _, other := range c.siblings {
 		if other != c && other.Stored > 0 {
 			samples, sizes = append(samples, &other.weights[c.Truth-1]), append(sizes, float64(other.Stored))
 		}

@@ -119,7 +119,7 @@ func (s *Study) Check(ctx context.Context, options CheckOptions) ([]*Finding, er
 	d := new(docket)
 	for _, l := range s.ladders {
 		for _, c := range l.cells {
-			d.addCell(c, l)
+			d.addCell(c)
 		}
 		for _, truth := range l.limits {
 			d.addLimits(truth, options.Tolerance)

@@ -9,7 +9,7 @@ import (
 )
 
 // addCell schedules the bounds that hold at every c.
-func (d *docket) addCell(c *cell, l *ladder) {
+func (d *docket) addCell(c *cell) {
 	for k := range c.bounds {
 		b := &c.bounds[k]
 		if b.Quantity == theory.Fact || b.Limit != nil {
@@ -25,8 +25,7 @@ func (d *docket) addCell(c *cell, l *ladder) {
 		case c.Stored == 0:
 			f.Reason = "the run is unfinished, and this cell has no trials"
 		case b.Quantity == theory.Error:
-			siblings := l.cells.where(func(other *cell) bool { return other.Siblings(&c.Axes) })
-			d.schedule(f, b.Erratum, siblings, func(f *Finding, alpha float64) { hearError(f, alpha, c, b.LogValue) })
+			d.schedule(f, b.Erratum, c.siblings, func(f *Finding, alpha float64) { hearError(f, alpha, c, b.LogValue) })
 		default:
 			d.schedule(f, b.Erratum, cells{c}, func(f *Finding, alpha float64) { hearLeastSteps(f, alpha, c) })
 		}

@@ -103,19 +103,32 @@ func facetsOf(cs cells, along string) []facet {
 		pooled = append(pooled, overBeta.name)
 	}
 	var facets []facet
+	var apart cells // those that do not vary along x, as when blocks sweep different axes
 	for _, g := range cs.without(axesNamed(pooled...)...) {
 		g.axes.Protocol = cs[0].Protocol
 		name, title := describeFacet(&g.axes, func(axis string) bool { return values(axis) > 1 })
 		// 0 bits or reals means no limit, which has no place on those axes.
-		hasPlace := func(c *cell) bool { return x.value(c) > 0 || x.name == overErasure.name }
-		for lines := range slices.Chunk(g.where(hasPlace).lines(lineAxis), chart.Colours) {
+		placeless := func(c *cell) bool { return x.value(c) == 0 && x.name != overErasure.name }
+		apart = append(apart, g.where(placeless)...)
+		all := g.where(func(c *cell) bool { return !placeless(c) }).lines(lineAxis)
+		all = slices.DeleteFunc(all, func(l line) bool {
+			single := along == "" && len(by(l.cells, x.value)) == 1
+			if single {
+				apart = append(apart, l.cells...)
+			}
+			return single
+		})
+		for lines := range slices.Chunk(all, chart.Colours) {
 			facets = append(facets, facet{name, title, x, lines})
 		}
-		if unlimited := g.where(func(c *cell) bool { return !hasPlace(c) }); len(unlimited) > 0 && along == "" {
-			facets = append(facets, facetsOf(unlimited, overX.name)...)
-		}
 	}
-	return facets
+	switch {
+	case len(apart) == 0 || along == overX.name:
+		return facets
+	case len(apart) == len(cs) || along != "":
+		return append(facets, facetsOf(apart, overX.name)...)
+	}
+	return append(facets, facetsOf(apart, "")...)
 }
 
 var unsafeInName = regexp.MustCompile(`[^a-z0-9_.-]+`)
@@ -139,7 +152,7 @@ func describeFacet(axes *experiments.Axes, varies func(axis string) bool) (name,
 }
 
 func (f facet) figures() []*Figure {
-	figures := []*Figure{f.comparison(f.name+"-compare", "Against the bound: "+f.title, f.lines)}
+	figures := []*Figure{f.comparison(f.name+"-compare", "Simulation and bound: "+f.title, f.lines)}
 	var plain []line
 	for _, l := range f.lines {
 		if cs := l.where(func(c *cell) bool { return c.Cost > 0 }); len(by(cs, overCost.value)) > 1 && f.sweep.name == overX.name {

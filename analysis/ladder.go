@@ -52,7 +52,8 @@ func (l *ladder) close(hypotheses int) error {
 			end++
 		}
 		for _, c := range l.cells[start:end] {
-			c.reweight(l.cells[start:end], hypotheses)
+			c.siblings = l.cells[start:end]
+			c.reweight(hypotheses)
 		}
 		start = end
 	}

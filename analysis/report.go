@@ -25,7 +25,7 @@ var templates embed.FS
 
 var (
 	htmlPage = htmltemplate.Must(htmltemplate.New("page.html").Funcs(htmltemplate.FuncMap{
-		"image": imageOf, "round": roundOrBlank, "class": func(s Status) string { return strings.ReplaceAll(string(s), " ", "-") },
+		"image": imageOf, "round": roundOrBlank, "withError": withError, "class": func(s Status) string { return strings.ReplaceAll(string(s), " ", "-") },
 	}).ParseFS(templates, "templates/page.html"))
 	markdownPage = texttemplate.Must(texttemplate.New("page.md").Funcs(texttemplate.FuncMap{
 		"md": strings.NewReplacer("|", `\|`, "*", `\*`, "[", `\[`, "_", `\_`, "<", "&lt;").Replace,
@@ -62,6 +62,8 @@ type runFacts struct {
 type verdictRow struct {
 	Label  string
 	Counts []int
+	// Why is the reason of the first finding that settles nothing.
+	Why string
 }
 
 func rollUp(findings []*Finding) []verdictRow {
@@ -69,9 +71,12 @@ func rollUp(findings []*Finding) []verdictRow {
 	for _, f := range findings {
 		at := slices.IndexFunc(rows, func(r verdictRow) bool { return r.Label == f.Label() })
 		if at < 0 {
-			at, rows = len(rows), append(rows, verdictRow{f.Label(), make([]int, len(Verdicts()))})
+			at, rows = len(rows), append(rows, verdictRow{Label: f.Label(), Counts: make([]int, len(Verdicts()))})
 		}
 		rows[at].Counts[slices.Index(Verdicts(), f.Verdict)]++
+		if f.Verdict == Inconclusive || f.Verdict == NotApplicable {
+			rows[at].Why = cmp.Or(rows[at].Why, f.Reason)
+		}
 	}
 	// Padding the theorem's number puts thm2 before thm10.
 	key := func(r verdictRow) string {
@@ -175,4 +180,11 @@ func roundOrBlank(x float64) string {
 		return ""
 	}
 	return table.Round(x)
+}
+
+func withError(e Estimate) string {
+	if math.IsNaN(e.SE) {
+		return roundOrBlank(e.Value)
+	}
+	return fmt.Sprintf("%s ± %.2g", roundOrBlank(e.Value), e.SE)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/chernoff/chernoff/experiments/sheet"
+	"github.com/chernoff/chernoff/theory/network"
 )
 
 var (
@@ -20,7 +21,10 @@ var (
 	}
 )
 
-const mostWarnings = 20
+const (
+	mostWarnings = 20
+	spareLines   = 1000 // for a title, a header and comments
+)
 
 // decoder turns one experiment file into a Spec.
 type decoder struct {
@@ -150,7 +154,7 @@ func (d *decoder) edges(s section) [][2]int {
 		if s.has("edges") {
 			s.fail("file", "give either edges or file, not both")
 		}
-		table := d.table(s)
+		table := d.table(s, network.MaxEdges)
 		if table == nil {
 			return nil
 		}
@@ -174,12 +178,15 @@ type namedTable struct {
 }
 
 // table opens the file that a section names. It returns nil after any error.
-func (d *decoder) table(s section) *namedTable {
+func (d *decoder) table(s section, mostRows int) *namedTable {
 	name := one(s, "file", asText, "")
 	if d.err != nil {
 		return nil
 	}
 	path, text, err := d.open(name)
+	if lines := strings.Count(text, "\n"); lines > mostRows+spareLines {
+		err = sheet.Errorf(path, 0, "the file has %d lines, beyond the limit of %d rows; make it smaller", lines, mostRows)
+	}
 	if err != nil {
 		s.fail("file", "%v", err)
 		return nil

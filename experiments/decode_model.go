@@ -54,7 +54,7 @@ func (d *decoder) model(s section) Model {
 	}
 	switch {
 	case s.has("file"):
-		if table := d.table(s); table != nil {
+		if table := d.table(s, maxTableEntries); table != nil {
 			model.Table, d.err = d.readSensors(table, family)
 		}
 	case len(given) > 0:

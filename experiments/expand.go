@@ -1,7 +1,7 @@
 package experiments
 
 import (
-	"errors"
+	"cmp"
 	"slices"
 
 	"github.com/chernoff/chernoff/theory"
@@ -90,12 +90,7 @@ func (e *Experiment) expandBlock(key string, b Block) ([]Cell, error) {
 	if err := e.checkBits(key, cells, b.Bits); err != nil {
 		return nil, err
 	}
-	instances := make([]int, e.Spec.Instances)
-	for k := range instances {
-		instances[k] = k + 1
-	}
 	cells = cross(cells, b.Topology, func(c *Cell, v string) { c.Topology = v })
-	cells = cross(cells, instances, func(c *Cell, v int) { c.Instance = v })
 	cells = cross(cells, b.Weights, func(c *Cell, v string) { c.Weights = v })
 	var weighted []Cell
 	for _, cell := range cells {
@@ -105,10 +100,14 @@ func (e *Experiment) expandBlock(key string, b Block) ([]Cell, error) {
 			weighted = append(weighted, cell)
 		}
 	}
-	cells = weighted
-	for k := range cells {
-		if err := errors.Join(e.resolveGraph(key, &cells[k]), e.checkDrift(key, &cells[k])); err != nil {
-			return nil, err
+	cells = nil
+	for instance := 1; instance <= e.Spec.Instances; instance++ {
+		for _, cell := range weighted {
+			cell.Instance = instance
+			if err := cmp.Or(e.resolveGraph(key, &cell), e.checkDrift(key, &cell)); err != nil {
+				return nil, err
+			}
+			cells = append(cells, cell)
 		}
 	}
 	cells = cross(cells, b.Policy, func(c *Cell, v string) { c.Policy = v })

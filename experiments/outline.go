@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/chernoff/chernoff/experiments/sheet"
+	"github.com/chernoff/chernoff/theory/network"
 )
 
 // outline maps the path of a key, such as "grid[2].bits", to its line. The
@@ -28,13 +29,15 @@ type outliner struct {
 	at, line   int
 	depth      int
 	keys       int
+	key        string              // the last one met
+	items      [maxNesting + 2]int // the commas so far in each open list
 	table      string
 	blocks     map[string]int // how many [[name]] tables there have been
 	lines      outline
 }
 
-// readOutline finds the keys of a TOML text. It refuses a text that is too deep
-// or has too many keys, before the library spends time and memory on it.
+// readOutline finds the keys of a TOML text. It refuses one with too much
+// nesting, too many keys or too long a list, before the library spends time and memory on it.
 func readOutline(file, text string) (outline, error) {
 	o := &outliner{file: file, text: text, line: 1, blocks: map[string]int{}, lines: outline{}}
 	for o.at < len(text) {
@@ -51,7 +54,8 @@ func (o *outliner) statement() error {
 	head, _, _ = strings.Cut(head, "#")
 	head = strings.TrimSpace(head)
 	if key, _, isPair := strings.Cut(head, "="); isPair {
-		o.record(strings.TrimPrefix(o.table+"."+plainKey(key), "."))
+		o.key = strings.TrimPrefix(o.table+"."+plainKey(key), ".")
+		o.record(o.key)
 	} else if strings.HasPrefix(head, "[") {
 		o.table = plainKey(strings.Trim(head, "[]"))
 		o.record(o.table)
@@ -72,12 +76,17 @@ func (o *outliner) statement() error {
 			o.at += len(comment)
 		case '[', '{':
 			o.depth++
+			o.items[o.depth] = 0
 		case ']', '}':
 			o.depth = max(o.depth-1, 0)
 		case '.':
 			dots++
 		case ',':
 			dots = 0
+			if o.items[o.depth]++; o.items[o.depth] > maxHypotheses && o.items[o.depth] > o.longestList() {
+				return &Error{File: o.file, Line: o.line, Key: fmt.Sprintf("%.60s", o.key), Problem: fmt.Sprintf(
+					"a list is longer than the limit of %d; shorten it", o.longestList())}
+			}
 		case '=':
 			o.keys++
 		case '\n':
@@ -93,6 +102,17 @@ func (o *outliner) statement() error {
 		}
 	}
 	return nil
+}
+
+// longestList returns the limit on the list that is open.
+func (o *outliner) longestList() int {
+	switch {
+	case strings.HasPrefix(o.key, "model.") && o.depth >= 1 && o.depth <= len(indexLimits):
+		return indexLimits[o.depth-1]
+	case strings.HasPrefix(o.key, "network") || strings.HasPrefix(o.key, "model"):
+		return network.MaxEdges
+	}
+	return maxAxisValues
 }
 
 func (o *outliner) record(path string) {

@@ -34,6 +34,7 @@ const (
 	maxLevelBits    = 512
 	maxLogInvCost   = 1e9
 	maxNesting      = 16
+	maxAxisValues   = 100_000
 	maxKeys         = 20_000
 	maxTOMLBytes    = 16 << 20
 	maxTableBytes   = 128 << 20

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"bytes"
 	"io"
 	"strings"
 
@@ -36,7 +37,7 @@ func (w *csvWriter) writeGroup(batches []Batch) error {
 	for b := range batches {
 		var axes []byte
 		for _, c := range w.fixed {
-			axes = append(c.fixed(batches[b].Cell).Append(axes), ',')
+			axes = appendField(axes, c.fixed(batches[b].Cell))
 		}
 		for k := range w.varying {
 			w.values[k] = w.varying[k].values(w.values[k][:0], &batches[b])
@@ -44,13 +45,23 @@ func (w *csvWriter) writeGroup(batches []Batch) error {
 		for row := range batches[b].Trials {
 			w.text = append(w.text, axes...)
 			for _, values := range w.values {
-				w.text = append(values[row].Append(w.text), ',')
+				w.text = appendField(w.text, values[row])
 			}
 			w.text[len(w.text)-1] = '\n'
 		}
 	}
 	_, err := w.to.Write(w.text)
 	return err
+}
+
+// appendField writes a whole real as 1.0, since readers guess a column's type
+// from its first rows.
+func appendField(text []byte, value experiments.Value) []byte {
+	start := len(text)
+	if text = value.Append(text); value.Kind == experiments.Real && !value.Null && !bytes.ContainsAny(text[start:], ".e") {
+		text = append(text, ".0"...)
+	}
+	return append(text, ',')
 }
 
 func (w *csvWriter) close() error { return nil }

@@ -80,7 +80,9 @@ func TestAllFormatsHoldTheSameValues(t *testing.T) {
 			for row := range column.Len() {
 				text := column.ValueStr(row)
 				if reals, ok := column.(*array.Float64); ok {
-					text = experiments.RealValue(reals.Value(row)).Text()
+					if text = experiments.RealValue(reals.Value(row)).Text(); !strings.ContainsAny(text, ".e") {
+						text += ".0"
+					}
 				}
 				got[row+1] = append(got[row+1], experiments.TextValue(text).If(column.IsValid(row)).Text())
 			}

@@ -59,7 +59,11 @@ type Test struct {
 	config    Config
 	kernel    probe.Kernel
 	newPlayer newPlayer
-	tables    []func() *probe.Tables // by truth
+
+	// The tables of the last truth asked for. Those of all truths could be large.
+	mutex  sync.Mutex
+	truth  int
+	tables *probe.Tables
 }
 
 // Kernel returns the name of the probing kernel in use: avx512, avx2 or
@@ -84,12 +88,16 @@ func Prepare(ctx context.Context, config Config) (*Test, error) {
 	if test.newPlayer, err = protocols[config.Protocol](ctx, &test.config); err != nil {
 		return nil, err
 	}
-	for truth := range config.Model.Hypotheses() {
-		test.tables = append(test.tables, sync.OnceValue(func() *probe.Tables {
-			return probe.NewTables(config.Model, config.Strategy, truth, config.MaxSteps)
-		}))
-	}
 	return test, nil
+}
+
+func (t *Test) tablesFor(truth int) *probe.Tables {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if t.tables == nil || t.truth != truth {
+		t.truth, t.tables = truth, probe.NewTables(t.config.Model, t.config.Strategy, truth, t.config.MaxSteps)
+	}
+	return t.tables
 }
 
 func (c *Config) scheme() theory.Scheme {
@@ -135,7 +143,7 @@ func (t *Test) Simulator(truth int) *Simulator {
 	key := func(purpose random.Purpose) random.Key {
 		return random.NewKey(t.config.Seed, purpose).Child(int64(t.config.Instance)).Child(int64(truth))
 	}
-	bank := probe.NewBank(t.tables[truth](), t.kernel)
+	bank := probe.NewBank(t.tablesFor(truth), t.kernel)
 	return &Simulator{newTrial(&t.config, bank), t.newPlayer(bank), key(random.Probes), key(random.Links)}
 }
 

@@ -86,7 +86,10 @@ func Decode(name string, raw []byte) (string, error) {
 	}
 	// Some editors end a file with Ctrl-Z, and joined files carry marks inside.
 	text := strings.TrimRight(string(decoded), "\x1a")
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u200b", "").Replace(text), nil
+	for _, change := range [][2]string{{"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}, {"\ufeff", ""}, {"\u200b", ""}} {
+		text = strings.ReplaceAll(text, change[0], change[1])
+	}
+	return text, nil
 }
 
 func detectEncoding(raw []byte) encoding.Encoding {

@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"bytes"
 	"fmt"
 	"image/png"
 	"io"
@@ -25,14 +24,9 @@ func (f *Figure) Render(to io.Writer, format string) error {
 		l.draw(canvas)
 		return png.Encode(to, canvas.Image())
 	case "svg":
-		canvas, text := vgsvg.New(figureWidth, l.height), new(bytes.Buffer)
+		canvas := &svgCanvas{Canvas: vgsvg.New(figureWidth, l.height)}
 		l.draw(canvas)
-		if _, err := canvas.WriteTo(text); err != nil {
-			return err
-		}
-		// Arial and Helvetica have the same widths as the font that was measured.
-		_, err := to.Write(bytes.ReplaceAll(text.Bytes(), []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)))
-		return err
+		return canvas.write(to)
 	}
 	return fmt.Errorf("unknown figure format %q", format)
 }

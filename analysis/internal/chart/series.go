@@ -74,6 +74,9 @@ func (p *painter) stretches(s *Series, usable func(Point) bool) [][]Point {
 
 func (p *painter) band(s *Series) {
 	fill := s.colour(bandOpacity)
+	if s.Style != Measured {
+		fill = s.colour(bandOpacity / 3)
+	}
 	for _, points := range p.stretches(s, func(point Point) bool { return point.Low <= point.High }) {
 		outline := make([]vg.Point, 2*len(points))
 		for k, point := range points {
