@@ -17,9 +17,12 @@ type belief struct {
 	threshold   float64
 	leaders     []int
 	preferences []int64
-	// Each is indexed [node][hypothesis]: S, what the node sends, and the
-	// log-likelihoods of its own probes that S already holds.
-	scores, sent, counted []float64
+	scores      []float64 // S, by [node][hypothesis]
+	// counted is the log-likelihoods of a node's own probes that S already
+	// holds, by [hypothesis][node].
+	counted []float64
+	// For one hypothesis at a time, by node: all of its own, and what it sends.
+	own, sent []float64
 }
 
 func prepareBelief(_ context.Context, c *Config) (newPlayer, error) {
@@ -27,7 +30,7 @@ func prepareBelief(_ context.Context, c *Config) (newPlayer, error) {
 	return func(*probe.Bank) player {
 		return &belief{
 			newStopping(wires, false, m+2), m, probe.Reachable(c.LogInvCost), make([]int, nodes), make([]int64, nodes),
-			make([]float64, nodes*m), make([]float64, nodes*m), make([]float64, nodes*m),
+			make([]float64, nodes*m), make([]float64, nodes*m), make([]float64, nodes), make([]float64, nodes),
 		}
 	}, nil
 }
@@ -39,11 +42,11 @@ func (b *belief) play(t *trial) {
 	clear(b.counted)
 	for node := range b.leaders {
 		b.start(t, node)
+		b.leaders[node] = t.bank.Best(node, b.scoresOf(node))
 	}
 	for b.running > 0 {
-		for node := range b.leaders {
-			b.leaders[node] = t.bank.Best(node, b.scoresOf(node))
-			t.bank.Lead(node, b.leaders[node])
+		for node, leader := range b.leaders {
+			t.bank.Lead(node, leader)
 		}
 		if t.probeSilently(1) == 0 {
 			return
@@ -53,9 +56,13 @@ func (b *belief) play(t *trial) {
 			t.reportProbes(b.judge)
 		}
 		for node, leader := range b.leaders {
-			b.preferences[node] = None
-			if _, _, cleared := b.judge(node, leader); cleared {
-				b.preferences[node] = int64(leader)
+			margin, _, cleared := b.judge(node, leader)
+			preference := int64(None)
+			if cleared {
+				preference = int64(leader)
+			}
+			if b.preferences[node] = preference; margin <= 0 {
+				b.leaders[node] = t.bank.Best(node, b.scoresOf(node))
 			}
 		}
 		b.step(t, b.preferences)
@@ -74,23 +81,26 @@ func (b *belief) judge(node, leader int) (margin, threshold float64, cleared boo
 
 // mix skips hypothesis 0, against which all scores are taken.
 func (b *belief) mix(bank *probe.Bank) {
-	m, nodes := b.hypotheses, float64(b.nodes())
-	for node := range b.leaders {
-		for j := 1; j < m; j++ {
-			at, own := node*m+j, bank.LogLikelihood(node, j)
-			b.sent[at], b.counted[at] = b.scores[at]+float64(nodes*(own-b.counted[at])), own
+	m, n, scores, sent := b.hypotheses, len(b.sent), b.scores, b.sent
+	for j := 1; j < m; j++ {
+		bank.LogLikelihoods(j, b.own)
+		counted := b.counted[j*n:][:n]
+		for node, own := range b.own[:n] {
+			sent[node], counted[node] = scores[node*m+j]+float64(float64(n)*(own-counted[node])), own
 		}
-	}
-	for node, state := range b.states {
-		if !state.testing { // a halted node's S stays fixed
-			continue
-		}
-		for j := 1; j < m; j++ {
-			own, pull := b.sent[node*m+j], 0.0
-			for k := b.first[node]; k < b.first[node+1]; k++ {
-				pull += float64(b.weight[k] * (b.sent[int(b.from[k])*m+j] - own))
+		for node, own := range sent {
+			if b.states[node].testing { // a halted node's S stays fixed
+				begin, end := b.first[node], b.first[node+1]
+				scores[node*m+j] = own + pullOf(own, sent, b.from[begin:end], b.weight[begin:end])
 			}
-			b.scores[node*m+j] = own + pull
 		}
 	}
+}
+
+// pullOf returns Σ w·(neighbour − own).
+func pullOf(own float64, values []float64, neighbours []int32, weights []float64) (pull float64) {
+	for k, weight := range weights[:len(neighbours)] {
+		pull += float64(weight * (values[neighbours[k]] - own))
+	}
+	return pull
 }

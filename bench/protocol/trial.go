@@ -176,8 +176,8 @@ func (t *trial) finish() (*Result, error) {
 func marginOf(scores []float64, leader int) float64 {
 	rival := math.Inf(-1)
 	for j, score := range scores {
-		if j != leader && score > rival {
-			rival = score
+		if j != leader {
+			rival = max(rival, score)
 		}
 	}
 	return scores[leader] - rival

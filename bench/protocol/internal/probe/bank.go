@@ -165,12 +165,15 @@ func (b *Bank) Preferences() []int64 { return b.preference[:b.tables.sensors] }
 // Changes returns how many times a preference changed in the last Advance.
 func (b *Bank) Changes() int64 { return b.changes }
 
-// LogLikelihood returns a sensor's S(j), up to a term that does not depend on j.
-func (b *Bank) LogLikelihood(sensor, j int) float64 {
-	return float64(float64(b.score[j*b.stride+sensor]>>(b.tables.tagBits&63)) * b.tables.unit[sensor])
+// LogLikelihoods stores each sensor's S(j), up to a term that does not depend on j.
+func (b *Bank) LogLikelihoods(j int, into []float64) {
+	scores, units, tagBits := b.score[j*b.stride:][:len(into)], b.tables.unit[:len(into)], b.tables.tagBits&63
+	for l := range into {
+		into[l] = float64(scores[l]>>tagBits) * units[l]
+	}
 }
 
-// Totals stores the sum of LogLikelihood over all sensors, for each hypothesis.
+// Totals stores the sum of LogLikelihoods over all sensors, for each hypothesis.
 func (b *Bank) Totals(totals []float64) {
 	units, tagBits := b.tables.unit, b.tables.tagBits&63
 	totals[0] = 0
