@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [kernelgen, mutation]
+  build-tags: [kernelgen, slow]
 linters:
   default: standard
   enable: [errorlint, gocritic, nolintlint, predeclared, revive, unconvert, unparam, usetesting, wastedassign]

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -11,11 +12,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
-	"github.com/apache/arrow/go/v17/arrow/memory"
-	"github.com/apache/arrow/go/v17/parquet/pqarrow"
+	"github.com/apache/arrow/go/v17/parquet"
+	"github.com/apache/arrow/go/v17/parquet/file"
 
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
@@ -30,11 +30,11 @@ func must[T any](value T, err error) T {
 
 func exported(t *testing.T, dir string, format results.ExportFormat) []byte {
 	t.Helper()
-	run, file := must(results.Open(t.Context(), dir)), new(bytes.Buffer)
-	if err := run.Export(t.Context(), file, format); err != nil || run.Warnings() != nil {
+	run, out := must(results.Open(t.Context(), dir)), new(bytes.Buffer)
+	if err := run.Export(t.Context(), out, format); err != nil || run.Warnings() != nil {
 		t.Fatal(err, run.Warnings())
 	}
-	return file.Bytes()
+	return out.Bytes()
 }
 
 // Each testdata/format-N is a run folder that a release wrote, and the CSV
@@ -65,30 +65,63 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	}
 }
 
-// Arrow's general reader shares no code with our encoder's shortcuts.
+// field writes a value as the CSV export does.
+func field[T any](value T) string {
+	x, isReal := any(value).(float64)
+	if !isReal {
+		return fmt.Sprint(value)
+	}
+	text := experiments.RealValue(x).Text()
+	if !strings.ContainsAny(text, ".e") {
+		text += ".0"
+	}
+	return text
+}
+
+type batchReader[T any] interface {
+	file.ColumnChunkReader
+	ReadBatch(int64, []T, []int16, []int16) (int64, int, error)
+}
+
+// fieldsOf returns a column chunk's values, or nothing if they are not of type T.
+func fieldsOf[T any](chunk file.ColumnChunkReader, rows int) (fields []string) {
+	reader, ok := chunk.(batchReader[T])
+	if !ok {
+		return nil
+	}
+	values, levels := make([]T, rows), make([]int16, rows)
+	if _, _, err := reader.ReadBatch(int64(rows), values, levels, nil); err != nil {
+		panic(err)
+	}
+	for _, level := range levels {
+		if level < chunk.Descriptor().MaxDefinitionLevel() {
+			fields = append(fields, "")
+		} else {
+			fields, values = append(fields, field(values[0])), values[1:]
+		}
+	}
+	return fields
+}
+
 func TestAllFormatsHoldTheSameValues(t *testing.T) {
 	const dir = "testdata/format-1"
-	want := must(csv.NewReader(bytes.NewReader(exported(t, dir, results.CSV))).ReadAll())
-	parquet := must(pqarrow.ReadTable(t.Context(), bytes.NewReader(exported(t, dir, results.Parquet)), nil, pqarrow.ArrowReadProperties{}, memory.DefaultAllocator))
-	records := array.NewTableReader(parquet, -1)
-	records.Next()
+	lines := must(csv.NewReader(bytes.NewReader(exported(t, dir, results.CSV))).ReadAll())
+	group := must(file.NewParquetReader(bytes.NewReader(exported(t, dir, results.Parquet)))).RowGroup(0)
 	feather := must(must(ipc.NewFileReader(bytes.NewReader(exported(t, dir, results.Arrow)))).Record(0))
-	for _, record := range []arrow.Record{records.Record(), feather} {
-		got := make([][]string, record.NumRows()+1)
-		for k, column := range record.Columns() {
-			got[0] = append(got[0], record.ColumnName(k))
-			for row := range column.Len() {
-				text := column.ValueStr(row)
-				if reals, ok := column.(*array.Float64); ok {
-					if text = experiments.RealValue(reals.Value(row)).Text(); !strings.ContainsAny(text, ".e") {
-						text += ".0"
-					}
-				}
-				got[row+1] = append(got[row+1], experiments.TextValue(text).If(column.IsValid(row)).Text())
+	for k, name := range lines[0] {
+		var want, fromArrow []string
+		for row, line := range lines[1:] {
+			column := feather.Column(k)
+			text := column.ValueStr(row)
+			if reals, ok := column.(*array.Float64); ok {
+				text = field(reals.Value(row))
 			}
+			want, fromArrow = append(want, line[k]), append(fromArrow, experiments.TextValue(text).If(column.IsValid(row)).Text())
 		}
-		if !slices.EqualFunc(got, want, slices.Equal) {
-			t.Errorf("got %v\nwant %v", got[:2], want[:2])
+		chunk, rows := must(group.Column(k)), len(want)
+		fromParquet := slices.Concat(fieldsOf[int64](chunk, rows), fieldsOf[float64](chunk, rows), fieldsOf[bool](chunk, rows), fieldsOf[parquet.ByteArray](chunk, rows))
+		if chunk.Descriptor().Name() != name || feather.ColumnName(k) != name || !slices.Equal(fromParquet, want) || !slices.Equal(fromArrow, want) {
+			t.Errorf("%s is\n%v in CSV,\n%v in Parquet,\n%v in Arrow", name, want, fromParquet, fromArrow)
 		}
 	}
 }

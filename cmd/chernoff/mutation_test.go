@@ -1,4 +1,4 @@
-//go:build mutation
+//go:build slow
 
 package main
 

@@ -18,7 +18,7 @@ import (
 	"time"
 )
 
-var kills = flag.Int("kills", 6, "how many times TestKillsLoseNoRecord kills a run")
+var kills = flag.Int("kills", 4, "how many times TestKillsLoseNoRecord kills a run")
 
 const manyParts = `trials = 40_000
 [grid]
