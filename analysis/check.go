@@ -155,22 +155,16 @@ func trialsToClear(n, reach, room float64) float64 {
 
 // FindingColumns returns the columns of `chernoff check`.
 func FindingColumns() []table.Column[*Finding] {
-	text := func(name string, value func(*Finding) string) table.Column[*Finding] {
-		return table.Column[*Finding]{Name: name, Value: func(f *Finding) experiments.Value { return experiments.TextValue(value(f)) }}
-	}
-	number := func(name string, value func(*Finding) float64) table.Column[*Finding] {
-		return table.Column[*Finding]{Name: name, Value: func(f *Finding) experiments.Value { return experiments.RealValue(value(f)) }}
-	}
 	return append(table.AxisColumns(func(f *Finding) *experiments.Cell { return &f.Cell }),
-		text("name", func(f *Finding) string { return f.Name }),
-		text("form", func(f *Finding) string { return string(f.Form) }),
-		text("verdict", func(f *Finding) string { return string(f.Verdict) }),
-		number("estimate", func(f *Finding) float64 { return f.Estimate }),
-		number("low", func(f *Finding) float64 { return f.Low }),
-		number("high", func(f *Finding) float64 { return f.High }),
-		number("bound", func(f *Finding) float64 { return f.Bound }),
-		number("trials_needed", func(f *Finding) float64 { return f.TrialsNeeded }),
-		text("reason", func(f *Finding) string { return f.Reason }))
+		table.TextColumn("name", func(f *Finding) string { return f.Name }),
+		table.TextColumn("form", func(f *Finding) string { return string(f.Form) }),
+		table.TextColumn("verdict", func(f *Finding) string { return string(f.Verdict) }),
+		table.RealColumn("estimate", func(f *Finding) float64 { return f.Estimate }),
+		table.RealColumn("low", func(f *Finding) float64 { return f.Low }),
+		table.RealColumn("high", func(f *Finding) float64 { return f.High }),
+		table.RealColumn("bound", func(f *Finding) float64 { return f.Bound }),
+		table.RealColumn("trials_needed", func(f *Finding) float64 { return f.TrialsNeeded }),
+		table.TextColumn("reason", func(f *Finding) string { return f.Reason }))
 }
 
 // Tally counts findings by verdict.

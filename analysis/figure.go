@@ -48,14 +48,11 @@ func (f *Figure) Write(to io.Writer, format string) error {
 		quantity, series string
 		chart.Point
 	}
-	number := func(name string, value func(row) float64) table.Column[row] {
-		return table.Column[row]{Name: name, Value: func(r row) experiments.Value { return experiments.RealValue(value(r)) }}
-	}
 	w := table.NewWriter(to, table.CSV, []table.Column[row]{
-		{Name: "quantity", Value: func(r row) experiments.Value { return experiments.TextValue(r.quantity) }},
-		{Name: "series", Value: func(r row) experiments.Value { return experiments.TextValue(r.series) }},
-		number(f.xName, func(r row) float64 { return r.X }), number("value", func(r row) float64 { return r.Y }),
-		number("low", func(r row) float64 { return r.Low }), number("high", func(r row) float64 { return r.High }),
+		table.TextColumn("quantity", func(r row) string { return r.quantity }),
+		table.TextColumn("series", func(r row) string { return r.series }),
+		table.RealColumn(f.xName, func(r row) float64 { return r.X }), table.RealColumn("value", func(r row) float64 { return r.Y }),
+		table.RealColumn("low", func(r row) float64 { return r.Low }), table.RealColumn("high", func(r row) float64 { return r.High }),
 		{Name: "trials", Value: func(r row) experiments.Value { return experiments.IntValue(r.Trials).If(r.Trials > 0) }},
 		{Name: "truncated", Value: func(r row) experiments.Value { return experiments.IntValue(r.Truncated).If(r.Trials > 0) }},
 	})

@@ -33,6 +33,21 @@ type Column[R any] struct {
 	Detail bool
 }
 
+// TextColumn returns a column of text, in which empty text is null.
+func TextColumn[R any](name string, value func(R) string) Column[R] {
+	return Column[R]{Name: name, Value: func(row R) experiments.Value { return experiments.TextValue(value(row)) }}
+}
+
+// IntColumn returns a column of whole numbers.
+func IntColumn[R any](name string, value func(R) int64) Column[R] {
+	return Column[R]{Name: name, Value: func(row R) experiments.Value { return experiments.IntValue(value(row)) }}
+}
+
+// RealColumn returns a column of numbers, in which NaN is null.
+func RealColumn[R any](name string, value func(R) float64) Column[R] {
+	return Column[R]{Name: name, Value: func(row R) experiments.Value { return experiments.RealValue(value(row)) }}
+}
+
 // AxisColumns returns the columns that every table starts with.
 func AxisColumns[R any](cell func(R) *experiments.Cell) []Column[R] {
 	columns := []Column[R]{{Name: "cell", Value: func(row R) experiments.Value { return experiments.TextValue(cell(row).ID) }}}

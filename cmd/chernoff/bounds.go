@@ -29,11 +29,11 @@ A bound whose conditions fail has applies = false, and a reason.`,
 		}
 		type row = *boundRow
 		w := table.NewWriter(a.stdout, *format, append(table.AxisColumns(func(r row) *experiments.Cell { return r.cell }),
-			textColumn("name", func(r row) string { return r.Name }),
-			textColumn("form", func(r row) string { return string(r.Form) }),
-			realColumn("value", func(r row) float64 { return r.Value }),
+			table.TextColumn("name", func(r row) string { return r.Name }),
+			table.TextColumn("form", func(r row) string { return string(r.Form) }),
+			table.RealColumn("value", func(r row) float64 { return r.Value }),
 			table.Column[row]{Name: "applies", Value: func(r row) experiments.Value { return experiments.BoolValue(r.Applies) }},
-			textColumn("reason", func(r row) string { return r.Reason })))
+			table.TextColumn("reason", func(r row) string { return r.Reason })))
 		for k := range experiment.Cells {
 			bounds, err := experiment.Bounds(&experiment.Cells[k].Axes)
 			if err != nil {

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/chernoff/chernoff/analysis/table"
-	"github.com/chernoff/chernoff/experiments"
 )
 
 // arguments accepts from least to most arguments, and quotes the usage if not.
@@ -49,16 +48,4 @@ func formatFlag(cmd *cobra.Command, more ...table.Format) *table.Format {
 	format := &choice[table.Format]{table.Text, append([]table.Format{table.Text, table.CSV, table.JSON}, more...)}
 	cmd.Flags().Var(format, "format", "how to print; csv and json keep every column at full precision")
 	return &format.value
-}
-
-func textColumn[R any](name string, value func(R) string) table.Column[R] {
-	return table.Column[R]{Name: name, Value: func(row R) experiments.Value { return experiments.TextValue(value(row)) }}
-}
-
-func intColumn[R any](name string, value func(R) int64) table.Column[R] {
-	return table.Column[R]{Name: name, Value: func(row R) experiments.Value { return experiments.IntValue(value(row)) }}
-}
-
-func realColumn[R any](name string, value func(R) float64) table.Column[R] {
-	return table.Column[R]{Name: name, Value: func(row R) experiments.Value { return experiments.RealValue(value(row)) }}
 }

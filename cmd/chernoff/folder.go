@@ -29,7 +29,7 @@ func (a *app) statusCommand() *cobra.Command {
 		if *byCell {
 			type row = *results.Cell
 			return table.Write(a.stdout, *format, append(table.AxisColumns(func(c row) *experiments.Cell { return c.Cell }),
-				intColumn("trials", func(c row) int64 { return c.Stored }), intColumn("missing_trials", row.Lacks)), run.Cells)
+				table.IntColumn("trials", func(c row) int64 { return c.Stored }), table.IntColumn("missing_trials", row.Lacks)), run.Cells)
 		}
 		stored, missing := run.Totals()
 		state, unfinished := "complete", int64(0)
@@ -40,13 +40,13 @@ func (a *app) statusCommand() *cobra.Command {
 		}
 		type row = *results.Run
 		return table.Write(a.stdout, *format, []table.Column[row]{
-			textColumn("name", func(r row) string { return r.Experiment.Spec.Name }),
-			textColumn("state", func(row) string { return state }),
-			intColumn("cells", func(r row) int64 { return int64(len(r.Cells)) }),
-			intColumn("unfinished_cells", func(row) int64 { return unfinished }),
-			intColumn("trials", func(row) int64 { return stored }),
-			intColumn("missing_trials", func(row) int64 { return missing }),
-			intColumn("bad_parts", func(r row) int64 { return int64(len(r.Problems)) }),
+			table.TextColumn("name", func(r row) string { return r.Experiment.Spec.Name }),
+			table.TextColumn("state", func(row) string { return state }),
+			table.IntColumn("cells", func(r row) int64 { return int64(len(r.Cells)) }),
+			table.IntColumn("unfinished_cells", func(row) int64 { return unfinished }),
+			table.IntColumn("trials", func(row) int64 { return stored }),
+			table.IntColumn("missing_trials", func(row) int64 { return missing }),
+			table.IntColumn("bad_parts", func(r row) int64 { return int64(len(r.Problems)) }),
 		}, []row{run})
 	}
 	return cmd

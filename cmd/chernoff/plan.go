@@ -35,12 +35,12 @@ rough, to within a factor of about three.`,
 		}
 		type row = *bench.Forecast
 		return table.Write(a.stdout, *format, []table.Column[row]{
-			textColumn("name", func(row) string { return experiment.Spec.Name }),
-			intColumn("cells", func(f row) int64 { return int64(f.Cells) }),
-			intColumn("trials", func(f row) int64 { return f.Trials }),
-			intColumn("workers", func(row) int64 { return int64(*workers) }),
-			realColumn("estimated_seconds", func(f row) float64 { return math.Ceil(10*f.Duration(int(*workers)).Seconds()) / 10 }),
-			realColumn("estimated_megabytes", func(f row) float64 { return math.Ceil(f.Bytes/1e5) / 10 }),
+			table.TextColumn("name", func(row) string { return experiment.Spec.Name }),
+			table.IntColumn("cells", func(f row) int64 { return int64(f.Cells) }),
+			table.IntColumn("trials", func(f row) int64 { return f.Trials }),
+			table.IntColumn("workers", func(row) int64 { return int64(*workers) }),
+			table.RealColumn("estimated_seconds", func(f row) float64 { return math.Ceil(10*f.Duration(int(*workers)).Seconds()) / 10 }),
+			table.RealColumn("estimated_megabytes", func(f row) float64 { return math.Ceil(f.Bytes/1e5) / 10 }),
 		}, []row{forecast})
 	}
 	return cmd

@@ -131,7 +131,7 @@ func eventColumns() []table.Column[*protocol.Event] {
 		}}
 	}
 	number := func(name string, value func(row) float64) table.Column[row] {
-		return realColumn(name, func(e row) float64 {
+		return table.RealColumn(name, func(e row) float64 {
 			if e.Kind != protocol.Probed {
 				return math.NaN()
 			}
@@ -139,15 +139,15 @@ func eventColumns() []table.Column[*protocol.Event] {
 		})
 	}
 	return []table.Column[row]{
-		intColumn("step", func(e row) int64 { return e.Step }),
+		table.IntColumn("step", func(e row) int64 { return e.Step }),
 		index("sensor", false, func(e row) int { return e.Sensor }),
-		textColumn("event", func(e row) string { return string(e.Kind) }),
+		table.TextColumn("event", func(e row) string { return string(e.Kind) }),
 		index("leader", true, func(e row) int { return e.Leader }),
 		index("action", true, func(e row) int { return e.Action }),
 		number("observation", func(e row) float64 { return e.Observation }),
 		number("margin", func(e row) float64 { return e.Margin }),
 		number("threshold", func(e row) float64 { return e.Threshold }),
 		index("preference", false, func(e row) int { return e.Preference }),
-		intColumn("messages", func(e row) int64 { return e.Messages }),
+		table.IntColumn("messages", func(e row) int64 { return e.Messages }),
 	}
 }

@@ -26,10 +26,10 @@ func (a *app) listCommand() *cobra.Command {
 			rows = append(rows, experiment)
 		}
 		return table.Write(a.stdout, *format, []table.Column[row]{
-			textColumn("name", func(e row) string { return e.Spec.Name }),
-			intColumn("cells", func(e row) int64 { return int64(len(e.Cells)) }),
-			intColumn("trials", func(e row) int64 { return int64(len(e.Cells)) * e.Spec.Trials }),
-			textColumn("title", func(e row) string { return e.Spec.Title }),
+			table.TextColumn("name", func(e row) string { return e.Spec.Name }),
+			table.IntColumn("cells", func(e row) int64 { return int64(len(e.Cells)) }),
+			table.IntColumn("trials", func(e row) int64 { return int64(len(e.Cells)) * e.Spec.Trials }),
+			table.TextColumn("title", func(e row) string { return e.Spec.Title }),
 		}, rows)
 	}
 	return cmd
