@@ -1,6 +1,6 @@
 //go:build slow
 
-package main
+package cli
 
 import (
 	"encoding/json"
@@ -52,7 +52,7 @@ func TestCheckCatchesEachFault(t *testing.T) {
 			mutant, overlay, program := filepath.Join(dir, "mutant.go"), filepath.Join(dir, "overlay.json"), filepath.Join(dir, "chernoff")
 			writeText(t, mutant, strings.Replace(source, fault.sound, fault.broken, 1))
 			writeText(t, overlay, string(must(json.Marshal(struct{ Replace map[string]string }{map[string]string{original: mutant}}))))
-			for _, args := range [][]string{{"go", "build", "-overlay", overlay, "-o", program, "."}, {program, "run", "ci", "--out", filepath.Join(dir, "run")}} {
+			for _, args := range [][]string{{"go", "build", "-overlay", overlay, "-o", program, "../chernoff"}, {program, "run", "ci", "--out", filepath.Join(dir, "run")}} {
 				if said, err := exec.CommandContext(t.Context(), args[0], args[1:]...).CombinedOutput(); err != nil {
 					t.Fatalf("%v: %s", err, said)
 				}
