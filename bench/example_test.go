@@ -12,13 +12,28 @@ import (
 
 // Run a shipped experiment into a folder, and read its records back.
 func ExampleRun() {
-	ctx, dir := context.Background(), must(os.MkdirTemp("", "example"))
+	ctx := context.Background()
+	dir, err := os.MkdirTemp("", "example")
+	if err != nil {
+		panic(err)
+	}
 	defer os.RemoveAll(dir)
 
-	saved := must(bench.Run(ctx, must(experiments.Load("anomaly")), dir, bench.Options{}))
+	experiment, err := experiments.Load("anomaly")
+	if err != nil {
+		panic(err)
+	}
+	saved, err := bench.Run(ctx, experiment, dir, bench.Options{})
+	if err != nil {
+		panic(err)
+	}
 
+	run, err := results.Open(ctx, dir)
+	if err != nil {
+		panic(err)
+	}
 	wrong := 0
-	err := must(results.Open(ctx, dir)).ReadAll(ctx, func(cell *results.Cell, batch *results.Batch) error {
+	err = run.ReadAll(ctx, func(cell *results.Cell, batch *results.Batch) error {
 		for _, trial := range batch.Trials {
 			if int(trial.Decision) != cell.Truth {
 				wrong++
