@@ -1,11 +1,10 @@
 package analysis
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"math"
+	"io"
 
+	"github.com/chernoff/chernoff/analysis/internal/check"
 	"github.com/chernoff/chernoff/analysis/table"
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/theory"
@@ -16,21 +15,23 @@ type Verdict string
 
 // The verdicts.
 const (
-	Pass          Verdict = "pass"
-	Fail          Verdict = "fail"
-	Inconclusive  Verdict = "inconclusive"
-	NotApplicable Verdict = "not-applicable"
+	Pass          = Verdict(check.Pass)
+	Fail          = Verdict(check.Fail)
+	Inconclusive  = Verdict(check.Inconclusive)
+	NotApplicable = Verdict(check.NotApplicable)
 	// Refuted is Fail for a printed form that is known to be wrong.
-	Refuted Verdict = "refuted"
+	Refuted = Verdict(check.Refuted)
 )
 
 // Verdicts returns all verdicts, the gravest first.
-func Verdicts() []Verdict { return []Verdict{Fail, Refuted, Inconclusive, Pass, NotApplicable} }
+func Verdicts() []Verdict {
+	return each(check.Verdicts(), func(v check.Verdict) Verdict { return Verdict(v) })
+}
 
 // Defaults of [CheckOptions].
 const (
-	DefaultFalseAlarm = 0.001
-	DefaultTolerance  = 0.05
+	DefaultFalseAlarm = check.DefaultFalseAlarm
+	DefaultTolerance  = check.DefaultTolerance
 )
 
 // CheckOptions adjust [Study.Check]. Zero values take the defaults.
@@ -57,114 +58,49 @@ type Finding struct {
 	Reason       string
 }
 
+func publicFinding(f *check.Finding) *Finding {
+	return &Finding{
+		Cell: f.Cell, Name: f.Name, Form: f.Form, Verdict: Verdict(f.Verdict),
+		Estimate: f.Estimate, Low: f.Low, High: f.High, Bound: f.Bound, TrialsNeeded: f.TrialsNeeded, Reason: f.Reason,
+	}
+}
+
+func (f *Finding) internal() *check.Finding {
+	return &check.Finding{
+		Cell: f.Cell, Name: f.Name, Form: f.Form, Verdict: check.Verdict(f.Verdict),
+		Estimate: f.Estimate, Low: f.Low, High: f.High, Bound: f.Bound, TrialsNeeded: f.TrialsNeeded, Reason: f.Reason,
+	}
+}
+
 // Label returns the bound's name, with its form if it has one.
-func (f *Finding) Label() string {
-	if f.Form == "" {
-		return f.Name
-	}
-	return f.Name + " (" + string(f.Form) + ")"
-}
+func (f *Finding) Label() string { return f.internal().Label() }
 
-// A hearing fills in a finding, with at most the given chance of a wrong Fail.
-type hearing func(f *Finding, alpha float64)
+// Fails reports whether a finding fails a check. If strict, so does one that is
+// inconclusive.
+func (f *Finding) Fails(strict bool) bool { return f.internal().Fails(strict) }
 
-// docket is the findings of one call, and the hearings that are still to come.
-type docket struct {
-	findings []*Finding
-	hearings []func(alpha float64)
-}
+// Baseline is an earlier `summarize --format csv`, with one row for each cell.
+type Baseline check.Baseline
 
-func (d *docket) open(cell experiments.Cell, name string, form theory.Form, bound float64) *Finding {
-	nan := math.NaN()
-	f := &Finding{Cell: cell, Name: name, Form: form, Verdict: Inconclusive, Estimate: nan, Low: nan, High: nan, Bound: bound, TrialsNeeded: nan}
-	d.findings = append(d.findings, f)
-	return f
-}
-
-// schedule adds a hearing that rests on the given cells.
-func (d *docket) schedule(f *Finding, erratum string, evidence cells, hear hearing) {
-	d.hearings = append(d.hearings, func(alpha float64) {
-		hear(f, alpha)
-		if f.Verdict == Fail && erratum != "" {
-			f.Verdict, f.Reason = Refuted, f.Reason+"; see erratum "+erratum
-		}
-		if gap := evidence.incomplete(); gap != "" && f.Verdict == Pass {
-			f.Verdict, f.Reason = Inconclusive, gap+"; otherwise "+f.Reason
-		}
-	})
-}
-
-// incomplete says why cells cannot earn a pass.
-func (cs cells) incomplete() string {
-	if missing := cs.total(func(c *cell) int64 { return c.Lacks() }); missing > 0 {
-		return fmt.Sprintf("the run is unfinished, with %d of %d trials", cs.trials(), cs.trials()+missing)
-	}
-	if truncated := cs.truncated(); truncated > 0 {
-		return fmt.Sprintf("%d of %d trials are truncated", truncated, cs.trials())
-	}
-	return ""
+// ReadBaseline reads a baseline, also as a spreadsheet, pandas or R saved it.
+func ReadBaseline(path string) (*Baseline, error) {
+	baseline, err := check.ReadBaseline(path)
+	return (*Baseline)(baseline), err
 }
 
 // Check gives a verdict on every bound of every cell, and on every limit of
 // every ladder of |log c|. The false-alarm rate is shared equally among them
 // (Bonferroni), which holds however the cells are correlated.
 func (s *Study) Check(ctx context.Context, options CheckOptions) ([]*Finding, error) {
-	options.FalseAlarm, options.Tolerance = cmp.Or(options.FalseAlarm, DefaultFalseAlarm), cmp.Or(options.Tolerance, DefaultTolerance)
-	if !(options.FalseAlarm >= 1e-9 && options.FalseAlarm <= 0.5 && options.Tolerance > 0 && options.Tolerance < 1) {
-		return nil, &experiments.Error{Problem: "the false-alarm rate must lie from 1e-9 to 0.5, and the tolerance between 0 and 1"}
-	}
-	if err := s.loadBounds(ctx); err != nil {
-		return nil, err
-	}
-	d := new(docket)
-	for _, l := range s.ladders {
-		for _, c := range l.cells {
-			d.addCell(c)
-		}
-		for _, truth := range l.limits {
-			d.addLimits(truth, options.Tolerance)
-		}
-	}
-	if options.Baseline != nil {
-		d.addBaseline(s.cells, options.Baseline)
-	}
-	for _, hear := range d.hearings {
-		hear(options.FalseAlarm / float64(len(d.hearings)))
-	}
-	return d.findings, nil
-}
-
-// decide sets the verdict from the interval, against the values from least to
-// most that the bound allows.
-func (f *Finding) decide(least, most float64) {
-	switch {
-	case f.Low > most || f.High < least:
-		f.Verdict = Fail
-	case f.Low >= least && f.High <= most:
-		f.Verdict = Pass
-	}
-}
-
-// trialsToClear scales n until an interval's reach fits in the room it has.
-func trialsToClear(n, reach, room float64) float64 {
-	if !(room > 0) {
-		return math.NaN()
-	}
-	return math.Ceil(max(n*(reach/room)*(reach/room), n+1))
+	findings, err := check.Run(ctx, &s.study, check.Options{
+		FalseAlarm: options.FalseAlarm, Tolerance: options.Tolerance, Baseline: (*check.Baseline)(options.Baseline),
+	})
+	return each(findings, publicFinding), err
 }
 
 // FindingColumns returns the columns of `chernoff check`.
 func FindingColumns() []table.Column[*Finding] {
-	return append(table.AxisColumns(func(f *Finding) *experiments.Cell { return &f.Cell }),
-		table.TextColumn("name", func(f *Finding) string { return f.Name }),
-		table.TextColumn("form", func(f *Finding) string { return string(f.Form) }),
-		table.TextColumn("verdict", func(f *Finding) string { return string(f.Verdict) }),
-		table.RealColumn("estimate", func(f *Finding) float64 { return f.Estimate }),
-		table.RealColumn("low", func(f *Finding) float64 { return f.Low }),
-		table.RealColumn("high", func(f *Finding) float64 { return f.High }),
-		table.RealColumn("bound", func(f *Finding) float64 { return f.Bound }),
-		table.RealColumn("trials_needed", func(f *Finding) float64 { return f.TrialsNeeded }),
-		table.TextColumn("reason", func(f *Finding) string { return f.Reason }))
+	return columnsOver(check.FindingColumns(), (*Finding).internal)
 }
 
 // Tally counts findings by verdict.
@@ -174,4 +110,10 @@ func Tally(findings []*Finding) map[Verdict]int {
 		counts[f.Verdict]++
 	}
 	return counts
+}
+
+// WriteJUnit writes findings as a JUnit report. Those that neither fail, pass
+// nor refute are skipped.
+func WriteJUnit(to io.Writer, name string, findings []*Finding, strict bool) error {
+	return check.WriteJUnit(to, name, each(findings, (*Finding).internal), strict)
 }

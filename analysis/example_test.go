@@ -3,32 +3,36 @@ package analysis_test
 import (
 	"context"
 	"fmt"
-	"log"
+	"os"
 
 	"github.com/chernoff/chernoff/analysis"
+	"github.com/chernoff/chernoff/bench"
+	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
 )
 
-// Read a run folder, and summarise some of it.
+// Run a small experiment into a folder, and summarise it over its truths.
 func ExampleStudy_Summarize() {
-	ctx := context.Background()
-	run, err := results.Open(ctx, "../results/testdata/format-1")
-	if err != nil {
-		log.Fatal(err)
-	}
-	study, err := analysis.Read(ctx, run)
-	if err != nil {
-		log.Fatal(err)
-	}
-	summaries, err := study.Summarize("instance")
-	if err != nil {
-		log.Fatal(err)
-	}
-	for _, s := range summaries {
-		if s.Cell.Protocol == "central" && s.Truncated == 0 {
-			fmt.Printf("|log c| = %v: %.1f ± %.1f steps in %d trials\n", s.Cell.LogInvCost, s.Steps.Value, s.Steps.SE, s.Trials)
-		}
+	ctx, dir := context.Background(), must(os.MkdirTemp("", "example"))
+	defer os.RemoveAll(dir)
+	experiment := must(experiments.Compile(experiments.Spec{
+		Seed: 1,
+		Grid: []experiments.Block{{Protocol: []string{"central", "dct"}, Sensors: []int{5}, Cost: []float64{1e-4}}},
+	}))
+	must(bench.Run(ctx, experiment, dir, bench.Options{}))
+
+	study := must(analysis.Read(ctx, must(results.Open(ctx, dir))))
+	for _, s := range must(study.Summarize("truth")) {
+		fmt.Printf("%s: %.2f ± %.2f steps in %d trials\n", s.Cell.Protocol, s.Steps.Value, s.Steps.SE, s.Trials)
 	}
 	// Output:
-	// |log c| = 5: 4.4 ± 0.4 steps in 8 trials
+	// central: 4.39 ± 0.02 steps in 3000 trials
+	// dct: 14.37 ± 0.13 steps in 3000 trials
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
 }

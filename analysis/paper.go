@@ -2,24 +2,38 @@ package analysis
 
 import (
 	"context"
-	"fmt"
-	"io"
-	"path/filepath"
-	"slices"
 
-	"github.com/chernoff/chernoff/results"
+	"github.com/chernoff/chernoff/analysis/internal/paper"
+	"github.com/chernoff/chernoff/analysis/internal/study"
 )
 
-// PaperExperiments returns the shipped experiments that a [Paper] is built from.
-func PaperExperiments() []string {
-	return []string{
-		"dct", "cct-ring", "cct-tree", "limit", "fusion", "weights", "weak-sensors",
-		"dct-bits", "dct-erasure", "cct-bits", "cct-erasure", "policy", "belief", "ci", "erratum-3",
-	}
+// Status is what became of one of the paper's claims.
+type Status string
+
+// The statuses of a claim.
+const (
+	Reproduced    = Status(paper.Reproduced)
+	InRange       = Status(paper.InRange)
+	NotReproduced = Status(paper.NotReproduced)
+)
+
+// Claim is a statement, and what the records say of it.
+type Claim struct {
+	Statement string
+	// Status is empty for a comparison of our own.
+	Status   Status
+	Evidence string
+	// Figure is the name of the figure that shows it.
+	Figure string
 }
 
-// checkedExperiments are those whose verdicts speak for the theorems.
-var checkedExperiments = []string{"ci", "erratum-3"}
+func publicClaim(c paper.Claim) Claim {
+	return Claim{c.Statement, Status(c.Status), c.Evidence, c.Figure}
+}
+
+func (c Claim) internal() paper.Claim {
+	return paper.Claim{Statement: c.Statement, Status: paper.Status(c.Status), Evidence: c.Evidence, Figure: c.Figure}
+}
 
 // Paper is the reproduction: the paper's figures and ours, and what became of
 // each of its claims.
@@ -28,70 +42,32 @@ type Paper struct {
 	// Claims are the paper's. Beyond holds our own comparisons.
 	Claims, Beyond []Claim
 
-	studies  map[string]*Study
-	findings []*Finding
+	paper paper.Paper
 }
+
+// PaperExperiments returns the shipped experiments that a [Paper] is built from.
+func PaperExperiments() []string { return paper.Experiments() }
 
 // NewPaper builds the reproduction from a finished study of each of
 // [PaperExperiments].
 func NewPaper(ctx context.Context, studies map[string]*Study) (*Paper, error) {
-	p := &Paper{studies: studies}
-	for _, name := range PaperExperiments() {
-		study := studies[name]
-		if study == nil {
-			return nil, fmt.Errorf("the experiment %s has not been run", name)
-		}
-		if warnings := study.Run.Warnings(); len(warnings) > 0 {
-			return nil, fmt.Errorf("%s: %s", study.Run.Dir, warnings[0])
-		}
-		if err := study.loadBounds(ctx); err != nil {
-			return nil, err
-		}
-		if slices.Contains(checkedExperiments, name) {
-			findings, err := study.Check(ctx, CheckOptions{})
-			if err != nil {
-				return nil, err
-			}
-			p.findings = append(p.findings, findings...)
+	byName := map[string]*study.Study{}
+	for name, s := range studies {
+		if s != nil {
+			byName[name] = &s.study
 		}
 	}
-	ring, err := p.ringFigure()
+	p, err := paper.New(ctx, byName)
 	if err != nil {
 		return nil, err
 	}
-	p.Figures = slices.Concat(slices.Insert(p.numberedFigures(), 2, ring), p.comparisonFigures(), p.channelFigures(), p.beyondFigures())
-	p.Claims, p.Beyond = slices.Concat(p.dctClaims(), p.ringClaims(), p.treeClaims(), p.theoremClaims()), p.beyondClaims()
-	return p, nil
-}
-
-// cells returns an experiment's cells, without those of any earlier version of it.
-func (p *Paper) cells(name string) cells {
-	return p.studies[name].cells.where(func(c *cell) bool { return c.Wanted > 0 })
+	return &Paper{each(p.Figures, publicFigure), each(p.Claims, publicClaim), each(p.Beyond, publicClaim), *p}, nil
 }
 
 // Write writes the figures, index.html and README.md into a folder.
 func (p *Paper) Write(ctx context.Context, dir string) error {
-	if err := WriteFigures(ctx, dir, p.Figures); err != nil {
-		return err
-	}
-	page := p.page()
-	if err := results.WriteFile(filepath.Join(dir, "index.html"), page.writeHTML); err != nil {
-		return err
-	}
-	return results.WriteFile(filepath.Join(dir, "README.md"), func(to io.Writer) error { return markdownPage.Execute(to, page) })
-}
-
-// Filters for the shipped experiments' cells.
-
-func withSensors(n int) func(*cell) bool { return func(c *cell) bool { return c.Sensors == n } }
-func withProtocol(name string) func(*cell) bool {
-	return func(c *cell) bool { return c.Protocol == name }
-}
-func withCost(cost float64) func(*cell) bool { return func(c *cell) bool { return c.Cost == cost } }
-func middleTruth(c *cell) bool               { return c.Truth == 2 }
-
-// smallestCost returns the cells with the largest |log c|.
-func (cs cells) smallestCost() cells {
-	points := by(cs, overX.value)
-	return points[len(points)-1].cells
+	current := p.paper
+	current.Figures = each(p.Figures, (*Figure).internal)
+	current.Claims, current.Beyond = each(p.Claims, Claim.internal), each(p.Beyond, Claim.internal)
+	return current.Write(ctx, dir)
 }

@@ -2,86 +2,60 @@
 // reports. It runs no trials.
 //
 // [Read] makes one pass over a run folder, and returns a [Study] on which
-// everything else is built.
+// everything else is built. It is a front: the packages under internal/ do the work.
 package analysis
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
+	"io"
 
+	"github.com/chernoff/chernoff/analysis/internal/report"
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/analysis/internal/study"
+	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
-	"github.com/chernoff/chernoff/theory"
 )
 
-// Estimate is a value with its standard error, and the degrees of freedom of that.
+// Estimate is a Value with its standard error SE, and the degrees of freedom DF of that.
 type Estimate = stats.Estimate
 
 // Study is what a run's trials add up to, cell by cell.
 type Study struct {
-	Run     *results.Run
-	cells   cells
-	ladders []*ladder
+	Run   *results.Run
+	study study.Study
 }
 
 // Read passes over a run's trials. Its memory does not grow with their number.
 func Read(ctx context.Context, run *results.Run) (*Study, error) {
-	s := &Study{Run: run}
-	for _, stored := range run.Cells {
-		c := &cell{Cell: stored}
-		if last := len(s.ladders) - 1; last < 0 || !s.ladders[last].takes(c) {
-			s.ladders = append(s.ladders, new(ladder))
-		}
-		current := s.ladders[len(s.ladders)-1]
-		s.cells, current.cells = append(s.cells, c), append(current.cells, c)
-	}
-	// Cells come in order, so each ladder is finished, and its samples are let
-	// go, before the next is begun.
-	next, finished := 0, 0
-	advance := func(until *results.Cell) error {
-		for ; next < len(s.cells) && s.cells[next].Cell != until; next++ {
-			s.cells[next].close()
-			if l := s.ladders[finished]; l.cells[len(l.cells)-1] == s.cells[next] {
-				if err := l.close(run.Hypotheses()); err != nil {
-					return err
-				}
-				finished++
-			}
-		}
-		return nil
-	}
-	err := run.ReadAll(ctx, func(stored *results.Cell, batch *results.Batch) error {
-		if err := advance(stored); err != nil {
-			return err
-		}
-		s.cells[next].add(batch)
-		return nil
-	})
-	if err != nil {
+	s, err := study.Read(ctx, run)
+	if s == nil {
 		return nil, err
 	}
-	return s, advance(nil)
+	return &Study{run, *s}, err
 }
 
-// loadBounds gives every cell its bounds, once.
-func (s *Study) loadBounds(ctx context.Context) (err error) {
-	for _, c := range s.cells {
-		if c.bounds == nil {
-			if c.bounds, err = c.Experiment.Bounds(&c.Axes); err != nil || ctx.Err() != nil {
-				return cmp.Or(err, ctx.Err())
-			}
-		}
-	}
-	return nil
+// Warnings says what a reader of the study's numbers must know: damaged parts,
+// missing trials and truncated trials.
+func (s *Study) Warnings() []string { return s.study.Warnings() }
+
+// WriteReport writes one self-contained HTML page: the run's figures, verdicts,
+// settings and provenance.
+func (s *Study) WriteReport(ctx context.Context, to io.Writer) error {
+	return report.Write(ctx, &s.study, to)
 }
 
-// bound returns a cell's bound, which has a NaN value if there is none.
-func (c *cell) bound(name string, form theory.Form) *theory.Bound {
-	at := slices.IndexFunc(c.bounds, func(b theory.Bound) bool { return b.Name == name && b.Form == form })
-	if at < 0 {
-		return &theory.Bound{Value: math.NaN()}
+// each converts a list between this package's types and the internal ones.
+func each[From, To any](list []From, convert func(From) To) (converted []To) {
+	for _, item := range list {
+		converted = append(converted, convert(item))
 	}
-	return &c.bounds[at]
+	return converted
+}
+
+// columnsOver makes the columns of an internal type serve its public twin.
+func columnsOver[Public, Internal any](columns []table.Column[Internal], convert func(Public) Internal) []table.Column[Public] {
+	return each(columns, func(c table.Column[Internal]) table.Column[Public] {
+		return table.Column[Public]{Name: c.Name, Detail: c.Detail, Value: func(row Public) experiments.Value { return c.Value(convert(row)) }}
+	})
 }

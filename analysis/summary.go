@@ -1,11 +1,7 @@
 package analysis
 
 import (
-	"fmt"
-	"math"
-	"strings"
-
-	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/analysis/table"
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -40,105 +36,50 @@ type Summary struct {
 	WeightedReliable                          bool
 }
 
+// ErrorEstimate says where the error term of a risk came from.
+type ErrorEstimate string
+
+// The sources of an error term.
+const (
+	Counted            = ErrorEstimate(study.Counted)
+	Weighted           = ErrorEstimate(study.Weighted)
+	WeightedUnreliable = ErrorEstimate(study.WeightedUnreliable)
+	// NoneCounted leaves the term at 0: no trial failed, and some other truth
+	// was not simulated.
+	NoneCounted = ErrorEstimate(study.NoneCounted)
+)
+
 // Summarize returns one summary for each cell, or pools over the named axes.
 func (s *Study) Summarize(pool ...string) ([]*Summary, error) {
-	var axes []experiments.Axis
-	for _, name := range pool {
-		axis, err := experiments.AxisNamed(strings.ToLower(strings.TrimSpace(name)))
-		if err != nil {
-			return nil, err
-		}
-		axes = append(axes, axis)
-	}
-	var summaries []*Summary
-	for _, g := range s.cells.without(axes...) {
-		summary := summarize(g.cells)
-		if summary.Cell.Axes = g.axes; len(pool) == 0 {
-			summary.Cell = *g.cells[0].Cell.Cell
-		}
-		summaries = append(summaries, summary)
-	}
-	return summaries, nil
-}
-
-func summarize(cs cells) *Summary {
-	s := &Summary{
-		Cells: len(cs), Trials: cs.trials(), MissingTrials: cs.total(func(c *cell) int64 { return c.Lacks() }),
-		Truncated: cs.truncated(), Errors: cs.total((*cell).failures),
-		Steps: cs.mean(meanSteps), InitSteps: cs.mean(meanInitSteps), TestSteps: cs.mean(meanTestSteps), HaltSteps: cs.mean(meanHaltSteps),
-		Moment2:      cs.mean(func(c *cell) Estimate { return c.powers[1].Mean() }),
-		Moment3:      cs.mean(func(c *cell) Estimate { return c.powers[2].Mean() }),
-		Quantiles:    cs.quantiles(0.05, 0.5, 0.95, 0.99, 1),
-		Observations: cs.mean(func(c *cell) Estimate { return c.observations.Mean() }),
-		ChannelUses:  cs.mean(meanChannelUses), Numbers: cs.mean(meanNumbers), ErrorRate: cs.mean(errorRate),
-		Risk: cs.mean(cs.risk(false)), RiskPerCost: cs.mean(cs.risk(true)), ErrorEstimate: cs.errorEstimate(),
-		WeightedErrorRate: stats.Unknown(), LogWeightedErrorRate: math.NaN(), EffectiveSampleSize: math.NaN(),
-	}
-	s.ErrorLow, s.ErrorHigh = cs.errorInterval()
-	if w := cs.weighted(); w != nil {
-		s.WeightedErrorRate, s.LogWeightedErrorRate, s.EffectiveSampleSize, s.WeightedReliable = w.Times(0), w.Log, w.ESS, w.Reliable()
-	}
-	return s
+	summaries, err := s.study.Summarize(pool...)
+	return each(summaries, publicSummary), err
 }
 
 // SummaryColumns returns the columns of `chernoff summarize`.
 func SummaryColumns() []table.Column[*Summary] {
-	const brief, detail = false, true
-	columns := table.AxisColumns(func(s *Summary) *experiments.Cell { return &s.Cell })
-	add := func(name string, isDetail bool, value func(*Summary) experiments.Value) {
-		columns = append(columns, table.Column[*Summary]{Name: name, Value: value, Detail: isDetail})
-	}
-	count := func(name string, isDetail bool, value func(*Summary) int64) {
-		add(name, isDetail, func(s *Summary) experiments.Value { return experiments.IntValue(value(s)) })
-	}
-	number := func(name string, isDetail bool, value func(*Summary) float64) {
-		add(name, isDetail, func(s *Summary) experiments.Value { return experiments.RealValue(value(s)) })
-	}
-	estimate := func(name string, isDetail bool, value func(*Summary) Estimate) {
-		number(name, isDetail, func(s *Summary) float64 { return value(s).Value })
-		number("se_"+strings.TrimPrefix(name, "mean_"), isDetail, func(s *Summary) float64 { return value(s).SE })
-	}
-	count("cells", detail, func(s *Summary) int64 { return int64(s.Cells) })
-	count("trials", brief, func(s *Summary) int64 { return s.Trials })
-	count("missing_trials", detail, func(s *Summary) int64 { return s.MissingTrials })
-	count("truncated", brief, func(s *Summary) int64 { return s.Truncated })
-	estimate("mean_steps", brief, func(s *Summary) Estimate { return s.Steps })
-	estimate("mean_init_steps", detail, func(s *Summary) Estimate { return s.InitSteps })
-	estimate("mean_test_steps", detail, func(s *Summary) Estimate { return s.TestSteps })
-	estimate("mean_halt_steps", detail, func(s *Summary) Estimate { return s.HaltSteps })
-	estimate("mean_observations", detail, func(s *Summary) Estimate { return s.Observations })
-	estimate("mean_channel_uses", detail, func(s *Summary) Estimate { return s.ChannelUses })
-	estimate("mean_numbers_per_sensor", detail, func(s *Summary) Estimate { return s.Numbers })
-	count("errors", brief, func(s *Summary) int64 { return s.Errors })
-	number("error_rate", detail, func(s *Summary) float64 { return s.ErrorRate.Value })
-	number("error_rate_low", detail, func(s *Summary) float64 { return s.ErrorLow })
-	number("error_rate_high", detail, func(s *Summary) float64 { return s.ErrorHigh })
-	estimate("risk", detail, func(s *Summary) Estimate { return s.Risk })
-	estimate("risk_per_cost", brief, func(s *Summary) Estimate { return s.RiskPerCost })
-	add("error_estimate", brief, func(s *Summary) experiments.Value {
-		return experiments.TextValue(string(s.ErrorEstimate)).If(s.Trials > 0)
-	})
-	estimate("moment2", detail, func(s *Summary) Estimate { return s.Moment2 })
-	estimate("moment3", detail, func(s *Summary) Estimate { return s.Moment3 })
-	for k, name := range []string{"q05_steps", "median_steps", "q95_steps", "q99_steps", "longest_steps"} {
-		number(name, detail, func(s *Summary) float64 { return s.Quantiles[k] })
-	}
-	estimate("weighted_error_rate", detail, func(s *Summary) Estimate { return s.WeightedErrorRate })
-	number("log_weighted_error_rate", detail, func(s *Summary) float64 { return s.LogWeightedErrorRate })
-	number("effective_sample_size", detail, func(s *Summary) float64 { return s.EffectiveSampleSize })
-	add("weighted_reliable", detail, func(s *Summary) experiments.Value {
-		return experiments.BoolValue(s.WeightedReliable).If(!math.IsNaN(s.EffectiveSampleSize))
-	})
-	return columns
+	return columnsOver(study.SummaryColumns(), (*Summary).internal)
 }
 
-// Warnings says what a reader of the study's numbers must know: damaged parts,
-// missing trials and truncated trials.
-func (s *Study) Warnings() []string {
-	warnings := s.Run.Warnings()
-	if truncated := s.cells.truncated(); truncated > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d trials in %d cells are truncated; they count as errors, and those cells' times are only lower limits",
-			truncated, len(s.cells.where(func(c *cell) bool { return c.truncated > 0 }))))
+func publicSummary(s *study.Summary) *Summary {
+	return &Summary{
+		Cell: s.Cell, Cells: s.Cells, Trials: s.Trials, MissingTrials: s.MissingTrials, Truncated: s.Truncated, Errors: s.Errors,
+		Steps: s.Steps, InitSteps: s.InitSteps, TestSteps: s.TestSteps, HaltSteps: s.HaltSteps, Moment2: s.Moment2, Moment3: s.Moment3,
+		Quantiles: s.Quantiles, Observations: s.Observations, ChannelUses: s.ChannelUses, Numbers: s.Numbers,
+		ErrorRate: s.ErrorRate, ErrorLow: s.ErrorLow, ErrorHigh: s.ErrorHigh, Risk: s.Risk, RiskPerCost: s.RiskPerCost,
+		WeightedErrorRate: s.WeightedErrorRate, LogWeightedErrorRate: s.LogWeightedErrorRate,
+		EffectiveSampleSize: s.EffectiveSampleSize, WeightedReliable: s.WeightedReliable,
+		ErrorEstimate: ErrorEstimate(s.ErrorEstimate),
 	}
-	return warnings
+}
+
+func (s *Summary) internal() *study.Summary {
+	return &study.Summary{
+		Cell: s.Cell, Cells: s.Cells, Trials: s.Trials, MissingTrials: s.MissingTrials, Truncated: s.Truncated, Errors: s.Errors,
+		Steps: s.Steps, InitSteps: s.InitSteps, TestSteps: s.TestSteps, HaltSteps: s.HaltSteps, Moment2: s.Moment2, Moment3: s.Moment3,
+		Quantiles: s.Quantiles, Observations: s.Observations, ChannelUses: s.ChannelUses, Numbers: s.Numbers,
+		ErrorRate: s.ErrorRate, ErrorLow: s.ErrorLow, ErrorHigh: s.ErrorHigh, Risk: s.Risk, RiskPerCost: s.RiskPerCost,
+		WeightedErrorRate: s.WeightedErrorRate, LogWeightedErrorRate: s.LogWeightedErrorRate,
+		EffectiveSampleSize: s.EffectiveSampleSize, WeightedReliable: s.WeightedReliable,
+		ErrorEstimate: study.ErrorEstimate(s.ErrorEstimate),
+	}
 }

@@ -1,4 +1,4 @@
-package analysis
+package paper
 
 import (
 	"fmt"
@@ -7,7 +7,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/chernoff/chernoff/analysis/internal/figure"
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/analysis/internal/study"
 )
 
 // Status is what became of one of the paper's claims.
@@ -31,14 +33,14 @@ type Claim struct {
 }
 
 // positive reports whether an estimate's 95% interval lies above 0.
-func positive(e Estimate) bool {
-	low, _ := e.Interval(confidence)
+func positive(e study.Estimate) bool {
+	low, _ := e.Interval(study.Tail)
 	return low > 0
 }
 
 // interval writes an estimate and its 95% interval, to some significant digits.
-func interval(e Estimate, digits int) string {
-	low, high := e.Interval(confidence)
+func interval(e study.Estimate, digits int) string {
+	low, high := e.Interval(study.Tail)
 	places := max(digits-1-int(math.Floor(math.Log10(math.Abs(e.Value)))), 0)
 	if e.Value == 0 {
 		places = digits
@@ -46,7 +48,7 @@ func interval(e Estimate, digits int) string {
 	return fmt.Sprintf("%.*f (%.*f to %.*f)", places, e.Value, places, low, places, high)
 }
 
-func costLabel(c *cell) string {
+func costLabel(c *study.Cell) string {
 	if text := strconv.FormatFloat(c.Cost, 'g', -1, 64); c.Cost > 0 && len(text) < 8 {
 		return "c = " + strings.Replace(text, "e-0", "e-", 1)
 	}
@@ -55,14 +57,14 @@ func costLabel(c *cell) string {
 
 // costRange is the costs of a grid at which something holds.
 type costRange struct {
-	points []slice[float64]
+	points []study.Part[float64]
 	holds  []bool
 }
 
-func holding(cs cells, test func(cells) bool) costRange {
-	r := costRange{points: by(cs, overX.value)}
+func holding(cs study.Cells, test func(study.Cells) bool) costRange {
+	r := costRange{points: study.By(cs, figure.OverX.Value)}
 	for _, at := range r.points {
-		r.holds = append(r.holds, test(at.cells))
+		r.holds = append(r.holds, test(at.Cells))
 	}
 	return r
 }
@@ -80,9 +82,9 @@ func (r costRange) status() Status {
 func (r costRange) String() string {
 	span := func(from, to int) string {
 		if from == to {
-			return "at " + costLabel(r.points[from].cells[0])
+			return "at " + costLabel(r.points[from].Cells[0])
 		}
-		return "from " + costLabel(r.points[from].cells[0]) + " to " + costLabel(r.points[to].cells[0])
+		return "from " + costLabel(r.points[from].Cells[0]) + " to " + costLabel(r.points[to].Cells[0])
 	}
 	switch whole := span(0, len(r.points)-1); r.status() {
 	case Reproduced:
@@ -101,17 +103,17 @@ func (r costRange) String() string {
 }
 
 // claim words a claim whose status is that of the range.
-func (r costRange) claim(statement, figure, evidence string, args ...any) Claim {
-	return Claim{statement, r.status(), strings.TrimSpace(fmt.Sprintf("Holds %s. %s", r, fmt.Sprintf(evidence, args...))), figure}
+func (r costRange) claim(statement, figureName, evidence string, args ...any) Claim {
+	return Claim{statement, r.status(), strings.TrimSpace(fmt.Sprintf("Holds %s. %s", r, fmt.Sprintf(evidence, args...))), figureName}
 }
 
 // trend returns, for each step along an axis, +1 or −1 if the measure rises or
 // falls beyond its paired 95% interval, and otherwise 0.
-func trend(cs cells, along sweep, m func(cells) measure) []int {
+func trend(cs study.Cells, along figure.Sweep, m func(study.Cells) study.Measure) []int {
 	var signs []int
-	points := by(cs, along.value)
+	points := study.By(cs, along.Value)
 	for k := 1; k < len(points); k++ {
-		before, after, sign := points[k-1].perInstance(m(points[k-1].cells)), points[k].perInstance(m(points[k].cells)), 0
+		before, after, sign := points[k-1].PerInstance(m(points[k-1].Cells)), points[k].PerInstance(m(points[k].Cells)), 0
 		if positive(stats.Difference(after, before)) {
 			sign = 1
 		} else if positive(stats.Difference(before, after)) {
@@ -126,4 +128,4 @@ func always(sign int, signs []int) bool {
 	return !slices.ContainsFunc(signs, func(s int) bool { return s != sign })
 }
 
-func simulatedRisk(cs cells) measure { return cs.risk(true) }
+func simulatedRisk(cs study.Cells) study.Measure { return cs.Risk(true) }

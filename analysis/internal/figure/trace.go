@@ -1,4 +1,4 @@
-package analysis
+package figure
 
 import (
 	"fmt"
@@ -65,17 +65,17 @@ func (t *Trace) Figure(title string, decidedAt int64) *Figure {
 			margin.Points = append(margin.Points, chart.Point{X: at.step, Y: at.margin, Low: math.NaN(), High: math.NaN()})
 			threshold.Points = append(threshold.Points, chart.Point{X: at.step, Y: at.threshold, Low: math.NaN(), High: math.NaN()})
 		}
-		panels = append(panels, short(chart.Panel{Y: chart.Axis{Label: fmt.Sprintf("sensor %d, nats", sensor)}, Series: []chart.Series{margin, threshold}}))
+		panels = append(panels, Short(chart.Panel{Y: chart.Axis{Label: fmt.Sprintf("sensor %d, nats", sensor)}, Series: []chart.Series{margin, threshold}}))
 	}
 	if len(panels) == 0 {
-		panels = append(panels, short(chart.Panel{Y: chart.Axis{Label: "no probes"}}))
+		panels = append(panels, Short(chart.Panel{Y: chart.Axis{Label: "no probes"}}))
 	}
-	f := sweep{name: "step", axis: chart.Axis{Label: "step", Whole: true}}.figure("replay", chart.Clean(title), "", panels...)
+	f := Sweep{Name: "step", Axis: chart.Axis{Label: "step", Whole: true}}.Figure("replay", chart.Clean(title), "", panels...)
 	for k := 0; k < len(panels) && decidedAt > 0; k++ {
-		panels[k].Rules, f.chart.Note = []chart.Rule{{Vertical: true, At: float64(decidedAt)}}, "The vertical line is the first decision."
+		panels[k].Rules, f.Chart.Note = []chart.Rule{{Vertical: true, At: float64(decidedAt)}}, "The vertical line is the first decision."
 	}
 	if len(t.left) > 0 {
-		f.chart.Note += fmt.Sprintf(" %d more sensors are not shown; choose them with --sensor.", len(t.left))
+		f.Chart.Note += fmt.Sprintf(" %d more sensors are not shown; choose them with --sensor.", len(t.left))
 	}
 	return f
 }

@@ -1,9 +1,11 @@
-package analysis
+package paper
 
 import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/chernoff/chernoff/analysis/internal/check"
 )
 
 // theorems lists each theorem that `check` can judge. Where a printed form is
@@ -27,24 +29,24 @@ func (p *Paper) theoremClaims() []Claim {
 	claims := []Claim{p.consensusClaim()}
 	for _, theorem := range theorems {
 		claim := Claim{Statement: fmt.Sprintf("Theorem %d: %s.", theorem.number, theorem.statement), Status: Reproduced, Figure: theorem.figure}
-		parts := map[Verdict][]string{}
-		for _, row := range rollUp(p.findings) {
+		parts := map[check.Verdict][]string{}
+		for _, row := range check.RollUp(p.findings) {
 			if part, ours := strings.CutPrefix(row.Label, fmt.Sprintf("thm%d.", theorem.number)); ours {
-				parts[row.overall()] = append(parts[row.overall()], part)
+				parts[row.Overall()] = append(parts[row.Overall()], part)
 			}
 		}
 		for _, group := range []struct {
-			Verdict
+			check.Verdict
 			words string
-		}{{Fail, "Fail"}, {Refuted, "Refuted"}, {Pass, "Pass"}, {Inconclusive, "Not settled"}, {NotApplicable, "Cannot be tested"}} {
+		}{{check.Fail, "Fail"}, {check.Refuted, "Refuted"}, {check.Pass, "Pass"}, {check.Inconclusive, "Not settled"}, {check.NotApplicable, "Cannot be tested"}} {
 			if len(parts[group.Verdict]) > 0 {
 				claim.Evidence += fmt.Sprintf("%s: %s. ", group.words, strings.Join(parts[group.Verdict], ", "))
 			}
 		}
 		switch {
-		case len(parts[Fail]) > 0 || len(parts[Pass]) == 0:
+		case len(parts[check.Fail]) > 0 || len(parts[check.Pass]) == 0:
 			claim.Status = NotReproduced
-		case len(parts[Refuted]) > 0:
+		case len(parts[check.Refuted]) > 0:
 			claim.Status, claim.Evidence = InRange, theorem.stands+" "+claim.Evidence
 		}
 		claim.Evidence = strings.TrimSpace(claim.Evidence)
@@ -58,12 +60,12 @@ func (p *Paper) consensusClaim() Claim {
 	cs := slices.Concat(p.cells("cct-ring"), p.cells("cct-tree"), p.cells("weights"))
 	largest := 0.0
 	for _, c := range cs {
-		largest = max(largest, c.bound("spectral_radius", "").Value)
+		largest = max(largest, c.Bound("spectral_radius", "").Value)
 	}
 	claim := Claim{"Theorem 1: consensus converges if the spectral radius is below 1.", Reproduced, fmt.Sprintf(
 		"The largest spectral radius among the ring's and the tree's weights is %.4f, and %d of their %d trials failed to finish. The converse is not simulated.",
-		largest, cs.truncated(), cs.trials()), "cct-weights"}
-	if largest >= 1 || cs.truncated() > 0 {
+		largest, cs.Truncated(), cs.Trials()), "cct-weights"}
+	if largest >= 1 || cs.Truncated() > 0 {
 		claim.Status = NotReproduced
 	}
 	return claim

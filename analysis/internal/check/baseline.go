@@ -1,4 +1,4 @@
-package analysis
+package check
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/experiments/sheet"
 )
@@ -24,16 +25,16 @@ type Baseline struct {
 type baselineRow struct {
 	label          string // its axes, as written
 	trials, errors float64
-	means          map[string]Estimate
+	means          map[string]study.Estimate
 }
 
 // driftingMeans are the means that a baseline is compared on, if it has them.
 var driftingMeans = []struct {
 	name    string
-	moments func(*cell) *stats.Moments
+	moments func(*study.Cell) *stats.Moments
 }{
-	{"steps", func(c *cell) *stats.Moments { return &c.powers[0] }},
-	{"channel_uses", func(c *cell) *stats.Moments { return &c.channelUses }},
+	{"steps", func(c *study.Cell) *stats.Moments { return &c.Powers[0] }},
+	{"channel_uses", func(c *study.Cell) *stats.Moments { return &c.ChannelUses }},
 }
 
 // ReadBaseline reads a baseline, also as a spreadsheet, pandas or R saved it.
@@ -88,9 +89,9 @@ func parseBaselineRow(t *sheet.Table, header, row sheet.Row) (*baselineRow, erro
 		}
 		return value
 	}
-	r := &baselineRow{trials: number("trials"), errors: number("errors"), means: map[string]Estimate{}}
+	r := &baselineRow{trials: number("trials"), errors: number("errors"), means: map[string]study.Estimate{}}
 	for _, mean := range driftingMeans {
-		r.means[mean.name] = Estimate{Value: number("mean_" + mean.name), SE: number("se_" + mean.name), DF: r.trials - 1}
+		r.means[mean.name] = study.Estimate{Value: number("mean_" + mean.name), SE: number("se_" + mean.name), DF: r.trials - 1}
 	}
 	if err == nil && !(r.errors <= r.trials && r.trials < 1e15 && r.errors == math.Trunc(r.errors) && r.trials == math.Trunc(r.trials)) {
 		err = t.Errorf(row.Line, "errors must be a whole number from 0 to trials; write the baseline again")
@@ -103,55 +104,55 @@ func parseBaselineRow(t *sheet.Table, header, row sheet.Row) (*baselineRow, erro
 	return r, err
 }
 
-// addBaseline schedules a two-sample test for each mean, and for the error
+// addBaseline lists a two-sample test for each mean, and for the error
 // rate, of each cell. A cell that only one side has is inconclusive.
-func (d *docket) addBaseline(cs cells, b *Baseline) {
+func (list *checklist) addBaseline(cs study.Cells, b *Baseline) {
 	present := map[string]bool{}
 	for _, c := range cs {
 		present[c.ID] = true
 		old := b.rows[c.ID]
 		switch {
 		case old == nil:
-			d.open(*c.Cell.Cell, "baseline.cell", "", math.NaN()).Reason = "the cell is missing from the baseline"
+			list.addFinding(*c.Cell.Cell, "baseline.cell", "", math.NaN()).Reason = "the cell is missing from the baseline"
 		case old.trials == 0 || c.Stored == 0:
-			d.open(*c.Cell.Cell, "baseline.cell", "", math.NaN()).Reason = "the cell has no trials in the run, or none in the baseline"
+			list.addFinding(*c.Cell.Cell, "baseline.cell", "", math.NaN()).Reason = "the cell has no trials in the run, or none in the baseline"
 		default:
-			d.addDrifts(c, old)
+			list.addDrifts(c, old)
 		}
 	}
 	for _, id := range b.order {
 		if !present[id] {
 			gone := experiments.Cell{ID: id}
-			d.open(gone, "baseline.cell", "", math.NaN()).Reason = "the cell is missing from the run:" + b.rows[id].label
+			list.addFinding(gone, "baseline.cell", "", math.NaN()).Reason = "the cell is missing from the run:" + b.rows[id].label
 		}
 	}
 }
 
-func (d *docket) addDrifts(c *cell, old *baselineRow) {
+func (list *checklist) addDrifts(c *study.Cell, old *baselineRow) {
 	for _, mean := range driftingMeans {
 		if before := old.means[mean.name]; !math.IsNaN(before.Value) || mean.name == "steps" {
-			d.schedule(d.open(*c.Cell.Cell, "baseline."+mean.name, "", before.Value), "", cells{c},
-				func(f *Finding, alpha float64) { hearDrift(f, alpha, mean.moments(c), before) })
+			list.addTest(list.addFinding(*c.Cell.Cell, "baseline."+mean.name, "", before.Value), "", study.Cells{c},
+				func(f *Finding, alpha float64) { testDrift(f, alpha, mean.moments(c), before) })
 		}
 	}
-	d.schedule(d.open(*c.Cell.Cell, "baseline.error_rate", "", old.errors/old.trials), "", cells{c}, func(f *Finding, alpha float64) {
-		f.Estimate, f.Verdict = errorRate(c).Value, Pass
-		f.Low, f.High = stats.Binomial(float64(c.failures()), float64(c.Stored), alpha/2)
-		p := fisher(float64(c.failures()), float64(c.Stored), old.errors, old.trials)
+	list.addTest(list.addFinding(*c.Cell.Cell, "baseline.error_rate", "", old.errors/old.trials), "", study.Cells{c}, func(f *Finding, alpha float64) {
+		f.Estimate, f.Verdict = study.ErrorRate(c).Value, Pass
+		f.Low, f.High = stats.Binomial(float64(c.Failures()), float64(c.Stored), alpha/2)
+		p := fisher(float64(c.Failures()), float64(c.Stored), old.errors, old.trials)
 		if p < alpha {
 			f.Verdict = Fail
 		}
-		f.Reason = fmt.Sprintf("%d errors in %d trials, against %.0f in %.0f (Fisher's exact test, p = %.2g)", c.failures(), c.Stored, old.errors, old.trials, p)
+		f.Reason = fmt.Sprintf("%d errors in %d trials, against %.0f in %.0f (Fisher's exact test, p = %.2g)", c.Failures(), c.Stored, old.errors, old.trials, p)
 	})
 }
 
-// hearDrift treats the two samples as independent. With the same seed they
+// testDrift treats the two samples as independent. With the same seed they
 // agree more closely than that, which only makes a false alarm rarer.
-func hearDrift(f *Finding, alpha float64, now *stats.Moments, before Estimate) {
+func testDrift(f *Finding, alpha float64, now *stats.Moments, before study.Estimate) {
 	f.Estimate = now.Mean().Value
 	fewest := min(now.N, before.DF+1)
-	if fewest < leastTrials || math.IsNaN(before.SE+before.Value) {
-		f.TrialsNeeded, f.Reason = leastTrials, fmt.Sprintf("both sides need at least %d trials", leastTrials)
+	if fewest < study.LeastTrials || math.IsNaN(before.SE+before.Value) {
+		f.TrialsNeeded, f.Reason = study.LeastTrials, fmt.Sprintf("both sides need at least %d trials", study.LeastTrials)
 		return
 	}
 	// The smaller sample may have missed a rare event altogether, so its spread

@@ -1,6 +1,7 @@
-package analysis
+package study
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -8,53 +9,58 @@ import (
 	"github.com/chernoff/chernoff/analysis/internal/stats"
 )
 
-// confidence is the probability in each tail of a reported interval: 95% in all.
-const confidence = 0.025
+// Tail is the probability in each tail of a reported interval: 95% in all.
+const Tail = 0.025
 
-// perInstance returns each instance's mean over its cells, which count equally.
+// PerInstance returns each instance's mean over its cells, which count equally.
 // Cells of different truths are independent. Those of one truth share random
 // numbers, so their errors are added, which is safe whatever the correlation.
-func (cs cells) perInstance(m measure) []Estimate {
+func (cs Cells) PerInstance(m Measure) []Estimate {
 	if len(cs) == 1 && cs[0].Stored > 0 {
 		return []Estimate{m(cs[0])}
 	}
 	var estimates []Estimate
-	for _, instance := range by(cs.withTrials(), func(c *cell) int { return c.Instance }) {
+	for _, instance := range By(cs.WithTrials(), func(c *Cell) int { return c.Instance }) {
 		total := stats.Exact(0)
-		for _, truth := range by(instance.cells, func(c *cell) int { return c.Truth }) {
+		for _, truth := range By(instance.Cells, func(c *Cell) int { return c.Truth }) {
 			shared := 0.0
-			for _, c := range truth.cells {
+			for _, c := range truth.Cells {
 				e := m(c)
 				total.Value, shared, total.DF = total.Value+e.Value, shared+e.SE, min(total.DF, e.DF)
 			}
 			total.SE = math.Hypot(total.SE, shared)
 		}
-		total.Value, total.SE = total.Value/float64(len(instance.cells)), total.SE/float64(len(instance.cells))
+		total.Value, total.SE = total.Value/float64(len(instance.Cells)), total.SE/float64(len(instance.Cells))
 		estimates = append(estimates, total)
 	}
 	return estimates
 }
 
-// mean pools a measure. Its error includes the spread between instances.
-func (cs cells) mean(m measure) Estimate { return stats.AcrossInstances(cs.perInstance(m)) }
+// Mean pools a measure. Its error includes the spread between instances.
+func (cs Cells) Mean(m Measure) Estimate { return stats.AcrossInstances(cs.PerInstance(m)) }
 
-func (cs cells) withTrials() cells { return cs.where(func(c *cell) bool { return c.Stored > 0 }) }
+// WithTrials leaves out the cells that have no trials.
+func (cs Cells) WithTrials() Cells { return cs.Where(func(c *Cell) bool { return c.Stored > 0 }) }
 
-func (cs cells) total(count func(*cell) int64) (sum int64) {
+// Total adds up a count over the cells.
+func (cs Cells) Total(count func(*Cell) int64) (sum int64) {
 	for _, c := range cs {
 		sum += count(c)
 	}
 	return sum
 }
 
-func (cs cells) trials() int64    { return cs.total(func(c *cell) int64 { return c.Stored }) }
-func (cs cells) truncated() int64 { return cs.total(func(c *cell) int64 { return c.truncated }) }
+// Trials counts the stored trials.
+func (cs Cells) Trials() int64 { return cs.Total(func(c *Cell) int64 { return c.Stored }) }
 
-// errorInterval is exact for one cell. For a pool it uses the number of
+// Truncated counts the trials that reached no decision.
+func (cs Cells) Truncated() int64 { return cs.Total(func(c *Cell) int64 { return c.Truncated }) }
+
+// ErrorInterval is exact for one cell. For a pool it uses the number of
 // independent trials that would give the same standard error (Korn and Graubard,
 // Survey Methodology 24, 1998).
-func (cs cells) errorInterval() (low, high float64) {
-	rate, n := cs.mean(errorRate), float64(cs.trials())
+func (cs Cells) ErrorInterval() (low, high float64) {
+	rate, n := cs.Mean(ErrorRate), float64(cs.Trials())
 	if len(cs) > 1 {
 		// Cells of one instance and truth repeat each other's random numbers.
 		largest := map[[2]int]int64{}
@@ -73,31 +79,31 @@ func (cs cells) errorInterval() (low, high float64) {
 	if n == 0 {
 		return math.NaN(), math.NaN()
 	}
-	return stats.Binomial(rate.Value*n, n, confidence)
+	return stats.Binomial(rate.Value*n, n, Tail)
 }
 
 // weighted pools the reweighted error rate. It is nil unless every cell has one.
-func (cs cells) weighted() *stats.Weighted {
+func (cs Cells) weighted() *stats.Weighted {
 	var parts []*stats.Weighted
-	for _, c := range cs.withTrials() {
-		if c.weighted == nil {
+	for _, c := range cs.WithTrials() {
+		if c.Weighted == nil {
 			return nil
 		}
-		parts = append(parts, c.weighted)
+		parts = append(parts, c.Weighted)
 	}
 	if len(parts) <= 1 {
-		return cs[0].weighted
+		return cs[0].Weighted
 	}
 	pooled := stats.Average(parts)
-	pooled.RelativeSE = cs.mean(func(c *cell) Estimate { return c.weightedTimes(-pooled.Log) }).SE
+	pooled.RelativeSE = cs.Mean(func(c *Cell) Estimate { return c.weightedTimes(-pooled.Log) }).SE
 	return &pooled
 }
 
-func (c *cell) weightedTimes(logFactor float64) Estimate {
-	if math.IsInf(c.weighted.Log, -1) {
+func (c *Cell) weightedTimes(logFactor float64) Estimate {
+	if math.IsInf(c.Weighted.Log, -1) {
 		return stats.Exact(0)
 	}
-	return c.weighted.Times(logFactor)
+	return c.Weighted.Times(logFactor)
 }
 
 // ErrorEstimate says where the error term of a risk came from.
@@ -115,8 +121,8 @@ const (
 
 // errorEstimate chooses once for a whole pool. To choose cell by cell would
 // count the errors that were seen, and then again by weight where none was.
-func (cs cells) errorEstimate() ErrorEstimate {
-	if cs.total((*cell).failures) > 0 {
+func (cs Cells) errorEstimate() ErrorEstimate {
+	if cs.Total((*Cell).Failures) > 0 {
 		return Counted
 	}
 	switch weighted := cs.weighted(); {
@@ -128,10 +134,10 @@ func (cs cells) errorEstimate() ErrorEstimate {
 	return WeightedUnreliable
 }
 
-// risk returns the measure c·E[N] + ω·P(error) for these cells, over c if asked.
-func (cs cells) risk(perCost bool) measure {
+// Risk returns the measure c·E[N] + ω·P(error) for these cells, over c if asked.
+func (cs Cells) Risk(perCost bool) Measure {
 	source := cs.errorEstimate()
-	return func(c *cell) Estimate {
+	return func(c *Cell) Estimate {
 		time, logFactor := c.Cost, math.Log(c.errorCost())
 		if perCost {
 			time, logFactor = 1, logFactor+c.LogInvCost
@@ -139,15 +145,15 @@ func (cs cells) risk(perCost bool) measure {
 		if source == Counted || source == NoneCounted {
 			return c.countedRisk(time, math.Exp(logFactor))
 		}
-		steps, term := meanSteps(c).Scale(time), c.weightedTimes(logFactor)
+		steps, term := MeanSteps(c).Scale(time), c.weightedTimes(logFactor)
 		return Estimate{Value: steps.Value + term.Value, SE: math.Hypot(steps.SE, term.SE), DF: steps.DF}
 	}
 }
 
 // quantiles returns, for each p in increasing order, the least N that a share p
 // of the trials do not exceed. Cells count equally.
-func (cs cells) quantiles(ps ...float64) []float64 {
-	cs = cs.withTrials()
+func (cs Cells) quantiles(ps ...float64) []float64 {
+	cs = cs.WithTrials()
 	shares := map[int64]float64{}
 	for _, c := range cs {
 		for _, b := range c.histogram {
@@ -161,4 +167,15 @@ func (cs cells) quantiles(ps ...float64) []float64 {
 		}
 	}
 	return quantiles
+}
+
+// Incomplete says why cells cannot earn a pass.
+func (cs Cells) Incomplete() string {
+	if missing := cs.Total(func(c *Cell) int64 { return c.Lacks() }); missing > 0 {
+		return fmt.Sprintf("the run is unfinished, with %d of %d trials", cs.Trials(), cs.Trials()+missing)
+	}
+	if truncated := cs.Truncated(); truncated > 0 {
+		return fmt.Sprintf("%d of %d trials are truncated", truncated, cs.Trials())
+	}
+	return ""
 }

@@ -1,4 +1,4 @@
-package analysis
+package paper
 
 import (
 	"fmt"
@@ -7,7 +7,9 @@ import (
 	"strconv"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
+	"github.com/chernoff/chernoff/analysis/internal/figure"
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/network"
@@ -24,8 +26,8 @@ var paperPairs = []struct {
 }{{"dct", "DCT", 1, 3}, {"cct-ring", "CCT on the ring", 4, 6}, {"cct-tree", "CCT on the tree", 6, 6}}
 
 // sample says what each point of a curve rests on.
-func sample(points []chart.Point, cs cells) string {
-	instances := len(by(cs, func(c *cell) int { return c.Instance }))
+func sample(points []chart.Point, cs study.Cells) string {
+	instances := len(study.By(cs, func(c *study.Cell) int { return c.Instance }))
 	if instances == 1 {
 		return fmt.Sprintf("Each point has %d trials on one instance.", points[0].Trials)
 	}
@@ -33,24 +35,24 @@ func sample(points []chart.Point, cs cells) string {
 }
 
 // describe gives a figure its caption, and ends it with the size of the sample.
-func describe(f *Figure, cs cells, caption string) *Figure {
-	f.Caption = caption + " " + sample(f.chart.Panels[0].Series[0].Points, cs)
+func describe(f *figure.Figure, cs study.Cells, caption string) *figure.Figure {
+	f.Caption = caption + " " + sample(f.Chart.Panels[0].Series[0].Points, cs)
 	return f
 }
 
 // numberedFigures returns figures 1, 2 and 4 to 7.
-func (p *Paper) numberedFigures() []*Figure {
-	var figures []*Figure
+func (p *Paper) numberedFigures() []*figure.Figure {
+	var figures []*figure.Figure
 	for _, pair := range paperPairs {
-		cs := p.cells(pair.experiment).where(func(c *cell) bool { return c.Cost >= leastPlottedCost })
-		simulated := riskFigure(fmt.Sprintf("fig%d-%s-simulated", pair.figure, pair.experiment),
-			fmt.Sprintf("Figure %d. %s, simulated", pair.figure, pair.subject), cs.lines("sensors"))
+		cs := p.cells(pair.experiment).Where(func(c *study.Cell) bool { return c.Cost >= leastPlottedCost })
+		simulated := figure.Risk(fmt.Sprintf("fig%d-%s-simulated", pair.figure, pair.experiment),
+			fmt.Sprintf("Figure %d. %s, simulated", pair.figure, pair.subject), figure.Lines(cs, "sensors"))
 		panel := chart.Panel{Y: chart.Axis{Label: "bound on the risk", Log: true}}
-		for k, l := range cs.lines("sensors") {
-			points := overCost.computed(l.cells, func(c *cell) Estimate { return boundMeasure(theory.Risk, false)(c).Scale(c.Cost) })
-			panel.Series = append(panel.Series, chart.Series{Label: l.label, Colour: k, Points: points})
+		for k, l := range figure.Lines(cs, "sensors") {
+			points := figure.OverCost.Computed(l.Cells, func(c *study.Cell) study.Estimate { return study.BoundMeasure(theory.Risk, false)(c).Scale(c.Cost) })
+			panel.Series = append(panel.Series, chart.Series{Label: l.Label, Colour: k, Points: points})
 		}
-		figures = append(figures, describe(simulated, cs, simulated.Caption), overCost.figure(
+		figures = append(figures, describe(simulated, cs, simulated.Caption), figure.OverCost.Figure(
 			fmt.Sprintf("fig%d-%s-theorem%d", pair.figure+1, pair.experiment, pair.theorem),
 			fmt.Sprintf("Figure %d. %s, by Theorem %d", pair.figure+1, pair.subject, pair.theorem),
 			"The printed bound on the risk, without its factor 1 + o(1), averaged over the same instances and truths. "+
@@ -60,8 +62,8 @@ func (p *Paper) numberedFigures() []*Figure {
 }
 
 // ringFigure draws the first instance's ring of ten nodes.
-func (p *Paper) ringFigure() (*Figure, error) {
-	example := p.cells("cct-ring").where(withSensors(10))[0]
+func (p *Paper) ringFigure() (*figure.Figure, error) {
+	example := p.cells("cct-ring").Where(withSensors(10))[0]
 	weights, err := example.Experiment.Weights(&example.Axes)
 	if err != nil {
 		return nil, err
@@ -75,9 +77,9 @@ func (p *Paper) ringFigure() (*Figure, error) {
 	panel.Series = append(panel.Series,
 		chart.Series{Label: "on the cycle", Style: chart.Nodes, Points: places[:core]},
 		chart.Series{Label: "attached at random", Colour: 1, Style: chart.Nodes, Points: places[core:]})
-	f := sweep{axis: chart.Axis{Hidden: true}}.figure("fig3-ring", "Figure 3. A ring with L = 10",
+	f := figure.Sweep{Axis: chart.Axis{Hidden: true}}.Figure("fig3-ring", "Figure 3. A ring with L = 10",
 		"The graph of the first instance. Half of the nodes form a cycle, and each other node hangs from one of them.", panel)
-	f.data = func(to io.Writer) error {
+	f.Data = func(to io.Writer) error {
 		text := []byte("source,target,weight\n")
 		for k, edge := range graph.Edges() {
 			text = fmt.Appendf(text, "%d,%d,%v\n", edge[0]+1, edge[1]+1, weights.OnEdges()[k])
@@ -105,76 +107,76 @@ func ringLayout(graph *network.Graph) []chart.Point {
 }
 
 // overPrintedLimit is N over x/I(i), which Theorem 3 says tends to 1.
-func overPrintedLimit(c *cell) Estimate {
-	return meanSteps(c).Scale(1 / c.bound("thm2.steps", theory.Printed).Value)
+func overPrintedLimit(c *study.Cell) study.Estimate {
+	return study.MeanSteps(c).Scale(1 / c.Bound("thm2.steps", theory.Printed).Value)
 }
 
-func (p *Paper) comparisonFigures() []*Figure {
-	var figures []*Figure
+func (p *Paper) comparisonFigures() []*figure.Figure {
+	var figures []*figure.Figure
 	for _, pair := range paperPairs {
 		cs := p.cells(pair.experiment)
-		f := overX.comparison("compare-"+pair.experiment, fmt.Sprintf("%s against Theorem %d", pair.subject, pair.theorem), cs.lines("sensors"))
+		f := figure.OverX.AgainstBound("compare-"+pair.experiment, fmt.Sprintf("%s against Theorem %d", pair.subject, pair.theorem), figure.Lines(cs, "sensors"))
 		figures = append(figures, describe(f, cs, fmt.Sprintf("Figures %d and %d on the same axes, as risk/c, with their ratio below.", pair.figure, pair.figure+1)))
 	}
 
-	dct := p.cells("limit").where(withProtocol("dct"))
-	excess := func(c *cell) Estimate {
+	dct := p.cells("limit").Where(withProtocol("dct"))
+	excess := func(c *study.Cell) study.Estimate {
 		e := overPrintedLimit(c)
 		e.Value--
 		return e
 	}
-	ratio := overX.panel(chart.Axis{Label: "E[N] / (|log c| / I)", Log: true}, dct.lines("truth"), meanOf(overPrintedLimit))
+	ratio := figure.OverX.Panel(chart.Axis{Label: "E[N] / (|log c| / I)", Log: true}, figure.Lines(dct, "truth"), figure.MeanOf(overPrintedLimit))
 	ratio.Rules = []chart.Rule{{At: 1}}
-	limit := overX.figure("dct-limit", "DCT's time tends to Theorem 3's bound, L = 10", "", ratio,
-		short(overX.panel(chart.Axis{Label: "the same, less 1", Log: true}, dct.lines("truth"), meanOf(excess))))
+	limit := figure.OverX.Figure("dct-limit", "DCT's time tends to Theorem 3's bound, L = 10", "", ratio,
+		figure.Short(figure.OverX.Panel(chart.Axis{Label: "the same, less 1", Log: true}, figure.Lines(dct, "truth"), figure.MeanOf(excess))))
 
-	fusion, tree := p.cells("fusion"), p.cells("cct-tree").where(withSensors(10))
-	weights, weak := p.cells("weights").where(withCost(1e-8)), p.cells("weak-sensors")
+	fusion, tree := p.cells("fusion"), p.cells("cct-tree").Where(withSensors(10))
+	weights, weak := p.cells("weights").Where(withCost(1e-8)), p.cells("weak-sensors")
 	return append(figures,
 		describe(limit, dct, "DCT's mean time over its bound, out to |log c| = 100,000. The lower panel shows how slowly the excess fades."),
-		describe(overX.channelUsesFigure("dct-channel-uses", "DCT's channel uses under each fusion rule, L = 10", fusion.lines("fusion")), fusion,
+		describe(figure.OverX.ChannelUses("dct-channel-uses", "DCT's channel uses under each fusion rule, L = 10", figure.Lines(fusion, "fusion")), fusion,
 			"Only the latched rule tends to the four channel uses of Theorem 4."),
-		describe(overX.phasesFigure("cct-phases", "CCT's time by phase, on the tree with L = 10", tree), tree,
+		describe(figure.OverX.Phases("cct-phases", "CCT's time by phase, on the tree with L = 10", tree), tree,
 			"The mean time in each phase, and its share of the whole."),
-		describe(overSensors.comparison("cct-weights", "CCT on the tree under each choice of weights, c = "+chart.Power(-8), weights.lines("weights")), weights,
+		describe(figure.OverSensors.AgainstBound("cct-weights", "CCT on the tree under each choice of weights, c = "+chart.Power(-8), figure.Lines(weights, "weights")), weights,
 			"The fastest weights minimise the spectral radius, as the paper recommends. The constant weight is 0.9/(2·edges)."),
 		describe(weakFigure(weak), weak, "With weak sensors the test is long, and more sensors can shorten it by more than they lengthen the consensus."))
 }
 
-func weakFigure(cs cells) *Figure {
-	lines := cs.lines("cost")
-	return overSensors.figure("cct-weak-sensors",
+func weakFigure(cs study.Cells) *figure.Figure {
+	lines := figure.Lines(cs, "cost")
+	return figure.OverSensors.Figure("cct-weak-sensors",
 		fmt.Sprintf("CCT on the tree with weak sensors (contrast %v)", cs[0].Experiment.Spec.Model.Contrast), "",
-		overSensors.panel(chart.Axis{Label: "risk / c", Log: true}, lines, riskPerCost),
-		short(overSensors.panel(chart.Axis{Label: "share of the time in initialization", FromZero: true}, lines, initShare)))
+		figure.OverSensors.Panel(chart.Axis{Label: "risk / c", Log: true}, lines, figure.RiskPerCost),
+		figure.Short(figure.OverSensors.Panel(chart.Axis{Label: "share of the time in initialization", FromZero: true}, lines, initShare)))
 }
 
-func initShare(cs cells) Estimate {
-	return stats.Ratio(cs.perInstance(meanInitSteps), cs.perInstance(meanSteps))
+func initShare(cs study.Cells) study.Estimate {
+	return stats.Ratio(cs.PerInstance(study.MeanInitSteps), cs.PerInstance(study.MeanSteps))
 }
 
-func (p *Paper) channelFigures() []*Figure {
-	var figures []*Figure
+func (p *Paper) channelFigures() []*figure.Figure {
+	var figures []*figure.Figure
 	for _, f := range []struct {
 		name, title, lines string
-		sweep
+		figure.Sweep
 	}{
-		{"dct-bits", "DCT with quantised messages", "fusion", overBits},
-		{"dct-erasure", "DCT with erasures", "fusion", overErasure},
-		{"cct-bits", "CCT on the tree with quantised messages", "weights", overBits},
-		{"cct-erasure", "CCT on the tree with erasures", "weights", overErasure},
+		{"dct-bits", "DCT with quantised messages", "fusion", figure.OverBits},
+		{"dct-erasure", "DCT with erasures", "fusion", figure.OverErasure},
+		{"cct-bits", "CCT on the tree with quantised messages", "weights", figure.OverBits},
+		{"cct-erasure", "CCT on the tree with erasures", "weights", figure.OverErasure},
 	} {
 		cs := p.cells(f.name)
-		cost := axisLabel(overX.name, experiments.RealValue(cs[0].LogInvCost))
+		cost := figure.AxisLabel(figure.OverX.Name, experiments.RealValue(cs[0].LogInvCost))
 		if cs[0].Cost > 0 {
-			cost = axisLabel(overCost.name, experiments.RealValue(cs[0].Cost))
+			cost = figure.AxisLabel(figure.OverCost.Name, experiments.RealValue(cs[0].Cost))
 		}
 		title := fmt.Sprintf("%s, L = %d, %s", f.title, cs[0].Sensors, cost)
-		if f.sweep.name == overErasure.name {
+		if f.Name == figure.OverErasure.Name {
 			title += fmt.Sprintf(", %d bits", cs[0].Bits)
 		}
-		figures = append(figures, describe(f.comparison(f.name, title, cs.lines(f.lines)), cs,
-			"The mean time against the bound of "+theoremOf(cs)+", which the paper proves but does not simulate."))
+		figures = append(figures, describe(f.AgainstBound(f.name, title, figure.Lines(cs, f.lines)), cs,
+			"The mean time against the bound of "+figure.TheoremOf(cs)+", which the paper proves but does not simulate."))
 	}
 	return figures
 }

@@ -1,21 +1,22 @@
-package analysis
+package check
 
 import (
 	"fmt"
 	"math"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/theory"
 )
 
-// addCell schedules the bounds that hold at every c.
-func (d *docket) addCell(c *cell) {
-	for k := range c.bounds {
-		b := &c.bounds[k]
+// addCell lists the bounds that hold at every c.
+func (list *checklist) addCell(c *study.Cell) {
+	for k := range c.Bounds {
+		b := &c.Bounds[k]
 		if b.Quantity == theory.Fact || b.Limit != nil {
 			continue
 		}
-		switch f := d.open(*c.Cell.Cell, b.Name, b.Form, b.Value); {
+		switch f := list.addFinding(*c.Cell.Cell, b.Name, b.Form, b.Value); {
 		case !b.Applies:
 			f.Verdict, f.Reason = NotApplicable, b.Reason
 		case b.Quantity == theory.Probability:
@@ -25,23 +26,23 @@ func (d *docket) addCell(c *cell) {
 		case c.Stored == 0:
 			f.Reason = "the run is unfinished, and this cell has no trials"
 		case b.Quantity == theory.Error:
-			d.schedule(f, b.Erratum, c.siblings, func(f *Finding, alpha float64) { hearError(f, alpha, c, b.LogValue) })
+			list.addTest(f, b.Erratum, c.AllTruths, func(f *Finding, alpha float64) { testError(f, alpha, c, b.LogValue) })
 		default:
-			d.schedule(f, b.Erratum, cells{c}, func(f *Finding, alpha float64) { hearLeastSteps(f, alpha, c) })
+			list.addTest(f, b.Erratum, study.Cells{c}, func(f *Finding, alpha float64) { testLeastSteps(f, alpha, c) })
 		}
 	}
 }
 
-// hearLeastSteps tests a lower bound on E[N].
-func hearLeastSteps(f *Finding, alpha float64, c *cell) {
-	steps := &c.powers[0]
+// testLeastSteps tests a lower bound on E[N].
+func testLeastSteps(f *Finding, alpha float64, c *study.Cell) {
+	steps := &c.Powers[0]
 	f.Estimate = steps.Mean().Value
 	switch {
-	case c.truncated > 0:
-		f.Reason = cells{c}.incomplete()
+	case c.Truncated > 0:
+		f.Reason = study.Cells{c}.Incomplete()
 		return
-	case c.Stored < leastTrials:
-		f.TrialsNeeded, f.Reason = leastTrials, fmt.Sprintf("a mean needs at least %d trials", leastTrials)
+	case c.Stored < study.LeastTrials:
+		f.TrialsNeeded, f.Reason = study.LeastTrials, fmt.Sprintf("a mean needs at least %d trials", study.LeastTrials)
 		return
 	}
 	// A sample can miss a rare, longer trial altogether. The second term allows
@@ -58,21 +59,21 @@ func hearLeastSteps(f *Finding, alpha float64, c *cell) {
 	}
 }
 
-// hearError tests a bound on the error in three ways, which share the
+// testError tests a bound on the error in three ways, which share the
 // false-alarm rate: by counting, by Markov's inequality on the weights, and by
 // their interval where that is reliable. It works in logarithms, since the
 // bound may underflow.
-func hearError(f *Finding, alpha float64, c *cell, logBound float64) {
+func testError(f *Finding, alpha float64, c *study.Cell, logBound float64) {
 	alpha /= 3
 	n := float64(c.Stored)
-	f.Estimate = float64(c.wrong) / n
-	f.Low, _ = stats.Binomial(float64(c.wrong), n, alpha)
-	_, f.High = stats.Binomial(float64(c.failures()), n, alpha)
-	f.Reason = fmt.Sprintf("%d wrong decisions in %d trials (exact binomial interval)", c.wrong, c.Stored)
+	f.Estimate = float64(c.Wrong) / n
+	f.Low, _ = stats.Binomial(float64(c.Wrong), n, alpha)
+	_, f.High = stats.Binomial(float64(c.Failures()), n, alpha)
+	f.Reason = fmt.Sprintf("%d wrong decisions in %d trials (exact binomial interval)", c.Wrong, c.Stored)
 	if f.decide(0, f.Bound); f.Verdict == Fail {
 		return
 	}
-	w := c.weighted
+	w := c.Weighted
 	if w == nil {
 		if f.Verdict == Inconclusive {
 			f.Reason += "; simulate every truth to allow reweighting"

@@ -1,0 +1,52 @@
+package paper
+
+import (
+	"context"
+	"embed"
+	htmltemplate "html/template"
+	"io"
+	"path/filepath"
+	"strings"
+	texttemplate "text/template"
+
+	"github.com/chernoff/chernoff/analysis/internal/figure"
+	"github.com/chernoff/chernoff/analysis/internal/report"
+	"github.com/chernoff/chernoff/analysis/internal/study"
+	"github.com/chernoff/chernoff/results"
+)
+
+//go:embed templates
+var pageTemplates embed.FS
+
+var (
+	htmlPage = htmltemplate.Must(report.Template().Funcs(htmltemplate.FuncMap{
+		"class": func(s Status) string { return strings.ReplaceAll(string(s), " ", "-") },
+	}).ParseFS(pageTemplates, "templates/blocks.html"))
+	markdownPage = texttemplate.Must(texttemplate.New("page.md").Funcs(texttemplate.FuncMap{
+		"md": strings.NewReplacer("|", `\|`, "*", `\*`, "[", `\[`, "_", `\_`, "<", "&lt;").Replace,
+	}).ParseFS(pageTemplates, "templates/page.md"))
+)
+
+// paperPage leaves out the commit and platform, which the runs' manifests have, so
+// that the committed page changes only when a result does.
+type paperPage struct {
+	*report.Page
+	Claims, Beyond []Claim
+}
+
+// Write writes the figures, index.html and README.md into a folder.
+func (p *Paper) Write(ctx context.Context, dir string) error {
+	if err := figure.WriteAll(ctx, dir, p.Figures); err != nil {
+		return err
+	}
+	var studies []*study.Study
+	for _, name := range Experiments() {
+		studies = append(studies, p.studies[name])
+	}
+	content := paperPage{report.NewPage("Reproducing “Distributed Chernoff Test”", p.Figures, p.findings, studies...), p.Claims, p.Beyond}
+	content.FoldSettings = true
+	if err := results.WriteFile(filepath.Join(dir, "index.html"), func(to io.Writer) error { return htmlPage.Execute(to, content) }); err != nil {
+		return err
+	}
+	return results.WriteFile(filepath.Join(dir, "README.md"), func(to io.Writer) error { return markdownPage.Execute(to, content) })
+}

@@ -1,0 +1,142 @@
+package study
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/results"
+	"github.com/chernoff/chernoff/theory"
+)
+
+// Cell is the statistics of one cell's stored trials.
+type Cell struct {
+	*results.Cell
+	// A trial fails if it is truncated or decides wrongly.
+	Truncated, Wrong int64
+	failedSteps      float64 // the sum of N over the trials that fail
+
+	histogram                          []bin
+	Powers                             [3]stats.Moments // of N, N² and N³
+	init, test, halt, AfterInit        stats.Moments
+	observations, ChannelUses, numbers stats.Moments
+	AllTruths                          Cells // those that differ at most in the truth
+	// Weighted is the error rate from the other truths' trials, if there are any.
+	Weighted *stats.Weighted
+	Bounds   []theory.Bound
+
+	// Only while reading:
+	counts  map[int64]int64
+	weights []stats.Weights // by hypothesis: exp(−llr) where the decision is the truth
+	// The first trials' steps, and their steps after initialization, to fit limits.
+	sample [2][]float64
+}
+
+// bin is a value of N and how often it came.
+type bin struct{ steps, count int64 }
+
+func (c *Cell) add(batch *results.Batch) {
+	if c.counts == nil {
+		c.counts, c.weights = map[int64]int64{}, make([]stats.Weights, c.Experiment.Spec.Model.Hypotheses)
+	}
+	sensors := float64(c.Sensors)
+	for k := range batch.Trials {
+		t := &batch.Trials[k]
+		c.counts[t.Steps]++
+		c.init.Add(float64(t.InitSteps), 1)
+		c.test.Add(float64(t.TestSteps), 1)
+		c.halt.Add(float64(t.HaltSteps), 1)
+		c.AfterInit.Add(float64(t.Steps-t.InitSteps), 1)
+		c.observations.Add(float64(t.Observations), 1)
+		c.ChannelUses.Add(float64(t.Messages)/sensors, 1)
+		c.numbers.Add(float64(t.Numbers)/sensors, 1)
+		switch {
+		case t.Outcome != results.Decided:
+			c.Truncated, c.failedSteps = c.Truncated+1, c.failedSteps+float64(t.Steps)
+		case int(t.Decision) != c.Truth:
+			c.Wrong, c.failedSteps = c.Wrong+1, c.failedSteps+float64(t.Steps)
+		default:
+			for i, llr := range batch.LLR(k) {
+				if i != c.Truth-1 {
+					c.weights[i].Add(-llr)
+				}
+			}
+		}
+		if n := int64(len(c.sample[0])); c.LogInvCost >= leastRungX && n < LadderTrials && batch.First+int64(k) == n+1 {
+			c.sample[0], c.sample[1] = append(c.sample[0], float64(t.Steps)), append(c.sample[1], float64(t.Steps-t.InitSteps))
+		}
+	}
+}
+
+func (c *Cell) close() {
+	for _, steps := range slices.Sorted(maps.Keys(c.counts)) {
+		c.histogram = append(c.histogram, bin{steps, c.counts[steps]})
+		for r := range c.Powers {
+			c.Powers[r].Add(math.Pow(float64(steps), float64(r+1)), float64(c.counts[steps]))
+		}
+	}
+	c.counts = nil
+}
+
+// reweight estimates a cell's error from its siblings, by
+// Pᵢ(decide j) = Eⱼ[1{decide j}·exp(−llrᵢ)]. It needs trials under every other truth.
+func (c *Cell) reweight(hypotheses int) {
+	var samples []*stats.Weights
+	var sizes []float64
+	for _, other := range c.AllTruths {
+		if other != c && other.Stored > 0 {
+			samples, sizes = append(samples, &other.weights[c.Truth-1]), append(sizes, float64(other.Stored))
+		}
+	}
+	if len(samples) == hypotheses-1 {
+		estimate := stats.SumOfMeans(samples, sizes)
+		c.Weighted = &estimate
+	}
+}
+
+// Failures counts the trials that are truncated or decide wrongly.
+func (c *Cell) Failures() int64 { return c.Truncated + c.Wrong }
+
+func (c *Cell) errorCost() float64 { return c.Experiment.Spec.ErrorCost[c.Truth-1] }
+
+// A Measure estimates something from one cell.
+type Measure func(*Cell) Estimate
+
+// MeanSteps is the mean of N.
+func MeanSteps(c *Cell) Estimate { return c.Powers[0].Mean() }
+
+// MeanInitSteps is the mean length of the initialization.
+func MeanInitSteps(c *Cell) Estimate { return c.init.Mean() }
+
+// MeanTestSteps is the mean length of the test.
+func MeanTestSteps(c *Cell) Estimate { return c.test.Mean() }
+
+// MeanHaltSteps is the mean time that the halt takes to spread.
+func MeanHaltSteps(c *Cell) Estimate { return c.halt.Mean() }
+
+// MeanChannelUses is the mean number of packets for each sensor.
+func MeanChannelUses(c *Cell) Estimate { return c.ChannelUses.Mean() }
+
+// MeanNumbers is the mean count of numbers sent for each sensor.
+func MeanNumbers(c *Cell) Estimate { return c.numbers.Mean() }
+
+// ErrorRate is the share of trials that fail.
+func ErrorRate(c *Cell) Estimate {
+	n := float64(c.Stored)
+	p := float64(c.Failures()) / n
+	return Estimate{Value: p, SE: math.Sqrt(p * (1 - p) / (n - 1)), DF: n - 1}
+}
+
+// countedRisk returns the mean of time·N + failure·1{the trial fails}.
+func (c *Cell) countedRisk(time, failure float64) Estimate {
+	steps := MeanSteps(c).Scale(time)
+	if c.Failures() == 0 || failure == 0 {
+		return steps
+	}
+	n, rate := float64(c.Stored), ErrorRate(c)
+	covariance := (c.failedSteps/n - c.Powers[0].Sum/n*rate.Value) / (n - 1)
+	rate = rate.Scale(failure)
+	variance := steps.SE*steps.SE + rate.SE*rate.SE + 2*time*failure*covariance
+	return Estimate{Value: steps.Value + rate.Value, SE: math.Sqrt(max(variance, 0)), DF: n - 1}
+}

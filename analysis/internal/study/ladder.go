@@ -1,0 +1,129 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/chernoff/chernoff/analysis/internal/stats"
+)
+
+// What a ladder of |log c| needs before a limit is fitted to it. Below these,
+// time can be linear in x with a slope that is not the limit's.
+const (
+	leastRungX         = 100
+	leastRungThreshold = 5  // nats, for the sensor with the smallest share of x
+	leastRungSteps     = 10 // x/I
+	leastRungs         = 3
+	leastSpan          = 10  // between the top rung and the lowest,
+	widestSpan         = 100 // and lower ones are left out
+	LeastTrials        = 30
+	// LadderTrials is the most trials of a cell that a fit uses.
+	LadderTrials = 100_000
+)
+
+// Ladder is the cells that differ only in cost and truth.
+type Ladder struct {
+	Cells  Cells
+	Limits []*Limits // one for each truth
+}
+
+// Limits is what one truth's cells say about c → 0.
+type Limits struct {
+	cells Cells // by increasing x
+	Rungs Cells
+	// Shortfall says why there is no fit. It is empty if there is one.
+	Shortfall string
+	Trials    int
+	Powers    [3]stats.Slope
+	AfterInit stats.Slope
+}
+
+func (l *Ladder) takes(c *Cell) bool {
+	other := c.Axes
+	other.Cost, other.LogInvCost = l.Cells[0].Cost, l.Cells[0].LogInvCost
+	return l.Cells[0].Siblings(&other)
+}
+
+// close does what needs the cells' samples, and lets those go.
+func (l *Ladder) close(hypotheses int) error {
+	for start := 0; start < len(l.Cells); {
+		end := start + 1
+		for end < len(l.Cells) && l.Cells[start].Siblings(&l.Cells[end].Axes) {
+			end++
+		}
+		for _, c := range l.Cells[start:end] {
+			c.AllTruths = l.Cells[start:end]
+			c.reweight(hypotheses)
+		}
+		start = end
+	}
+	for _, truth := range By(l.Cells, func(c *Cell) int { return c.Truth }) {
+		fitted := &Limits{cells: truth.Cells}
+		if err := fitted.fit(); err != nil {
+			return err
+		}
+		l.Limits = append(l.Limits, fitted)
+	}
+	for _, c := range l.Cells {
+		c.weights, c.sample = nil, [2][]float64{}
+	}
+	return nil
+}
+
+// Top returns the cell with the largest |log c|.
+func (l *Limits) Top() *Cell { return l.cells[len(l.cells)-1] }
+
+// lowestRung returns the least x at which the cells' time is near its limit.
+func (l *Limits) lowestRung() (float64, error) {
+	c := l.Top()
+	strategy, err := c.Experiment.Strategy(&c.Axes)
+	if err != nil {
+		return 0, err
+	}
+	total, share := strategy.Total[c.Truth-1], 1.0
+	if scheme := c.Scheme(); !scheme.Joint || scheme.NeedsDrift { // the sensors share the threshold
+		for _, capability := range strategy.Capability {
+			share = min(share, capability[c.Truth-1]/total)
+		}
+	}
+	return max(leastRungX, leastRungThreshold/share, leastRungSteps*total), nil
+}
+
+func (l *Limits) fit() error {
+	if len(l.cells) < leastRungs || l.Top().LogInvCost < leastRungX*leastSpan {
+		l.Shortfall = "a limit needs a ladder of |log c|; add for instance log_inv_cost = [1e3, 1e4, 1e5]"
+		return nil
+	}
+	lowest, err := l.lowestRung()
+	if err != nil {
+		return err
+	}
+	l.Rungs = l.cells.Where(func(c *Cell) bool { return c.LogInvCost >= lowest })
+	l.Rungs = slices.CompactFunc(l.Rungs, func(a, b *Cell) bool { return a.LogInvCost == b.LogInvCost })
+	top := l.Top().LogInvCost
+	for len(l.Rungs) > leastRungs && l.Rungs[0].LogInvCost*widestSpan < top && l.Rungs[1].LogInvCost*leastSpan <= top {
+		l.Rungs = l.Rungs[1:]
+	}
+	if len(l.Rungs) < leastRungs || l.Rungs[0].LogInvCost*leastSpan > top {
+		l.Shortfall = fmt.Sprintf("these sensors need a ladder of %d values of |log c| from %.0f up, spanning a factor of %d", leastRungs, lowest+0.5, leastSpan)
+		return nil
+	}
+	l.Trials = LadderTrials
+	for _, c := range l.Rungs {
+		l.Trials = min(l.Trials, len(c.sample[0]))
+	}
+	if l.Trials < LeastTrials {
+		l.Shortfall = fmt.Sprintf("every rung of the ladder needs its first %d trials", LeastTrials)
+		return nil
+	}
+	var xs []float64
+	var steps, afterInit [][]float64
+	for _, c := range l.Rungs {
+		xs, steps, afterInit = append(xs, c.LogInvCost), append(steps, c.sample[0][:l.Trials]), append(afterInit, c.sample[1][:l.Trials])
+	}
+	for r := range l.Powers {
+		l.Powers[r] = stats.FitSlope(xs, steps, r+1)
+	}
+	l.AfterInit = stats.FitSlope(xs, afterInit, 1)
+	return nil
+}

@@ -1,0 +1,144 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/experiments"
+)
+
+// Summary describes one cell, or a pool of cells that count equally. A number
+// that cannot be estimated is NaN. docs/statistics.md gives the methods.
+type Summary struct {
+	// Cell has no ID, and its pooled axes are cleared, if axes were pooled.
+	Cell  experiments.Cell
+	Cells int
+	// Errors counts wrong decisions and truncated trials alike.
+	Trials, MissingTrials, Truncated, Errors int64
+
+	// Steps counts a truncated trial at the step where it was cut off.
+	Steps, InitSteps, TestSteps, HaltSteps Estimate
+	Moment2, Moment3                       Estimate
+	// Quantiles are those of N at 5%, 50%, 95%, 99% and 100%.
+	Quantiles []float64
+	// ChannelUses and Numbers are per sensor.
+	Observations, ChannelUses, Numbers Estimate
+
+	// ErrorLow and ErrorHigh are a 95% interval.
+	ErrorRate           Estimate
+	ErrorLow, ErrorHigh float64
+	Risk, RiskPerCost   Estimate
+	// ErrorEstimate says which error rate the risk uses.
+	ErrorEstimate ErrorEstimate
+
+	// WeightedErrorRate may underflow; its logarithm does not.
+	WeightedErrorRate                         Estimate
+	LogWeightedErrorRate, EffectiveSampleSize float64
+	WeightedReliable                          bool
+}
+
+// Summarize returns one summary for each cell, or pools over the named axes.
+func (s *Study) Summarize(pool ...string) ([]*Summary, error) {
+	var axes []experiments.Axis
+	for _, name := range pool {
+		axis, err := experiments.AxisNamed(strings.ToLower(strings.TrimSpace(name)))
+		if err != nil {
+			return nil, err
+		}
+		axes = append(axes, axis)
+	}
+	var summaries []*Summary
+	for _, g := range s.Cells.Without(axes...) {
+		summary := summarize(g.Cells)
+		if summary.Cell.Axes = g.Axes; len(pool) == 0 {
+			summary.Cell = *g.Cells[0].Cell.Cell
+		}
+		summaries = append(summaries, summary)
+	}
+	return summaries, nil
+}
+
+func summarize(cs Cells) *Summary {
+	s := &Summary{
+		Cells: len(cs), Trials: cs.Trials(), MissingTrials: cs.Total(func(c *Cell) int64 { return c.Lacks() }),
+		Truncated: cs.Truncated(), Errors: cs.Total((*Cell).Failures),
+		Steps: cs.Mean(MeanSteps), InitSteps: cs.Mean(MeanInitSteps), TestSteps: cs.Mean(MeanTestSteps), HaltSteps: cs.Mean(MeanHaltSteps),
+		Moment2:      cs.Mean(func(c *Cell) Estimate { return c.Powers[1].Mean() }),
+		Moment3:      cs.Mean(func(c *Cell) Estimate { return c.Powers[2].Mean() }),
+		Quantiles:    cs.quantiles(0.05, 0.5, 0.95, 0.99, 1),
+		Observations: cs.Mean(func(c *Cell) Estimate { return c.observations.Mean() }),
+		ChannelUses:  cs.Mean(MeanChannelUses), Numbers: cs.Mean(MeanNumbers), ErrorRate: cs.Mean(ErrorRate),
+		Risk: cs.Mean(cs.Risk(false)), RiskPerCost: cs.Mean(cs.Risk(true)), ErrorEstimate: cs.errorEstimate(),
+		WeightedErrorRate: stats.Unknown(), LogWeightedErrorRate: math.NaN(), EffectiveSampleSize: math.NaN(),
+	}
+	s.ErrorLow, s.ErrorHigh = cs.ErrorInterval()
+	if w := cs.weighted(); w != nil {
+		s.WeightedErrorRate, s.LogWeightedErrorRate, s.EffectiveSampleSize, s.WeightedReliable = w.Times(0), w.Log, w.ESS, w.Reliable()
+	}
+	return s
+}
+
+// SummaryColumns returns the columns of `chernoff summarize`.
+func SummaryColumns() []table.Column[*Summary] {
+	const brief, detail = false, true
+	columns := table.AxisColumns(func(s *Summary) *experiments.Cell { return &s.Cell })
+	add := func(name string, isDetail bool, value func(*Summary) experiments.Value) {
+		columns = append(columns, table.Column[*Summary]{Name: name, Value: value, Detail: isDetail})
+	}
+	count := func(name string, isDetail bool, value func(*Summary) int64) {
+		add(name, isDetail, func(s *Summary) experiments.Value { return experiments.IntValue(value(s)) })
+	}
+	number := func(name string, isDetail bool, value func(*Summary) float64) {
+		add(name, isDetail, func(s *Summary) experiments.Value { return experiments.RealValue(value(s)) })
+	}
+	estimate := func(name string, isDetail bool, value func(*Summary) Estimate) {
+		number(name, isDetail, func(s *Summary) float64 { return value(s).Value })
+		number("se_"+strings.TrimPrefix(name, "mean_"), isDetail, func(s *Summary) float64 { return value(s).SE })
+	}
+	count("cells", detail, func(s *Summary) int64 { return int64(s.Cells) })
+	count("trials", brief, func(s *Summary) int64 { return s.Trials })
+	count("missing_trials", detail, func(s *Summary) int64 { return s.MissingTrials })
+	count("truncated", brief, func(s *Summary) int64 { return s.Truncated })
+	estimate("mean_steps", brief, func(s *Summary) Estimate { return s.Steps })
+	estimate("mean_init_steps", detail, func(s *Summary) Estimate { return s.InitSteps })
+	estimate("mean_test_steps", detail, func(s *Summary) Estimate { return s.TestSteps })
+	estimate("mean_halt_steps", detail, func(s *Summary) Estimate { return s.HaltSteps })
+	estimate("mean_observations", detail, func(s *Summary) Estimate { return s.Observations })
+	estimate("mean_channel_uses", detail, func(s *Summary) Estimate { return s.ChannelUses })
+	estimate("mean_numbers_per_sensor", detail, func(s *Summary) Estimate { return s.Numbers })
+	count("errors", brief, func(s *Summary) int64 { return s.Errors })
+	number("error_rate", detail, func(s *Summary) float64 { return s.ErrorRate.Value })
+	number("error_rate_low", detail, func(s *Summary) float64 { return s.ErrorLow })
+	number("error_rate_high", detail, func(s *Summary) float64 { return s.ErrorHigh })
+	estimate("risk", detail, func(s *Summary) Estimate { return s.Risk })
+	estimate("risk_per_cost", brief, func(s *Summary) Estimate { return s.RiskPerCost })
+	add("error_estimate", brief, func(s *Summary) experiments.Value {
+		return experiments.TextValue(string(s.ErrorEstimate)).If(s.Trials > 0)
+	})
+	estimate("moment2", detail, func(s *Summary) Estimate { return s.Moment2 })
+	estimate("moment3", detail, func(s *Summary) Estimate { return s.Moment3 })
+	for k, name := range []string{"q05_steps", "median_steps", "q95_steps", "q99_steps", "longest_steps"} {
+		number(name, detail, func(s *Summary) float64 { return s.Quantiles[k] })
+	}
+	estimate("weighted_error_rate", detail, func(s *Summary) Estimate { return s.WeightedErrorRate })
+	number("log_weighted_error_rate", detail, func(s *Summary) float64 { return s.LogWeightedErrorRate })
+	number("effective_sample_size", detail, func(s *Summary) float64 { return s.EffectiveSampleSize })
+	add("weighted_reliable", detail, func(s *Summary) experiments.Value {
+		return experiments.BoolValue(s.WeightedReliable).If(!math.IsNaN(s.EffectiveSampleSize))
+	})
+	return columns
+}
+
+// Warnings says what a reader of the study's numbers must know: damaged parts,
+// missing trials and truncated trials.
+func (s *Study) Warnings() []string {
+	warnings := s.Run.Warnings()
+	if truncated := s.Cells.Truncated(); truncated > 0 {
+		warnings = append(warnings, fmt.Sprintf("%d trials in %d cells are truncated; they count as errors, and those cells' times are only lower limits",
+			truncated, len(s.Cells.Where(func(c *Cell) bool { return c.Truncated > 0 }))))
+	}
+	return warnings
+}
