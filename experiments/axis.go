@@ -1,8 +1,14 @@
 package experiments
 
-import "slices"
+import (
+	"cmp"
+	"slices"
 
-// Axis is one of the columns that every table starts with, after "cell".
+	"github.com/chernoff/chernoff/experiments/internal/suggest"
+	"github.com/chernoff/chernoff/theory"
+)
+
+// Axis is one of the settings that tell cells apart, and a column of every table.
 type Axis struct {
 	Name string
 	// Value returns the axis of a setting. It is null where the axis does not
@@ -10,42 +16,80 @@ type Axis struct {
 	Value func(*Axes) Value
 	// Clear takes the axis out of a setting, to pool over it.
 	Clear func(*Axes)
+
+	// Label names the axis along the bottom of a figure, where its scale is
+	// logarithmic if Log is set. Symbol names it in a legend.
+	Label, Symbol string
+	Log           bool
+	// Along and Lines rank it for the bottom of a figure, and for giving the
+	// lines. The first choice is 1, and 0 is never chosen unasked.
+	Along, Lines int
+
+	field field
+	// concerns says which protocols take the axis. Nil stands for all.
+	concerns func(theory.Scheme) bool
+	// order ranks the axis in sorting cells; the first varies slowest.
+	order int
+	// shapesInstance says that the sensors or the graph depend on it.
+	shapesInstance bool
+	// zero is what 0 means. By default it is no value.
+	zero zeroMeaning
 }
+
+type zeroMeaning int
+
+const (
+	zeroIsValue zeroMeaning = iota + 1
+	zeroIsNoLimit
+)
 
 // cleared marks an axis whose 0 is a value.
 const cleared = -1
 
-var axisTable = []Axis{
-	{"protocol", func(a *Axes) Value { return TextValue(a.Protocol) }, func(a *Axes) { a.Protocol = "" }},
-	{"sensors", func(a *Axes) Value { return count(a.Sensors) }, func(a *Axes) { a.Sensors = 0 }},
-	{"cost", func(a *Axes) Value { return RealValue(a.Cost).If(a.LogInvCost > 0) }, clearCost},
-	{"log_inv_cost", func(a *Axes) Value { return RealValue(a.LogInvCost).If(a.LogInvCost > 0) }, clearCost},
-	{"truth", func(a *Axes) Value { return count(a.Truth) }, func(a *Axes) { a.Truth = 0 }},
-	{"instance", func(a *Axes) Value { return count(a.Instance) }, func(a *Axes) { a.Instance = 0 }},
-	{"policy", func(a *Axes) Value { return TextValue(a.Policy) }, func(a *Axes) { a.Policy = "" }},
-	{"fusion", func(a *Axes) Value { return TextValue(a.Fusion) }, func(a *Axes) { a.Fusion = "" }},
-	{"topology", func(a *Axes) Value { return TextValue(a.Topology) }, func(a *Axes) { a.Topology = "" }},
-	{"weights", func(a *Axes) Value { return TextValue(a.Weights) }, func(a *Axes) { a.Weights = "" }},
-	{"beta", func(a *Axes) Value { return RealValue(a.Beta).If(a.Beta > 0) }, func(a *Axes) { a.Beta = 0 }},
-	{"reals", func(a *Axes) Value { return IntValue(a.Reals).If(a.onChannel(float64(a.Reals))) }, func(a *Axes) { a.Reals = cleared }},
-	{"bits", func(a *Axes) Value { return IntValue(a.Bits).If(a.onChannel(float64(a.Bits))) }, func(a *Axes) { a.Bits = cleared }},
-	{"erasure", func(a *Axes) Value { return RealValue(a.Erasure).If(a.onChannel(a.Erasure)) }, func(a *Axes) { a.Erasure = cleared }},
+// Nullable reports whether a cell may have no value of the axis.
+func (x Axis) Nullable() bool { return x.concerns != nil }
+
+// Placeless reports whether a setting has no place along the axis, because it
+// has no value there or its 0 means no limit.
+func (x Axis) Placeless(a *Axes) bool {
+	value := x.Value(a)
+	return value.Null || x.zero == zeroIsNoLimit && value.Int == 0
 }
 
-func count(n int) Value { return IntValue(n).If(n > 0) }
+// complete gives each axis what follows from its declaration.
+func complete(axes []Axis) []Axis {
+	for k := range axes {
+		axis := &axes[k]
+		axis.Symbol = cmp.Or(axis.Symbol, axis.Name)
+		axis.Label = cmp.Or(axis.Label, axis.Name)
+		if axis.Value == nil {
+			axis.Value = func(a *Axes) Value {
+				value, sign := axis.field.value(a)
+				return value.If(sign > 0 || sign == 0 && axis.zero != 0 && axis.concerns(a.Scheme()))
+			}
+		}
+		if axis.Clear == nil {
+			axis.Clear = func(a *Axes) { axis.field.clear(a, axis.zero != 0) }
+		}
+	}
+	return axes
+}
 
-func clearCost(a *Axes) { a.Cost, a.LogInvCost = 0, 0 }
+var (
+	// gridAxes are those that a [[grid]] block can list.
+	gridAxes    = slices.DeleteFunc(slices.Clone(axisTable), func(x Axis) bool { return !x.field.listed() })
+	axesInOrder = slices.SortedFunc(slices.Values(axisTable), func(x, y Axis) int { return x.order - y.order })
+)
 
-func (a *Axes) onChannel(value float64) bool { return value > 0 || value == 0 && a.Scheme().Channels }
-
-// AllAxes returns the axes in the order of their columns.
+// AllAxes returns the axes that every table starts with, after "cell", in the
+// order of their columns.
 func AllAxes() []Axis { return slices.Clone(axisTable) }
 
 // AxisNamed returns the axis with the given name.
 func AxisNamed(name string) (Axis, error) {
 	at := slices.IndexFunc(axisTable, func(a Axis) bool { return a.Name == name })
 	if at < 0 {
-		return Axis{}, &Error{Problem: unknown("axis", name, names(axisTable, func(a Axis) string { return a.Name }))}
+		return Axis{}, &Error{Problem: suggest.Unknown("axis", name, names(axisTable, func(a Axis) string { return a.Name }))}
 	}
 	return axisTable[at], nil
 }

@@ -4,8 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/chernoff/chernoff/experiments/internal/limits"
+	"github.com/chernoff/chernoff/experiments/internal/tomlfile"
 	"github.com/chernoff/chernoff/theory"
-	"github.com/chernoff/chernoff/theory/network"
 )
 
 // resolveGrid checks every block, and counts the cells before any is made.
@@ -17,8 +18,7 @@ func (e *Experiment) resolveGrid() error {
 	cells := 0.0
 	for k := range e.Spec.Grid {
 		block, key := &e.Spec.Grid[k], blockKey(k, len(e.Spec.Grid))+"."
-		block.sortAxes()
-		if err := cmp.Or(block.checkValues(key, e.Spec.Model.Hypotheses), block.checkConcerns(key)); err != nil {
+		if err := cmp.Or(e.checkValues(key, block), block.checkConcerns(key)); err != nil {
 			return err
 		}
 		e.fillDefaults(block)
@@ -31,48 +31,15 @@ func (e *Experiment) resolveGrid() error {
 			e.mostSensors = max(e.mostSensors, slices.Max(own.Sensors))
 		}
 	}
-	if cells > maxCells {
-		return keyError("grid", "the grid has %.0f cells, beyond the limit of %d; use fewer values or instances", cells, maxCells)
+	if cells > limits.Cells {
+		return keyError("grid", "the grid has %.0f cells, beyond the limit of %d; use fewer values or instances", cells, limits.Cells)
 	}
 	return nil
 }
 
-func sortedSet[T cmp.Ordered](values []T) []T {
-	return slices.Compact(slices.Sorted(slices.Values(values)))
-}
+func blockKey(k, blocks int) string { return tomlfile.NthPath("grid", k, blocks) }
 
-func (b *Block) sortAxes() {
-	for _, axis := range []*[]string{&b.Protocol, &b.Policy, &b.Fusion, &b.Topology, &b.Weights} {
-		*axis = sortedSet(*axis)
-	}
-	for _, axis := range []*[]int{&b.Sensors, &b.Truth, &b.Reals, &b.Bits} {
-		*axis = sortedSet(*axis)
-	}
-	for _, axis := range []*[]float64{&b.Cost, &b.LogInvCost, &b.Beta, &b.Erasure} {
-		*axis = sortedSet(*axis)
-	}
-}
-
-func among(key, what string, values []string, valid ...string) error {
-	for _, value := range values {
-		if !slices.Contains(valid, value) {
-			return keyError(key+what, "%s", unknown(what, value, valid))
-		}
-	}
-	return nil
-}
-
-func allOf(key string, values []float64, holds func(float64) bool, fix string) error {
-	for _, value := range values {
-		if !holds(value) {
-			return keyError(key, "%v is out of range; %s", value, fix)
-		}
-	}
-	return nil
-}
-
-func (b *Block) checkValues(key string, hypotheses int) error {
-	topologies := append(names(network.Topologies(), func(t network.Topology) string { return t.Name }), TopologyCustom)
+func (e *Experiment) checkValues(key string, b *Block) error {
 	switch {
 	case len(b.Protocol) == 0:
 		return keyError(key+"protocol", `missing; add for instance protocol = "dct"`)
@@ -81,48 +48,27 @@ func (b *Block) checkValues(key string, hypotheses int) error {
 	case len(b.Cost) > 0 && len(b.LogInvCost) > 0:
 		return keyError(key+"log_inv_cost", "give either cost or log_inv_cost; to use both, write two [[grid]] blocks")
 	}
-	return cmp.Or(
-		among(key, "protocol", b.Protocol, names(theory.Schemes(), func(s theory.Scheme) string { return s.Name })...),
-		among(key, "policy", b.Policy, PolicyChernoff, PolicyUniform),
-		among(key, "fusion", b.Fusion, FusionLatched, FusionSimultaneous),
-		among(key, "topology", b.Topology, topologies...),
-		among(key, "weights", b.Weights, WeightsMetropolis, WeightsConstant, WeightsFastest),
-		within(key+"sensors", 1, maxSensors, b.Sensors...),
-		within(key+"truth", 1, hypotheses, b.Truth...),
-		within(key+"reals", 0, 1<<20, b.Reals...),
-		within(key+"bits", 0, maxLevelBits*hypotheses, b.Bits...),
-		allOf(key+"cost", b.Cost, func(c float64) bool { return c >= 1e-307 && c < 1 }, "give a number between 0 and 1, and below 1e-307 use log_inv_cost"),
-		allOf(key+"log_inv_cost", b.LogInvCost, func(x float64) bool { return x > 0 && x <= maxLogInvCost }, "give a number above 0 and at most 1e9"),
-		allOf(key+"beta", b.Beta, func(beta float64) bool { return beta > 0 && beta < 1 }, "give a number above 0 and below 1/(max degree)"),
-		allOf(key+"erasure", b.Erasure, func(e float64) bool { return e >= 0 && e < 1 }, "give a probability from 0 up to, but not including, 1"))
+	for _, axis := range gridAxes {
+		if problem := axis.field.sortAndCheck(e, axis.Name, b); problem != "" {
+			return keyError(key+axis.Name, "%s", problem)
+		}
+	}
+	return nil
 }
-
-func takesPolicy(s theory.Scheme) bool  { return !s.Joint }
-func takesFusion(s theory.Scheme) bool  { return s.Fusion }
-func takesGraph(s theory.Scheme) bool   { return s.OnGraph }
-func takesChannel(s theory.Scheme) bool { return s.Channels }
 
 // concerns reports whether any of the block's protocols takes an axis.
 func (b *Block) concerns(takes func(theory.Scheme) bool) bool {
-	return slices.ContainsFunc(b.Protocol, func(name string) bool {
+	return takes == nil || slices.ContainsFunc(b.Protocol, func(name string) bool {
 		scheme, _ := theory.SchemeNamed(name)
 		return takes(scheme)
 	})
 }
 
 func (b *Block) checkConcerns(key string) error {
-	for _, axis := range []struct {
-		name   string
-		values int
-		takes  func(theory.Scheme) bool
-	}{
-		{"policy", len(b.Policy), takesPolicy}, {"fusion", len(b.Fusion), takesFusion},
-		{"topology", len(b.Topology), takesGraph}, {"weights", len(b.Weights), takesGraph}, {"beta", len(b.Beta), takesGraph},
-		{"reals", len(b.Reals), takesChannel}, {"bits", len(b.Bits), takesChannel}, {"erasure", len(b.Erasure), takesChannel},
-	} {
-		if axis.values > 0 && !b.concerns(axis.takes) {
-			takers := slices.DeleteFunc(theory.Schemes(), func(s theory.Scheme) bool { return !axis.takes(s) })
-			return keyError(key+axis.name, "concerns no protocol in this block, only %v; remove it", names(takers, func(s theory.Scheme) string { return s.Name }))
+	for _, axis := range gridAxes {
+		if axis.field.count(b) > 0 && !b.concerns(axis.concerns) {
+			takers := slices.DeleteFunc(theory.Schemes(), func(s theory.Scheme) bool { return !axis.concerns(s) })
+			return keyError(key+axis.Name, "concerns no protocol in this block, only %v; remove it", names(takers, func(s theory.Scheme) string { return s.Name }))
 		}
 	}
 	if b.concerns(takesGraph) && len(b.Topology) == 0 {
@@ -131,29 +77,41 @@ func (b *Block) checkConcerns(key string) error {
 	return nil
 }
 
-func orDefault[T any](axis *[]T, concerned bool, values ...T) {
-	if concerned && len(*axis) == 0 {
-		*axis = values
+func (e *Experiment) fillDefaults(b *Block) {
+	for _, axis := range gridAxes {
+		if b.concerns(axis.concerns) {
+			axis.field.fill(e, b)
+		}
 	}
 }
 
-func (e *Experiment) fillDefaults(b *Block) {
-	truths := make([]int, e.Spec.Model.Hypotheses)
-	for i := range truths {
-		truths[i] = i + 1
-	}
-	orDefault(&b.Truth, true, truths...)
-	orDefault(&b.Policy, b.concerns(takesPolicy), PolicyChernoff)
-	orDefault(&b.Fusion, b.concerns(takesFusion), FusionLatched)
-	orDefault(&b.Weights, b.concerns(takesGraph) && b.lossy(), WeightsConstant)
-	orDefault(&b.Weights, b.concerns(takesGraph), WeightsMetropolis)
-
+func (e *Experiment) defaultSensors(b *Block) []int {
 	listed := len(e.Spec.Model.Table)
 	if listed <= 1 && e.custom != nil && slices.Contains(b.Topology, TopologyCustom) {
 		listed = e.custom.Nodes()
 	}
-	orDefault(&b.Sensors, listed > 0, listed)
-	orDefault(&b.Sensors, !b.concerns(func(s theory.Scheme) bool { return !s.Alone }), 1)
+	switch {
+	case listed > 0:
+		return []int{listed}
+	case !b.concerns(func(s theory.Scheme) bool { return !s.Alone }):
+		return []int{1}
+	}
+	return nil
+}
+
+func (e *Experiment) defaultTruths(*Block) []int {
+	truths := make([]int, e.Spec.Model.Hypotheses)
+	for i := range truths {
+		truths[i] = i + 1
+	}
+	return truths
+}
+
+func defaultWeights(_ *Experiment, b *Block) []string {
+	if b.lossy() {
+		return []string{WeightsConstant}
+	}
+	return []string{WeightsMetropolis}
 }
 
 func anyPositive[T int | float64](values []T) bool { return len(values) > 0 && slices.Max(values) > 0 }
@@ -186,4 +144,12 @@ func (e *Experiment) checkSensors(key string, b *Block) error {
 			b.Sensors, e.custom.Nodes())
 	}
 	return nil
+}
+
+func names[T any](items []T, name func(T) string) []string {
+	list := make([]string, len(items))
+	for k, item := range items {
+		list[k] = name(item)
+	}
+	return list
 }

@@ -1,10 +1,8 @@
 package experiments
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -57,15 +55,12 @@ func (a *Axes) Siblings(b *Axes) bool {
 // Compare gives the fixed order of cells. Those that differ only in truth and
 // cost are next to each other, and the truth varies fastest.
 func (a *Axes) Compare(b *Axes) int {
-	if order := cmp.Or(
-		cmp.Compare(a.Protocol, b.Protocol), cmp.Compare(a.Policy, b.Policy), cmp.Compare(a.Fusion, b.Fusion),
-		cmp.Compare(a.Topology, b.Topology), cmp.Compare(a.Weights, b.Weights)); order != 0 {
-		return order
+	for k := range axesInOrder {
+		if order := axesInOrder[k].field.compare(a, b); order != 0 {
+			return order
+		}
 	}
-	return cmp.Or(
-		cmp.Compare(a.Reals, b.Reals), cmp.Compare(a.Bits, b.Bits), cmp.Compare(a.Erasure, b.Erasure),
-		cmp.Compare(a.Sensors, b.Sensors), cmp.Compare(a.Instance, b.Instance), cmp.Compare(a.Beta, b.Beta),
-		cmp.Compare(a.LogInvCost, b.LogInvCost), cmp.Compare(b.Cost, a.Cost), cmp.Compare(a.Truth, b.Truth))
+	return 0
 }
 
 // Describe lists the axes that are set, for a message.
@@ -86,9 +81,11 @@ func (a *Axes) id(edgesDigest string) string {
 	if a.Topology != TopologyCustom {
 		edgesDigest = ""
 	}
-	digest := sha256.Sum256(fmt.Appendf(nil, "%s|%d|%x|%x|%d|%d|%s|%s|%s|%s|%x|%d|%d|%x|%s",
-		a.Protocol, a.Sensors, a.Cost, a.LogInvCost, a.Truth, a.Instance, a.Policy, a.Fusion,
-		a.Topology, a.Weights, a.Beta, a.Reals, a.Bits, a.Erasure, edgesDigest))
+	text := make([]byte, 0, 256)
+	for k := range axisTable {
+		text = append(axisTable[k].field.appendExact(text, a), '|')
+	}
+	digest := sha256.Sum256(append(text, edgesDigest...))
 	return "c" + hex.EncodeToString(digest[:8])
 }
 

@@ -3,10 +3,11 @@ package experiments
 import (
 	"cmp"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/chernoff/chernoff/experiments/internal/graphfile"
+	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/theory/network"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
@@ -51,11 +52,16 @@ func Compile(spec Spec) (*Experiment, error) {
 	return e, nil
 }
 
-func within[T int | int64](key string, low, high T, values ...T) error {
-	for _, value := range values {
-		if value < low || value > high {
-			return keyError(key, "%d is out of range; give a whole number from %d to the limit of %d", value, low, high)
-		}
+func outOfRange[T int | int64](value, low, high T) string {
+	if value < low || value > high {
+		return fmt.Sprintf("%d is out of range; give a whole number from %d to the limit of %d", value, low, high)
+	}
+	return ""
+}
+
+func within[T int | int64](key string, low, high, value T) error {
+	if problem := outOfRange(value, low, high); problem != "" {
+		return keyError(key, "%s", problem)
 	}
 	return nil
 }
@@ -64,8 +70,8 @@ func (e *Experiment) resolveRun() error {
 	spec := &e.Spec
 	spec.Trials, spec.Instances, spec.MaxSteps = cmp.Or(spec.Trials, defaultTrials), cmp.Or(spec.Instances, 1), cmp.Or(spec.MaxSteps, defaultMaxSteps)
 	err := cmp.Or(
-		within("seed", 0, 1<<63-1, spec.Seed), within("trials", 1, maxTrials, spec.Trials),
-		within("instances", 1, maxCells, spec.Instances), within("max_steps", 1, maxMaxSteps, spec.MaxSteps))
+		within("seed", 0, 1<<63-1, spec.Seed), within("trials", 1, limits.Trials, spec.Trials),
+		within("instances", 1, limits.Cells, spec.Instances), within("max_steps", 1, limits.MaxSteps, spec.MaxSteps))
 	if err != nil || spec.Precision == nil {
 		return err
 	}
@@ -73,7 +79,7 @@ func (e *Experiment) resolveRun() error {
 	if wanted := spec.Precision.RelativeError; !(wanted > 0 && wanted < 1) {
 		return keyError("precision.relative_error", "give a number between 0 and 1, such as 0.01 for 1%%")
 	}
-	return within("precision.max_trials", spec.Trials, maxTrials, spec.Precision.MaxTrials)
+	return within("precision.max_trials", spec.Trials, limits.Trials, spec.Precision.MaxTrials)
 }
 
 func (e *Experiment) resolveErrorCost() error {
@@ -95,7 +101,7 @@ func (e *Experiment) resolveNetwork() error {
 	if len(e.Spec.Edges) == 0 {
 		return nil
 	}
-	graph, err := customGraph(e.Spec.Edges)
+	graph, err := graphfile.Graph(e.Spec.Edges)
 	if err != nil {
 		return keyError("network.edges", "%v", err)
 	}
@@ -105,19 +111,4 @@ func (e *Experiment) resolveNetwork() error {
 	}
 	e.edgesDigest = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, e.Spec.Edges)))
 	return nil
-}
-
-// customGraph makes a graph from edges whose nodes count from 1.
-func customGraph(pairs [][2]int) (*network.Graph, error) {
-	nodes, edges := 0, make([]network.Edge, len(pairs))
-	for k, pair := range pairs {
-		if min(pair[0], pair[1]) < 1 {
-			return nil, errors.New("nodes count from 1; renumber them")
-		}
-		nodes, edges[k] = max(nodes, pair[0], pair[1]), network.Edge{pair[0] - 1, pair[1] - 1}
-	}
-	if nodes > maxSensors {
-		return nil, fmt.Errorf("node %d is beyond the limit of %d sensors", nodes, maxSensors)
-	}
-	return network.New(nodes, edges)
 }

@@ -1,10 +1,12 @@
 package experiments
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/chernoff/chernoff/experiments/internal/limits"
+	"github.com/chernoff/chernoff/experiments/internal/sensorfile"
+	"github.com/chernoff/chernoff/experiments/internal/tomlfile"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
@@ -12,14 +14,10 @@ func familyNames() []string {
 	return names(sensor.Families(), func(f sensor.Family) string { return f.Name })
 }
 
-func parameterNames(family sensor.Family) []string {
-	return names(family.Parameters, func(p sensor.Parameter) string { return p.Name })
-}
-
 func allParameterNames() []string {
 	var all []string
 	for _, family := range sensor.Families() {
-		all = append(all, parameterNames(family)...)
+		all = append(all, sensorfile.ParameterNames(family)...)
 	}
 	slices.Sort(all)
 	return slices.Compact(all)
@@ -29,92 +27,47 @@ func modelKeys() []string {
 	return append([]string{"family", "hypotheses", "actions", "contrast", "file"}, allParameterNames()...)
 }
 
-func (d *decoder) model(s section) Model {
+func (d *decoder) model(s tomlfile.Section) Model {
 	model := Model{
-		Family:     one(s, "family", asName, defaultFamily),
-		Hypotheses: one(s, "hypotheses", asCount[int], 0),
-		Actions:    one(s, "actions", asCount[int], 0),
-		Contrast:   one(s, "contrast", asReal, 0),
+		Family:     tomlfile.One(s, "family", tomlfile.Name, defaultFamily),
+		Hypotheses: tomlfile.One(s, "hypotheses", tomlfile.Count[int], 0),
+		Actions:    tomlfile.One(s, "actions", tomlfile.Count[int], 0),
+		Contrast:   tomlfile.One(s, "contrast", tomlfile.Real, 0),
 	}
-	if s.has("contrast") && model.Contrast == 0 {
-		s.fail("contrast", "at 0 no sensor can tell the hypotheses apart; give a number above 0 and at most 1")
+	if s.Has("contrast") && model.Contrast == 0 {
+		s.Fail("contrast", "at 0 no sensor can tell the hypotheses apart; give a number above 0 and at most 1")
 	}
 	family, ok := sensor.FamilyNamed(model.Family)
 	if !ok {
 		return model // Compile names the choices
 	}
-	given := slices.DeleteFunc(allParameterNames(), func(name string) bool { return !s.has(name) })
+	given := slices.DeleteFunc(allParameterNames(), func(name string) bool { return !s.Has(name) })
 	for _, name := range given {
-		if !slices.Contains(parameterNames(family), name) {
-			s.fail(name, "the %s family takes %s; set family, or rename the key", family.Name, strings.Join(parameterNames(family), " and "))
+		if !slices.Contains(sensorfile.ParameterNames(family), name) {
+			s.Fail(name, "the %s family takes %s; set family, or rename the key", family.Name, strings.Join(sensorfile.ParameterNames(family), " and "))
 		}
-		if s.has("file") {
-			s.fail(name, "give the sensors either in a file or inline, not both")
+		if s.Has("file") {
+			s.Fail(name, "give the sensors either in a file or inline, not both")
 		}
 	}
 	switch {
-	case s.has("file"):
-		if table := d.table(s, maxTableEntries); table != nil {
-			model.Table, d.err = d.readSensors(table, family)
-		}
+	case s.Has("file"):
+		model.Table = d.sensorFile(s, family)
 	case len(given) > 0:
-		model.Table = inlineTable(s, family)
+		model.Table = sensorfile.Inline(s, family)
 	}
 	return model
 }
 
-// inlineTable joins one nested list per parameter into one table. An optional
-// parameter may be a single number for all entries.
-func inlineTable(s section, family sensor.Family) [][][][]float64 {
-	first := family.Parameters[0].Name
-	if !s.has(first) {
-		s.fail(first, "missing; the %s family needs it", family.Name)
+func (d *decoder) sensorFile(s tomlfile.Section, family sensor.Family) [][][][]float64 {
+	file := d.dataFile(s, "file", limits.TableEntries)
+	if file == nil {
+		return nil
 	}
-	if family.PerSymbol {
-		return one(s, first, indexed("[sensor][hypothesis][action][symbol]", listOf(listOf(listOf(listOf(asReal))))), nil)
+	table, err := sensorfile.Read(file, family)
+	if d.Fail(err); err != nil {
+		return nil
 	}
-	cube := indexed("[sensor][hypothesis][action]", listOf(listOf(listOf(asReal))))
-	shape := one(s, first, cube, nil)
-	table := mapCube(shape, func(int, int, int) []float64 { return nil })
-	for _, parameter := range family.Parameters {
-		var values [][][]float64
-		if _, isList := s.entries[parameter.Name].([]tomlValue); isList || !parameter.Optional {
-			values = one(s, parameter.Name, cube, nil)
-		} else {
-			constant := one(s, parameter.Name, asReal, parameter.Default)
-			values = mapCube(shape, func(int, int, int) float64 { return constant })
-		}
-		sameLength := func(a, b []float64) bool { return len(a) == len(b) }
-		if !slices.EqualFunc(shape, values, func(a, b [][]float64) bool { return slices.EqualFunc(a, b, sameLength) }) {
-			s.fail(parameter.Name, "must have the same shape as %s, with one number for each of its entries", first)
-			return nil
-		}
-		table = mapCube(table, func(l, i, u int) []float64 { return append(table[l][i][u], values[l][i][u]) })
-	}
-	return table
-}
-
-func indexed[T any](indices string, convert func(tomlValue) (T, error)) func(tomlValue) (T, error) {
-	return func(value tomlValue) (T, error) {
-		table, err := convert(value)
-		if err != nil {
-			err = fmt.Errorf("%w (the table is nested lists, indexed %s)", err, indices)
-		}
-		return table, err
-	}
-}
-
-// mapCube returns a table of the same shape, filled by entry.
-func mapCube[From, To any](shape [][][]From, entry func(l, i, u int) To) [][][]To {
-	cube := make([][][]To, len(shape))
-	for l := range cube {
-		cube[l] = make([][]To, len(shape[l]))
-		for i := range cube[l] {
-			cube[l][i] = make([]To, len(shape[l][i]))
-			for u := range cube[l][i] {
-				cube[l][i][u] = entry(l, i, u)
-			}
-		}
-	}
-	return cube
+	d.sources[s.Path] = tableSource{file.Path, table.Lines}
+	return table.Values
 }

@@ -3,10 +3,10 @@ package experiments
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/network"
-	"github.com/chernoff/chernoff/theory/portable"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
@@ -18,46 +18,24 @@ func (b Block) narrow(protocol string) Block {
 	if scheme.Alone {
 		b.Sensors = []int{1}
 	}
-	if !takesPolicy(scheme) {
-		b.Policy = nil
-	}
-	if !takesFusion(scheme) {
-		b.Fusion = nil
-	}
-	if !takesGraph(scheme) {
-		b.Topology, b.Weights, b.Beta = nil, nil, nil
-	}
-	if !takesChannel(scheme) {
-		b.Reals, b.Bits, b.Erasure = nil, nil, nil
+	for _, axis := range gridAxes {
+		if !b.concerns(axis.concerns) {
+			axis.field.drop(&b)
+		}
 	}
 	return b
 }
 
 // size returns the cells of one instance of a narrowed block.
 func (b Block) size() float64 {
-	weightings, size := len(b.Weights)+max(len(b.Beta)-1, 0), 1.0
-	for _, values := range []int{
-		len(b.Sensors), len(b.Cost), len(b.LogInvCost), len(b.Truth), len(b.Policy), len(b.Fusion),
-		len(b.Topology), weightings, len(b.Reals), len(b.Bits), len(b.Erasure),
-	} {
-		size *= float64(max(values, 1))
+	size := 1.0
+	for _, axis := range gridAxes {
+		size *= float64(max(axis.field.count(&b), 1))
+	}
+	if betas, weights := len(b.Beta), len(b.Weights); betas > 1 { // only constant weights take each β
+		size = size / float64(betas*weights) * float64(weights+betas-1)
 	}
 	return size
-}
-
-// cross gives each cell every value of an axis. An empty axis changes nothing.
-func cross[T any](cells []Cell, values []T, set func(*Cell, T)) []Cell {
-	if len(values) == 0 {
-		return cells
-	}
-	crossed := make([]Cell, 0, len(cells)*len(values))
-	for _, cell := range cells {
-		for _, value := range values {
-			crossed = append(crossed, cell)
-			set(&crossed[len(crossed)-1], value)
-		}
-	}
-	return crossed
 }
 
 func (e *Experiment) expand() error {
@@ -74,7 +52,7 @@ func (e *Experiment) expand() error {
 			}
 		}
 	}
-	slices.SortFunc(e.Cells, func(a, b Cell) int { return a.Compare(&b.Axes) })
+	sort.Slice(e.Cells, func(a, b int) bool { return e.Cells[a].Compare(&e.Cells[b].Axes) < 0 })
 	e.Cells = slices.CompactFunc(e.Cells, func(a, b Cell) bool { return a.Axes == b.Axes })
 	for k := range e.Cells {
 		e.Cells[k].ID = e.Cells[k].id(e.edgesDigest)
@@ -82,27 +60,24 @@ func (e *Experiment) expand() error {
 	return nil
 }
 
-// expandBlock checks each combination as soon as its axes are known, while the
-// cells are still few.
+// expandBlock checks each instance as soon as the axes that shape it are known,
+// while the cells are still few.
 func (e *Experiment) expandBlock(key string, b Block) ([]Cell, error) {
-	cells := []Cell{{Axes: Axes{Protocol: b.Protocol[0]}}}
-	cells = cross(cells, b.Sensors, func(c *Cell, v int) { c.Sensors = v })
-	if err := e.checkBits(key, cells, b.Bits); err != nil {
+	cross := func(cells []Cell, shaping bool) []Cell {
+		for _, axis := range gridAxes {
+			if axis.shapesInstance == shaping {
+				cells = axis.field.cross(cells, &b)
+			}
+		}
+		return cells
+	}
+	shapes := cross([]Cell{{}}, true)
+	if err := e.checkBits(key, shapes, b.Bits); err != nil {
 		return nil, err
 	}
-	cells = cross(cells, b.Topology, func(c *Cell, v string) { c.Topology = v })
-	cells = cross(cells, b.Weights, func(c *Cell, v string) { c.Weights = v })
-	var weighted []Cell
-	for _, cell := range cells {
-		if cell.Weights == WeightsConstant {
-			weighted = append(weighted, cross([]Cell{cell}, b.Beta, func(c *Cell, v float64) { c.Beta = v })...)
-		} else {
-			weighted = append(weighted, cell)
-		}
-	}
-	cells = nil
+	var cells []Cell
 	for instance := 1; instance <= e.Spec.Instances; instance++ {
-		for _, cell := range weighted {
+		for _, cell := range shapes {
 			cell.Instance = instance
 			if err := cmp.Or(e.resolveGraph(key, &cell), e.checkDrift(key, &cell)); err != nil {
 				return nil, err
@@ -110,20 +85,7 @@ func (e *Experiment) expandBlock(key string, b Block) ([]Cell, error) {
 			cells = append(cells, cell)
 		}
 	}
-	cells = cross(cells, b.Policy, func(c *Cell, v string) { c.Policy = v })
-	cells = cross(cells, b.Fusion, func(c *Cell, v string) { c.Fusion = v })
-	cells = cross(cells, b.Reals, func(c *Cell, v int) { c.Reals = v })
-	cells = cross(cells, b.Bits, func(c *Cell, v int) { c.Bits = v })
-	cells = cross(cells, b.Erasure, func(c *Cell, v float64) { c.Erasure = v })
-	var costs [][2]float64
-	for _, cost := range b.Cost {
-		costs = append(costs, [2]float64{cost, -portable.RoundedLog(cost)})
-	}
-	for _, x := range b.LogInvCost {
-		costs = append(costs, [2]float64{costOf(x), x})
-	}
-	cells = cross(cells, costs, func(c *Cell, v [2]float64) { c.Cost, c.LogInvCost = v[0], v[1] })
-	return cross(cells, b.Truth, func(c *Cell, v int) { c.Truth = v }), nil
+	return cross(cells, false), nil
 }
 
 func (e *Experiment) checkBits(key string, cells []Cell, choices []int) error {

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chernoff/chernoff/experiments/internal/limits"
+	"github.com/chernoff/chernoff/experiments/internal/suggest"
 	"github.com/chernoff/chernoff/experiments/sheet"
 )
 
@@ -29,7 +31,7 @@ func Load(path string) (*Experiment, error) {
 			return LoadShipped(path)
 		}
 	}
-	text, err := sheet.ReadFile(path, maxTOMLBytes)
+	text, err := sheet.ReadFile(path, limits.TOMLBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +39,7 @@ func Load(path string) (*Experiment, error) {
 		if !filepath.IsAbs(name) {
 			name = filepath.Join(filepath.Dir(path), strings.ReplaceAll(name, `\`, "/"))
 		}
-		text, err := sheet.ReadFile(name, maxTableBytes)
+		text, err := sheet.ReadFile(name, limits.TableBytes)
 		return name, text, err
 	}}
 	return d.parse(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), text)
@@ -67,7 +69,7 @@ func readShipped(name string) (*Experiment, []File, error) {
 	}}
 	_, text, err := d.open(d.file)
 	if err != nil {
-		return nil, nil, &Error{Problem: "no such file, and " + unknown("experiment", name, Shipped())}
+		return nil, nil, &Error{Problem: "no such file, and " + suggest.Unknown("experiment", name, Shipped())}
 	}
 	experiment, err := d.parse(name, text)
 	return experiment, files, err

@@ -3,23 +3,22 @@ package experiments
 import (
 	"cmp"
 	"errors"
-	"fmt"
 
+	"github.com/chernoff/chernoff/experiments/internal/limits"
+	"github.com/chernoff/chernoff/experiments/internal/sensorfile"
+	"github.com/chernoff/chernoff/experiments/internal/suggest"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
 // entryError is a fault in the table, which the decoder may trace to a line.
 type entryError struct {
 	*sensor.TableError
+	model   string // its key
 	located error
 }
 
 func (e *entryError) Error() string { return e.located.Error() }
 func (e *entryError) Unwrap() error { return e.located }
-
-func tableTooLarge(entries int) string {
-	return fmt.Sprintf("sensors × hypotheses × actions (× symbols) is %d, beyond the limit of %d; make one smaller", entries, maxTableEntries)
-}
 
 // resolveModel checks the model's shape. buildTable checks its values later,
 // once nothing is beyond a limit.
@@ -28,7 +27,7 @@ func (e *Experiment) resolveModel() error {
 	model.Family = cmp.Or(model.Family, defaultFamily)
 	family, ok := sensor.FamilyNamed(model.Family)
 	if !ok {
-		return keyError("model.family", "%s", unknown("family", model.Family, familyNames()))
+		return keyError("model.family", "%s", suggest.Unknown("family", model.Family, familyNames()))
 	}
 	if len(model.Table) > 0 {
 		return model.resolveTable(family)
@@ -41,7 +40,7 @@ func (e *Experiment) resolveModel() error {
 	if !(model.Contrast >= 1e-6 && model.Contrast <= 1) {
 		return keyError("model.contrast", "%v is out of range; give a number from 1e-6 to 1", model.Contrast)
 	}
-	return cmp.Or(within("model.hypotheses", 2, maxHypotheses, model.Hypotheses), within("model.actions", 1, maxActions, model.Actions))
+	return cmp.Or(within("model.hypotheses", 2, limits.Hypotheses, model.Hypotheses), within("model.actions", 1, limits.Actions, model.Actions))
 }
 
 func (m *Model) resolveTable(family sensor.Family) error {
@@ -54,8 +53,8 @@ func (m *Model) resolveTable(family sensor.Family) error {
 		width = len(m.Table[0][0][0])
 	}
 	for k, size := range []int{len(m.Table), hypotheses, actions, width} {
-		if size > indexLimits[k] {
-			return keyError(key, "the table's %s index runs to %d, beyond the limit of %d", indexNames[k], size, indexLimits[k])
+		if size > limits.Indices[k] {
+			return keyError(key, "the table's %s index runs to %d, beyond the limit of %d", limits.IndexNames[k], size, limits.Indices[k])
 		}
 	}
 	switch {
@@ -94,23 +93,23 @@ func (e *Experiment) buildTable() error {
 	if family.PerSymbol {
 		entries *= len(model.Table[0][0][0])
 	}
-	if entries > maxTableEntries {
-		return keyError("model", "%s", tableTooLarge(entries))
+	if entries > limits.TableEntries {
+		return keyError("model", "%s", limits.TableTooLarge(entries))
 	}
-	kept := min(max(maxTableEntries/8/entries, 4), 256)
+	kept := min(max(limits.TableEntries/8/entries, 4), 256)
 	e.models, e.strategies = newMemo[modelKey, *sensor.Model](kept), newMemo[modelKey, *sensor.Strategy](kept)
 	if len(model.Table) == 0 {
 		return nil
 	}
-	laws := mapCube(model.Table, func(l, i, u int) sensor.Distribution { return family.New(model.Table[l][i][u]) })
-	if tooManyOutcomes(laws, min(maxOutcomes/(sensors*model.Hypotheses), 1<<20)) {
+	laws := sensorfile.MapCube(model.Table, func(l, i, u int) sensor.Distribution { return family.New(model.Table[l][i][u]) })
+	if tooManyOutcomes(laws, min(limits.Outcomes/(sensors*model.Hypotheses), 1<<20)) {
 		return keyError(key, "the sensors have more than the limit of %d likely outcomes; use fewer sensors or smaller rates, "+
-			"or the gaussian family", maxOutcomes)
+			"or the gaussian family", limits.Outcomes)
 	}
 	var err error
 	e.table, err = sensor.NewModel(laws)
 	if entry, ok := errors.AsType[*sensor.TableError](err); ok {
-		return &entryError{entry, keyError(key, "%v", entry)}
+		return &entryError{entry, "model", keyError(key, "%v", entry)}
 	}
 	return err
 }

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/chernoff/chernoff/experiments/internal/limits"
 )
 
 // loadFiles loads an experiment that may name the file data.csv.
@@ -107,7 +109,7 @@ func TestRefusalsNameThePlaceAndTheFix(t *testing.T) {
 		{withEdges, strings.Repeat("1 2\n", 2e6), "beyond the limit of 1000000 rows"},
 		{"a = " + strings.Repeat("[", 1e6), "", "nest deeper than the limit"},
 		{strings.Repeat("a.", 1e6) + "b = 1", "", "nest deeper than the limit"},
-		{strings.Repeat("#", maxTOMLBytes+1), "", "larger than the limit of 16 MiB"},
+		{strings.Repeat("#", limits.TOMLBytes+1), "", "larger than the limit of 16 MiB"},
 		{withSensors, header + "999999999,1,1,0.2\n", "the limit of 4096"},
 		{strings.Replace(strings.Replace(treeGrid, "6", "2000", 1), "tree", "complete", 1), "", "limit of 1000000 edges"},
 		{strings.Replace(treeGrid, "6", "500", 1) + "weights = 'fastest'\n", "", "limited to 400 nodes"},

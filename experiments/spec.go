@@ -20,26 +20,6 @@ func keyError(key, format string, args ...any) error {
 	return &Error{Key: key, Problem: fmt.Sprintf(format, args...)}
 }
 
-// Limits on an experiment. docs/experiments.md lists them.
-const (
-	maxSensors      = 4096
-	maxHypotheses   = 64
-	maxActions      = 1024
-	maxSymbols      = 1024
-	maxTableEntries = 1 << 22 // sensors × hypotheses × actions × symbols
-	maxOutcomes     = 1 << 24 // the same, with every likely count of a Poisson sensor
-	maxCells        = 2_000_000
-	maxTrials       = 1_000_000_000_000
-	maxMaxSteps     = 10_000_000_000
-	maxLevelBits    = 512
-	maxLogInvCost   = 1e9
-	maxNesting      = 16
-	maxAxisValues   = 100_000
-	maxKeys         = 20_000
-	maxTOMLBytes    = 16 << 20
-	maxTableBytes   = 128 << 20
-)
-
 // Spec is an experiment as plain data, with its files read in. It is what a
 // run's manifest stores. [Compile] fills in the fields that are left zero,
 // except Seed.

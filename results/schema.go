@@ -2,7 +2,6 @@ package results
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -37,7 +36,7 @@ func recordColumns(hypotheses int) []column {
 	for _, axis := range experiments.AllAxes() {
 		columns = append(columns, column{
 			name: axis.Name, kind: axis.Value(&experiments.Axes{}).Kind,
-			nullable: !slices.Contains([]string{"protocol", "sensors", "cost", "log_inv_cost", "truth", "instance"}, axis.Name),
+			nullable: axis.Nullable(),
 			fixed:    func(c *experiments.Cell) experiments.Value { return axis.Value(&c.Axes) },
 		})
 	}

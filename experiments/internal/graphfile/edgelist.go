@@ -1,10 +1,15 @@
-package experiments
+// Package graphfile reads the graph that an experiment names.
+package graphfile
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/chernoff/chernoff/experiments/internal/datafile"
+	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/experiments/sheet"
 	"github.com/chernoff/chernoff/theory/network"
 )
@@ -14,7 +19,8 @@ var endNames = [][2]string{{"source", "target"}, {"from", "to"}, {"u", "v"}, {"n
 
 // edgeSheet reads an edge list, whose header is optional.
 type edgeSheet struct {
-	*namedTable
+	*sheet.Table
+	file    *datafile.File
 	header  sheet.Row // the last row before the first edge, if any
 	columns [2]int
 	width   int // of the first edge's row
@@ -23,8 +29,10 @@ type edgeSheet struct {
 	counting bool
 }
 
-func (d *decoder) readEdges(table *namedTable) ([][2]int, error) {
-	s := &edgeSheet{namedTable: table}
+// Read returns a file's edges, whose nodes count from 1.
+func Read(file *datafile.File) ([][2]int, error) {
+	table := sheet.NewTable(file.Path, file.Text)
+	s := &edgeSheet{Table: table, file: file}
 	for row := range table.Rows() {
 		// NetworkX writes an edge's attributes in braces.
 		if at := slices.IndexFunc(row.Fields, func(f string) bool { return strings.HasPrefix(f, "{") || sheet.IsComment(f) }); at >= 0 {
@@ -32,12 +40,12 @@ func (d *decoder) readEdges(table *namedTable) ([][2]int, error) {
 		}
 		if s.edges == nil {
 			if !s.startsEdges(row) {
-				if s.header = row; len(row.Fields) == 2 && sheet.IsNumber(row.Fields[1]) && len(d.warnings) < mostWarnings {
-					d.warnings = append(d.warnings, table.Errorf(row.Line, "this line is taken for a title, not an edge").Error())
+				if s.header = row; len(row.Fields) == 2 && sheet.IsNumber(row.Fields[1]) {
+					file.Warn(row.Line, "this line is taken for a title, not an edge")
 				}
 				continue
 			}
-			if err := s.chooseColumns(d, row); err != nil {
+			if err := s.chooseColumns(row); err != nil {
 				return nil, err
 			}
 		}
@@ -90,7 +98,7 @@ func (s *edgeSheet) namedEnds() (columns [2]int, found bool) {
 	return [2]int{0, 1}, false
 }
 
-func (s *edgeSheet) chooseColumns(d *decoder, first sheet.Row) error {
+func (s *edgeSheet) chooseColumns(first sheet.Row) error {
 	if s.width = len(first.Fields); s.width == 2 && len(s.header.Fields) > 2 && !s.Separated() {
 		s.header = sheet.Row{} // a title, whose words are not columns
 	}
@@ -101,7 +109,7 @@ func (s *edgeSheet) chooseColumns(d *decoder, first sheet.Row) error {
 		labels, s.columns, named = slices.Insert(labels, 0, ""), [2]int{s.columns[0] + 1, s.columns[1] + 1}, true
 	}
 	if !named && len(labels) == s.width && s.width > 2 {
-		if s.width > 3 || !indexColumn.MatchString(strings.ToLower(labels[0])) {
+		if s.width > 3 || !datafile.IsRowIndex(labels[0]) {
 			return s.Errorf(s.header.Line, "it is not clear which two of the %d columns are the nodes; name them source and target", s.width)
 		}
 		s.columns, named = [2]int{1, 2}, true
@@ -112,8 +120,8 @@ func (s *edgeSheet) chooseColumns(d *decoder, first sheet.Row) error {
 		labels, s.counting = []string{"", "", "3"}, s.width > 2
 	}
 	for k, label := range labels[:min(len(labels), s.width)] {
-		if !slices.Contains(s.columns[:], k) && !indexColumn.MatchString(strings.ToLower(label)) {
-			d.ignoreColumn(s.namedTable, label)
+		if !slices.Contains(s.columns[:], k) && !datafile.IsRowIndex(label) {
+			s.file.IgnoreColumn(label)
 		}
 	}
 	return nil
@@ -132,7 +140,7 @@ func (s *edgeSheet) readRow(row sheet.Row) error {
 	var edge [2]int
 	for k, column := range s.columns {
 		var err error
-		if edge[k], err = s.Integer(row, column, "node", 0, maxSensors); err != nil {
+		if edge[k], err = s.Integer(row, column, "node", 0, limits.Sensors); err != nil {
 			return err
 		}
 	}
@@ -165,8 +173,23 @@ func (s *edgeSheet) finish() ([][2]int, error) {
 			s.edges[k] = [2]int{edge[0] + 1, edge[1] + 1}
 		}
 	}
-	if _, err := customGraph(s.edges); err != nil {
+	if _, err := Graph(s.edges); err != nil {
 		return nil, s.Errorf(0, "%v", err)
 	}
 	return s.edges, nil
+}
+
+// Graph makes a graph from edges whose nodes count from 1.
+func Graph(pairs [][2]int) (*network.Graph, error) {
+	nodes, edges := 0, make([]network.Edge, len(pairs))
+	for k, pair := range pairs {
+		if min(pair[0], pair[1]) < 1 {
+			return nil, errors.New("nodes count from 1; renumber them")
+		}
+		nodes, edges[k] = max(nodes, pair[0], pair[1]), network.Edge{pair[0] - 1, pair[1] - 1}
+	}
+	if nodes > limits.Sensors {
+		return nil, fmt.Errorf("node %d is beyond the limit of %d sensors", nodes, limits.Sensors)
+	}
+	return network.New(nodes, edges)
 }

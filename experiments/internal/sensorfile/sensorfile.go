@@ -1,21 +1,17 @@
-package experiments
+// Package sensorfile reads the table of a model's sensors, from a file or from
+// the lists in an experiment file.
+package sensorfile
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/chernoff/chernoff/experiments/internal/datafile"
+	"github.com/chernoff/chernoff/experiments/internal/limits"
+	"github.com/chernoff/chernoff/experiments/internal/suggest"
 	"github.com/chernoff/chernoff/experiments/sheet"
 	"github.com/chernoff/chernoff/theory/sensor"
-)
-
-// indexColumn matches the names that pandas, R and readr give a row index.
-var indexColumn = regexp.MustCompile(`^(|unnamed: \d+|x|\.\.\.\d+|index)$`)
-
-var (
-	indexNames  = [4]string{"sensor", "hypothesis", "action", "symbol"}
-	indexLimits = [4]int{maxSensors, maxHypotheses, maxActions, maxSymbols}
 )
 
 // position is a row's sensor, hypothesis, action and symbol, counted from 0.
@@ -29,7 +25,8 @@ type sensorRow struct {
 
 // sensorSheet reads a long table with one row per position.
 type sensorSheet struct {
-	*namedTable
+	*sheet.Table
+	file    *datafile.File
 	family  sensor.Family
 	indices []string
 	header  sheet.Row
@@ -37,12 +34,22 @@ type sensorSheet struct {
 	extent  position
 }
 
-func (d *decoder) readSensors(table *namedTable, family sensor.Family) ([][][][]float64, error) {
-	s := &sensorSheet{namedTable: table, family: family, indices: indexNames[:3], rows: map[position]sensorRow{}, extent: position{1, 1, 1, 1}}
+// Table is the sensors that a file holds.
+type Table struct {
+	// Values is indexed [sensor][hypothesis][action][parameter or symbol].
+	Values [][][][]float64
+	// Lines has the line of each sensor, hypothesis and action.
+	Lines map[[3]int]int
+}
+
+// Read reads a file of sensors of one family.
+func Read(file *datafile.File, family sensor.Family) (*Table, error) {
+	table := sheet.NewTable(file.Path, file.Text)
+	s := &sensorSheet{Table: table, file: file, family: family, indices: limits.IndexNames[:3], rows: map[position]sensorRow{}, extent: position{1, 1, 1, 1}}
 	if family.PerSymbol {
-		s.indices = indexNames[:]
+		s.indices = limits.IndexNames[:]
 	}
-	if err := s.readHeader(d); err != nil {
+	if err := s.readHeader(); err != nil {
 		return nil, err
 	}
 	for row := range table.Rows() {
@@ -53,12 +60,11 @@ func (d *decoder) readSensors(table *namedTable, family sensor.Family) ([][][][]
 	if err := table.Ambiguity(); err != nil {
 		return nil, err
 	}
-	d.sensorFile, d.sensorLines = table.path, map[[3]int]int{}
-	return s.assemble(d.sensorLines)
+	return s.assemble()
 }
 
-func (s *sensorSheet) readHeader(d *decoder) error {
-	required, known := slices.Clone(s.indices), slices.Concat(s.indices, parameterNames(s.family))
+func (s *sensorSheet) readHeader() error {
+	required, known := slices.Clone(s.indices), slices.Concat(s.indices, ParameterNames(s.family))
 	for _, parameter := range s.family.Parameters {
 		if !parameter.Optional {
 			required = append(required, parameter.Name)
@@ -71,11 +77,11 @@ func (s *sensorSheet) readHeader(d *decoder) error {
 	complete := !slices.ContainsFunc(known, func(name string) bool { return !slices.Contains(s.header.Fields, name) })
 	for _, name := range s.header.Fields {
 		switch {
-		case slices.Contains(known, name) || indexColumn.MatchString(name):
+		case slices.Contains(known, name) || datafile.IsRowIndex(name):
 		case !complete: // it may be the missing parameter, misspelt
-			return s.Errorf(s.header.Line, "%s", unknown("column", name, known))
+			return s.Errorf(s.header.Line, "%s", suggest.Unknown("column", name, known))
 		default:
-			d.ignoreColumn(s.namedTable, name)
+			s.file.IgnoreColumn(name)
 		}
 	}
 	return nil
@@ -95,15 +101,15 @@ func (s *sensorSheet) readRow(row sheet.Row) error {
 	var at position
 	entries := 1
 	for k, name := range s.indices {
-		index, err := s.Integer(row, slices.Index(s.header.Fields, name), name, 1, indexLimits[k])
+		index, err := s.Integer(row, slices.Index(s.header.Fields, name), name, 1, limits.Indices[k])
 		if err != nil {
 			return err
 		}
 		at[k], s.extent[k] = index-1, max(s.extent[k], index)
 		entries *= s.extent[k]
 	}
-	if entries > maxTableEntries {
-		return s.Errorf(row.Line, "%s", tableTooLarge(entries))
+	if entries > limits.TableEntries {
+		return s.Errorf(row.Line, "%s", limits.TableTooLarge(entries))
 	}
 	if earlier, twice := s.rows[at]; twice {
 		return s.Errorf(row.Line, "%s is given twice, here and on line %d; remove one row", s.name(at), earlier.line)
@@ -131,8 +137,8 @@ func (s *sensorSheet) name(at position) string {
 }
 
 // assemble nests the rows, and notes the line of each entry.
-func (s *sensorSheet) assemble(lines map[[3]int]int) ([][][][]float64, error) {
-	table := make([][][][]float64, s.extent[0])
+func (s *sensorSheet) assemble() (*Table, error) {
+	table, lines := make([][][][]float64, s.extent[0]), map[[3]int]int{}
 	for l := range table {
 		table[l] = make([][][]float64, s.extent[1])
 		for i := range table[l] {
@@ -149,5 +155,5 @@ func (s *sensorSheet) assemble(lines map[[3]int]int) ([][][][]float64, error) {
 			}
 		}
 	}
-	return table, nil
+	return &Table{table, lines}, nil
 }

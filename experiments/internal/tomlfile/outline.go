@@ -1,9 +1,10 @@
-package experiments
+package tomlfile
 
 import (
 	"fmt"
 	"strings"
 
+	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/experiments/sheet"
 	"github.com/chernoff/chernoff/theory/network"
 )
@@ -29,8 +30,8 @@ type outliner struct {
 	at, line   int
 	depth      int
 	keys       int
-	key        string              // the last one met
-	items      [maxNesting + 2]int // the commas so far in each open list
+	key        string                  // the last one met
+	items      [limits.Nesting + 2]int // the commas so far in each open list
 	table      string
 	blocks     map[string]int // how many [[name]] tables there have been
 	lines      outline
@@ -83,8 +84,8 @@ func (o *outliner) statement() error {
 			dots++
 		case ',':
 			dots = 0
-			if o.items[o.depth]++; o.items[o.depth] > maxHypotheses && o.items[o.depth] > o.longestList() {
-				return &Error{File: o.file, Line: o.line, Key: fmt.Sprintf("%.60s", o.key), Problem: fmt.Sprintf(
+			if o.items[o.depth]++; o.items[o.depth] > limits.Hypotheses && o.items[o.depth] > o.longestList() {
+				return &sheet.Error{File: o.file, Line: o.line, Key: fmt.Sprintf("%.60s", o.key), Problem: fmt.Sprintf(
 					"a list is longer than the limit of %d; shorten it", o.longestList())}
 			}
 		case '=':
@@ -94,11 +95,11 @@ func (o *outliner) statement() error {
 				return nil
 			}
 		}
-		if o.depth > maxNesting || dots > maxNesting {
-			return sheet.Errorf(o.file, o.line, "brackets or dotted keys nest deeper than the limit of %d; check for a missing ] or comma", maxNesting)
+		if o.depth > limits.Nesting || dots > limits.Nesting {
+			return sheet.Errorf(o.file, o.line, "brackets or dotted keys nest deeper than the limit of %d; check for a missing ] or comma", limits.Nesting)
 		}
-		if max(o.keys, len(o.lines)) > maxKeys {
-			return sheet.Errorf(o.file, o.line, "the file has more than the limit of %d keys; give an axis a list of values instead", maxKeys)
+		if max(o.keys, len(o.lines)) > limits.Keys {
+			return sheet.Errorf(o.file, o.line, "the file has more than the limit of %d keys; give an axis a list of values instead", limits.Keys)
 		}
 	}
 	return nil
@@ -107,12 +108,12 @@ func (o *outliner) statement() error {
 // longestList returns the limit on the list that is open.
 func (o *outliner) longestList() int {
 	switch {
-	case strings.HasPrefix(o.key, "model.") && o.depth >= 1 && o.depth <= len(indexLimits):
-		return indexLimits[o.depth-1]
+	case strings.HasPrefix(o.key, "model.") && o.depth >= 1 && o.depth <= len(limits.Indices):
+		return limits.Indices[o.depth-1]
 	case strings.HasPrefix(o.key, "network") || strings.HasPrefix(o.key, "model"):
 		return network.MaxEdges
 	}
-	return maxAxisValues
+	return limits.AxisValues
 }
 
 func (o *outliner) record(path string) {

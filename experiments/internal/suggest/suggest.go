@@ -1,20 +1,13 @@
-package experiments
+// Package suggest words the refusal of a name that is not known.
+package suggest
 
 import (
 	"fmt"
 	"strings"
 )
 
-func names[T any](items []T, name func(T) string) []string {
-	list := make([]string, len(items))
-	for k, item := range items {
-		list[k] = name(item)
-	}
-	return list
-}
-
-// unknown describes a name that is not among the valid ones, and gives the nearest.
-func unknown(what, name string, valid []string) string {
+// Unknown describes a name that is not among the valid ones, and gives the nearest.
+func Unknown(what, name string, valid []string) string {
 	name = fmt.Sprintf("%.60s", name)
 	nearest := valid[0]
 	for _, candidate := range valid {

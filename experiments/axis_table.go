@@ -1,0 +1,116 @@
+package experiments
+
+import (
+	"github.com/chernoff/chernoff/experiments/internal/limits"
+	"github.com/chernoff/chernoff/theory"
+	"github.com/chernoff/chernoff/theory/network"
+	"github.com/chernoff/chernoff/theory/portable"
+)
+
+// axisTable declares each axis, in the order of the columns. A new one needs an
+// entry here, and its field in Axes and in Block.
+var axisTable = complete([]Axis{
+	{
+		Name: "protocol", order: 10, shapesInstance: true,
+		field: &values[string]{
+			one: func(a *Axes) *string { return &a.Protocol }, list: func(b *Block) *[]string { return &b.Protocol },
+			valid: oneFrom(func(*Experiment) []string {
+				return names(theory.Schemes(), func(s theory.Scheme) string { return s.Name })
+			}),
+		},
+	},
+	{
+		Name: "sensors", Label: "sensors, L", Symbol: "L", Along: 4, Lines: 1, order: 90, shapesInstance: true,
+		field: &values[int]{
+			one: func(a *Axes) *int { return &a.Sensors }, list: func(b *Block) *[]int { return &b.Sensors },
+			valid: wholeFrom(1, func(*Experiment) int { return limits.Sensors }), defaults: (*Experiment).defaultSensors,
+		},
+	},
+	{
+		Name: "cost", Label: "cost of a step, c", Symbol: "c", Log: true, order: 130,
+		Value: func(a *Axes) Value { return RealValue(a.Cost).If(a.LogInvCost > 0) }, Clear: setCost(0, 0),
+		field: &values[float64]{
+			one: func(a *Axes) *float64 { return &a.Cost }, list: func(b *Block) *[]float64 { return &b.Cost }, descending: true,
+			valid:  realWhere(func(c float64) bool { return c >= 1e-307 && c < 1 }, "give a number between 0 and 1, and below 1e-307 use log_inv_cost"),
+			setter: func(c float64) func(*Axes) { return setCost(c, -portable.RoundedLog(c)) },
+		},
+	},
+	{
+		Name: "log_inv_cost", Label: "|log c|", Symbol: "|log c|", Log: true, Along: 1, Lines: 9, order: 120, Clear: setCost(0, 0),
+		field: &values[float64]{
+			one: func(a *Axes) *float64 { return &a.LogInvCost }, list: func(b *Block) *[]float64 { return &b.LogInvCost },
+			valid:  realWhere(func(x float64) bool { return x > 0 && x <= limits.LogInvCost }, "give a number above 0 and at most 1e9"),
+			setter: func(x float64) func(*Axes) { return setCost(costOf(x), x) },
+		},
+	},
+	{
+		Name: "truth", order: 140,
+		field: &values[int]{
+			one: func(a *Axes) *int { return &a.Truth }, list: func(b *Block) *[]int { return &b.Truth },
+			valid: wholeFrom(1, func(e *Experiment) int { return e.Spec.Model.Hypotheses }), defaults: (*Experiment).defaultTruths,
+		},
+	},
+	{Name: "instance", order: 100, field: &values[int]{one: func(a *Axes) *int { return &a.Instance }}},
+	{
+		Name: "policy", Lines: 2, order: 20, concerns: func(s theory.Scheme) bool { return !s.Joint },
+		field: &values[string]{
+			one: func(a *Axes) *string { return &a.Policy }, list: func(b *Block) *[]string { return &b.Policy },
+			valid: oneOf(PolicyChernoff, PolicyUniform), defaults: always(PolicyChernoff),
+		},
+	},
+	{
+		Name: "fusion", Lines: 3, order: 30, concerns: func(s theory.Scheme) bool { return s.Fusion },
+		field: &values[string]{
+			one: func(a *Axes) *string { return &a.Fusion }, list: func(b *Block) *[]string { return &b.Fusion },
+			valid: oneOf(FusionLatched, FusionSimultaneous), defaults: always(FusionLatched),
+		},
+	},
+	{
+		Name: "topology", Lines: 5, order: 40, concerns: takesGraph, shapesInstance: true,
+		field: &values[string]{
+			one: func(a *Axes) *string { return &a.Topology }, list: func(b *Block) *[]string { return &b.Topology },
+			valid: oneOf(append(names(network.Topologies(), func(t network.Topology) string { return t.Name }), TopologyCustom)...),
+		},
+	},
+	{
+		Name: "weights", Lines: 4, order: 50, concerns: takesGraph, shapesInstance: true,
+		field: &values[string]{
+			one: func(a *Axes) *string { return &a.Weights }, list: func(b *Block) *[]string { return &b.Weights },
+			valid: oneOf(WeightsMetropolis, WeightsConstant, WeightsFastest), defaults: defaultWeights,
+		},
+	},
+	{
+		Name: "beta", Label: "edge weight, β", Symbol: "β", Along: 6, order: 110, concerns: takesGraph, shapesInstance: true,
+		field: &values[float64]{
+			one: func(a *Axes) *float64 { return &a.Beta }, list: func(b *Block) *[]float64 { return &b.Beta },
+			valid: realWhere(func(beta float64) bool { return beta > 0 && beta < 1 }, "give a number above 0 and below 1/(max degree)"),
+			only:  func(a *Axes) bool { return a.Weights == WeightsConstant },
+		},
+	},
+	{
+		Name: "reals", Label: "reals in a packet, C", Along: 5, Lines: 8, order: 60, concerns: takesChannel, zero: zeroIsNoLimit,
+		field: &values[int]{
+			one: func(a *Axes) *int { return &a.Reals }, list: func(b *Block) *[]int { return &b.Reals },
+			valid: wholeFrom(0, func(*Experiment) int { return 1 << 20 }),
+		},
+	},
+	{
+		Name: "bits", Label: "bits in a packet, C", Along: 2, Lines: 7, order: 70, concerns: takesChannel, zero: zeroIsNoLimit,
+		field: &values[int]{
+			one: func(a *Axes) *int { return &a.Bits }, list: func(b *Block) *[]int { return &b.Bits },
+			valid: wholeFrom(0, func(e *Experiment) int { return limits.LevelBits * e.Spec.Model.Hypotheses }),
+		},
+	},
+	{
+		Name: "erasure", Label: "erasure rate, ε", Symbol: "ε", Along: 3, Lines: 6, order: 80, concerns: takesChannel, zero: zeroIsValue,
+		field: &values[float64]{
+			one: func(a *Axes) *float64 { return &a.Erasure }, list: func(b *Block) *[]float64 { return &b.Erasure },
+			valid: realWhere(func(e float64) bool { return e >= 0 && e < 1 }, "give a probability from 0 up to, but not including, 1"),
+		},
+	},
+})
+
+func takesGraph(s theory.Scheme) bool   { return s.OnGraph }
+func takesChannel(s theory.Scheme) bool { return s.Channels }
+
+func setCost(cost, x float64) func(*Axes) { return func(a *Axes) { a.Cost, a.LogInvCost = cost, x } }

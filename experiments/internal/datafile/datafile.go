@@ -1,0 +1,44 @@
+// Package datafile is what the readers of sensor tables and of graphs share.
+package datafile
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/chernoff/chernoff/experiments/sheet"
+)
+
+const (
+	mostWarnings = 20
+	spareLines   = 1000 // for a title, a header and comments
+)
+
+// File is a text that an experiment names, with the warnings about it.
+type File struct {
+	Path, Text string
+	Warnings   []string
+}
+
+// CheckLength refuses a file that is too long to hold at most so many rows.
+func (f *File) CheckLength(mostRows int) error {
+	if lines := strings.Count(f.Text, "\n"); lines > mostRows+spareLines {
+		return sheet.Errorf(f.Path, 0, "the file has %d lines, beyond the limit of %d rows; make it smaller", lines, mostRows)
+	}
+	return nil
+}
+
+// Warn adds a warning about a line, or with line 0 about the whole file.
+func (f *File) Warn(line int, format string, args ...any) {
+	if warning := sheet.Errorf(f.Path, line, format, args...).Error(); !slices.Contains(f.Warnings, warning) && len(f.Warnings) < mostWarnings {
+		f.Warnings = append(f.Warnings, warning)
+	}
+}
+
+// IgnoreColumn warns of a column that is not read.
+func (f *File) IgnoreColumn(name string) { f.Warn(0, "the column %.40q is not used", name) }
+
+var rowIndex = regexp.MustCompile(`(?i)^(|unnamed: \d+|x|\.\.\.\d+|index)$`)
+
+// IsRowIndex reports whether a column has a name that pandas, R or readr give a row index.
+func IsRowIndex(name string) bool { return rowIndex.MatchString(name) }
