@@ -66,6 +66,9 @@ type Bound struct {
 	PerCost float64
 	// Limit is nil for a bound that holds at every c.
 	Limit *Limit
+	// Attained says that the quantity tends to the Limit itself, so that a
+	// simulation on either side of it shows a fault.
+	Attained bool
 	// Erratum names the entry of docs/errata.md by which this form is wrong.
 	Erratum string
 }
@@ -149,6 +152,15 @@ func (s *Setting) ratioBounds(theorem string, form Form, ratio float64) []Bound 
 func wrong(erratum string, bounds ...Bound) []Bound {
 	for k := range bounds {
 		bounds[k].Erratum = erratum
+	}
+	return bounds
+}
+
+// attained marks the limits among some bounds as attained, but for the forms
+// that are wrong.
+func attained(bounds ...Bound) []Bound {
+	for k := range bounds {
+		bounds[k].Attained = bounds[k].Limit != nil && bounds[k].Erratum == ""
 	}
 	return bounds
 }

@@ -8,9 +8,12 @@ import (
 // theorem2 is the converse: a test whose error is O(c·x) needs x/I(i) steps.
 // The proof gives x/I*(i), which can be less (E1).
 func (s *Setting) theorem2(own []Bound) []Bound {
-	return unless(premiseOfError(own), slices.Concat(
-		wrong("E1", s.timeBounds("thm2", Printed, AtLeast, s.linear(s.capability()))...),
-		s.timeBounds("thm2", Corrected, AtLeast, s.linear(s.JointCapability)))...)
+	printed := wrong("E1", s.timeBounds("thm2", Printed, AtLeast, s.linear(s.capability()))...)
+	corrected := s.timeBounds("thm2", Corrected, AtLeast, s.linear(s.JointCapability))
+	if s.Scheme.Joint && slices.ContainsFunc(own, func(b Bound) bool { return b.Attained }) { // an optimal test
+		corrected = attained(corrected...)
+	}
+	return unless(premiseOfError(own), slices.Concat(printed, corrected)...)
 }
 
 // premiseOfError objects to a lower bound on time for a scheme that has no

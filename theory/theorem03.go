@@ -1,7 +1,8 @@
 package theory
 
-// theorem3 bounds DCT on ideal links: error (M−1)c, and time x/I(i).
-func (s *Setting) theorem3() []Bound { return s.fusionTheorem("thm3", s.capability()) }
+// theorem3 bounds DCT on ideal links: error (M−1)c, and time x/I(i). That
+// time is attained, since every sensor needs γ/v = x/I(i) steps.
+func (s *Setting) theorem3() []Bound { return attained(s.fusionTheorem("thm3", s.capability())...) }
 
 // fusionTheorem is the shape that Theorems 3, 8 and 10 share. Their printed
 // moments carry a stray factor c (E2).

@@ -14,7 +14,7 @@ func (s *Setting) theorem4() []Bound {
 		objectIf(s.Channel.Packets(s.hypotheses()) > 1, "it needs packets of at least M reals"))
 	return slices.Concat(
 		wrong("E1", s.ratioBounds("thm4", Printed, 1)...),
-		s.ratioBounds("thm4", Corrected, s.JointCapability/s.capability()),
+		attained(s.ratioBounds("thm4", Corrected, s.JointCapability/s.capability())...),
 		unless(objection, fourChannelUses("thm4", Printed)))
 }
 

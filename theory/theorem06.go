@@ -17,6 +17,7 @@ func (s *Setting) theorem6() []Bound {
 
 	testSteps := momentBound("thm6", Printed, AtMost, 1, test)
 	testSteps.Name, testSteps.Quantity = "thm6.test_steps", TestSteps
+	testSteps.Attained = true // as in DCT; it is only A₁ that is loose
 	return unless(s.costBelowCapability(),
 		errorBound("thm6", Printed, s.logError(1/(1+s.Cost/s.capability()))),
 		momentBound("thm6", Printed, AtMost, 1, time),

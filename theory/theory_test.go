@@ -108,3 +108,26 @@ func TestEveryBoundIsDefinedOrSaysWhyNot(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyExactLimitsAreAttained(t *testing.T) {
+	for _, c := range []struct {
+		protocol string
+		channel  Channel
+		name     string
+		form     Form
+		want     bool
+	}{
+		{"dct", Channel{}, "thm3.steps", Printed, true},
+		{"dct", Channel{}, "thm3.moment2", Printed, false},
+		{"dct", Channel{}, "thm2.steps", Corrected, false},
+		{"central", Channel{}, "thm2.steps", Corrected, true},
+		{"dct", Channel{Erasure: 0.1}, "thm10.steps", Printed, true},
+		{"dct", Channel{Erasure: 0.1, Bits: 20}, "thm10.steps", Printed, false},
+		{"cct", Channel{}, "thm6.test_steps", Printed, true},
+		{"cct", Channel{}, "thm6.steps", Printed, false},
+	} {
+		if got := find(t, twoNodes(c.protocol, 10, c.channel), c.name, c.form).Attained; got != c.want {
+			t.Errorf("%+v: got %v", c, got)
+		}
+	}
+}
