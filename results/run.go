@@ -37,6 +37,8 @@ type Cell struct {
 	// experiment asks for, as far as is known: [precision] may raise it. It is 0
 	// for a cell of an earlier experiment.
 	Stored, Wanted int64
+	// Estimate is the result of [errors], or nil if the folder has none.
+	Estimate *ErrorEstimate
 
 	spans   []span // in order, and disjoint
 	settled bool   // the precision rule has had its last look
