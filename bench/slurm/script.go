@@ -30,17 +30,25 @@ exec %s run %s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers "${SLURM_CPUS_PER_TAS
 `, quote(program), quote(dir), shards)
 }
 
-// reportScript reports even on a run that fails verification.
-func reportScript(program, dir string) string {
+// reportScript reports even on a run that fails verification. It marks its start,
+// and its success, with an empty file each.
+func reportScript(program, dir, started, verified string) string {
 	return fmt.Sprintf(`#!/bin/sh
+: >%[3]s
 %[1]s verify %[2]s --complete
-verified=$?
+status=$?
 %[1]s report %[2]s || exit
-exit "$verified"
-`, quote(program), quote(dir))
+[ "$status" = 0 ] || exit "$status"
+: >%[4]s
+`, quote(program), quote(dir), quote(started), quote(verified))
 }
 
-// arrayIndices writes increasing numbers as Slurm takes them, such as 1-3,7.
+// maxArrayText is the longest list of indices that we submit. Slurm refuses one of
+// several thousand bytes, as a "parameter too long".
+const maxArrayText = 1000
+
+// arrayIndices writes increasing numbers as Slurm takes them, such as 1-3,7. If
+// that is too long for it, the gaps are filled: a finished shard ends at once.
 func arrayIndices(indices []int) string {
 	var runs []string
 	for from := 0; from < len(indices); {
@@ -54,5 +62,8 @@ func arrayIndices(indices []int) string {
 		}
 		runs, from = append(runs, run), to+1
 	}
-	return strings.Join(runs, ",")
+	if list := strings.Join(runs, ","); len(list) <= maxArrayText {
+		return list
+	}
+	return fmt.Sprintf("%d-%d", indices[0], indices[len(indices)-1])
 }

@@ -3,16 +3,17 @@
 package slurm
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/chernoff/chernoff/bench"
@@ -27,9 +28,12 @@ type Job struct {
 	// Dir is the run folder. All nodes must see it at the same path.
 	Dir    string
 	Shards int
+	// Throttle, if positive, is the most shards that may run at once.
+	Throttle int
 	// SbatchOptions go to both jobs.
 	SbatchOptions []string
-	// Wait makes Submit return only when the last job has ended.
+	// Wait makes Submit return only when the last job has ended, and fail unless
+	// the run is then whole, verified and reported.
 	Wait bool
 	// Say is told of warnings and of each job's id.
 	Say func(message string)
@@ -44,10 +48,8 @@ type submission struct {
 }
 
 func (j *Job) resolve() (*submission, error) {
-	for _, option := range j.SbatchOptions {
-		if name, _, _ := strings.Cut(option, "="); slices.Contains([]string{"--array", "-a", "--wrap", "--wait", "-W"}, name) {
-			return nil, &experiments.Error{Problem: "the sbatch option " + name + " is chernoff's to set; remove it"}
-		}
+	if err := checkOptions(j.SbatchOptions); err != nil {
+		return nil, err
 	}
 	dir, err := filepath.Abs(j.Dir)
 	if err != nil {
@@ -70,21 +72,21 @@ func (j *Job) resolve() (*submission, error) {
 	return s, nil
 }
 
-// step is one call of sbatch.
-type step struct {
-	path, script string
-	arguments    []string
-}
+func (s *submission) inWork(name string) string { return filepath.Join(s.work, name) }
 
 func (s *submission) step(name, script, log string, own ...string) step {
-	path := filepath.Join(s.work, name+".sh")
+	path := s.inWork(name + ".sh")
 	// Slurm expands % in the names of logs.
 	output := "--output=" + filepath.Join(strings.ReplaceAll(s.work, "%", "%%"), log)
 	return step{path, script, slices.Concat([]string{"--parsable", "--job-name=chernoff-" + name, output}, s.SbatchOptions, own, []string{path})}
 }
 
 func (s *submission) arrayStep() step {
-	return s.step("shard", shardScript(s.program, s.dir, s.Shards), "shard-%A-%a.log", "--array="+arrayIndices(s.unfinished))
+	array := "--array=" + arrayIndices(s.unfinished)
+	if s.Throttle > 0 {
+		array += "%" + strconv.Itoa(s.Throttle)
+	}
+	return s.step("shard", shardScript(s.program, s.dir, s.Shards), "shard-%A-%a.log", array)
 }
 
 // reportStep follows the array however that ends, to say what is missing.
@@ -96,7 +98,7 @@ func (s *submission) reportStep(arrayID string) step {
 	if s.Wait {
 		own = append(own, "--wait")
 	}
-	return s.step("report", reportScript(s.program, s.dir), "report-%j.log", own...)
+	return s.step("report", reportScript(s.program, s.dir, s.inWork(startedFile), s.inWork(verifiedFile)), "report-%j.log", own...)
 }
 
 // Describe returns the scripts and commands that Submit would use. It changes
@@ -141,21 +143,24 @@ func (j *Job) Submit(ctx context.Context) error {
 		j.Say("no trials are missing, so only the report is submitted")
 	} else {
 		if arrayID, err = s.arrayStep().submit(ctx); err != nil {
-			return err
+			return explainArray(err, j.Shards)
 		}
 		j.Say(fmt.Sprintf("submitted array job %s with %d of %d shards", arrayID, len(s.unfinished), j.Shards))
 	}
 	id, err := s.reportStep(arrayID).submit(ctx)
 	switch {
-	case err != nil && id != "":
-		return fmt.Errorf("job %s found the run unfinished or damaged; see the logs in %s, then submit again", id, s.work)
-	case err != nil:
+	case id == "" && arrayID != "" && ctx.Err() == nil:
+		return fmt.Errorf("%w; array job %s is still queued, with no job to verify and report: cancel it with `scancel %[2]s`, or submit again when it has ended", err, arrayID)
+	case id == "":
 		return err
-	case j.Wait:
-		j.Say(fmt.Sprintf("job %s verified the run and wrote %s", id, filepath.Join(j.Dir, "report.html")))
-	default:
-		j.Say(fmt.Sprintf("submitted job %s to verify and report; logs are in %s", id, s.work))
+	case !j.Wait:
+		j.Say(fmt.Sprintf("submitted job %s to verify and report; the jobs write their logs to %s", id, s.work))
+		return err
 	}
+	if err := s.outcome(ctx, arrayID, id); err != nil {
+		return err
+	}
+	j.Say(fmt.Sprintf("job %s verified the run and wrote %s", id, filepath.Join(j.Dir, "report.html")))
 	return nil
 }
 
@@ -178,6 +183,11 @@ func (s *submission) prepare(ctx context.Context) (err error) {
 	if err := os.MkdirAll(filepath.Dir(s.program), 0o777); err != nil {
 		return err
 	}
+	for _, mark := range []string{startedFile, verifiedFile} {
+		if err := os.Remove(s.inWork(mark)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
 	if _, err := os.Stat(s.program); err != nil {
 		if err := writeFile(s.program, s.binary); err != nil {
 			return err
@@ -191,25 +201,4 @@ func writeFile(path string, content []byte) error {
 		_, err := to.Write(content)
 		return err
 	})
-}
-
-// submit returns the job's id if Slurm took it, even with an error.
-func (s step) submit(ctx context.Context) (id string, err error) {
-	if err := writeFile(s.path, []byte(s.script)); err != nil {
-		return "", err
-	}
-	var complaints bytes.Buffer
-	command := exec.CommandContext(ctx, "sbatch", s.arguments...)
-	command.Stderr = &complaints
-	output, err := command.Output()
-	if ctx.Err() != nil {
-		return "", ctx.Err()
-	}
-	if lines := strings.Fields(string(output)); len(lines) > 0 {
-		id, _, _ = strings.Cut(lines[len(lines)-1], ";") // the cluster's name may follow
-	}
-	if err != nil {
-		return id, fmt.Errorf("sbatch failed (%w): %s", err, strings.TrimSpace(complaints.String()))
-	}
-	return id, nil
 }

@@ -16,7 +16,7 @@ that verifies the folder and writes DIR/report.html. DIR must be on a file syste
 that all nodes share. Scripts and logs go to DIR/slurm. Submitting again runs
 only what is missing, with any number of shards.`,
 		Example: `  chernoff slurm mine.toml --out runs/mine --shards 50 -- --time=2:00:00 --cpus-per-task=8
-  chernoff slurm mine.toml --out runs/mine --shards 50 --dry-run`,
+  chernoff slurm mine.toml --out runs/mine --shards 50 --throttle 10 --dry-run`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
 				args = args[:dash]
@@ -26,7 +26,8 @@ only what is missing, with any number of shards.`,
 	}
 	out := cmd.Flags().String("out", "", "the run folder `DIR` (default "+defaultRuns+"/NAME)")
 	shards := cmd.Flags().Int("shards", 0, "the number `N` of shards")
-	wait := cmd.Flags().Bool("wait", false, "wait for the jobs, and fail if the run is not whole")
+	throttle := cmd.Flags().Uint16("throttle", 0, "run at most `K` shards at once (default: no limit)")
+	wait := cmd.Flags().Bool("wait", false, "wait for the jobs, and fail unless the run is then whole and verified")
 	dryRun := cmd.Flags().Bool("dry-run", false, "print the scripts and commands, and change nothing")
 	_ = cmd.MarkFlagRequired("shards") // the flag exists
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -37,7 +38,7 @@ only what is missing, with any number of shards.`,
 		if err != nil {
 			return err
 		}
-		job := slurm.Job{Experiment: experiment, Dir: folderFor(*out, args[0], experiment), Shards: *shards, SbatchOptions: args[1:], Wait: *wait}
+		job := slurm.Job{Experiment: experiment, Dir: folderFor(*out, args[0], experiment), Shards: *shards, Throttle: int(*throttle), SbatchOptions: args[1:], Wait: *wait}
 		job.Say = func(message string) { a.say("%s", message) }
 		if *dryRun {
 			text, err := job.Describe(cmd.Context())

@@ -1,0 +1,58 @@
+package slurm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/chernoff/chernoff/results"
+)
+
+// The report job leaves these empty files beside its script. They are removed
+// before it is submitted.
+const (
+	startedFile  = "report.started"
+	verifiedFile = "report.verified" // and reported
+)
+
+// outcome says whether the jobs did their work, from the folder alone: sbatch
+// --wait succeeds even for a job that was cancelled before it started.
+func (s *submission) outcome(ctx context.Context, arrayID, reportID string) error {
+	run, err := results.Open(ctx, s.dir)
+	if err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(s.work)
+	if err != nil {
+		return err
+	}
+	left := func(prefix string) bool {
+		return slices.ContainsFunc(entries, func(entry os.DirEntry) bool { return strings.HasPrefix(entry.Name(), prefix) })
+	}
+	stored, missing := run.Totals()
+	if left(verifiedFile) && missing == 0 && len(run.Problems) == 0 {
+		return nil
+	}
+	findings := []string{fmt.Sprintf("%s has %d of %d trials", s.Dir, stored, stored+missing)}
+	if len(run.Problems) > 0 {
+		findings = append(findings, fmt.Sprintf("%d of its parts are bad, as `chernoff verify` shows", len(run.Problems)))
+	}
+	if shardLogs := "shard-" + arrayID + "-"; missing > 0 && left(shardLogs) {
+		findings = append(findings, "the tasks' logs are "+s.inWork(shardLogs+"*.log"))
+	} else if missing > 0 && arrayID != "" {
+		findings = append(findings, "no task of array job "+arrayID+" left a log there")
+	}
+	switch log := "report-" + reportID + ".log"; {
+	case !left(startedFile):
+		findings = append(findings, fmt.Sprintf("job %s never started: it was cancelled, or its node cannot write to %s (`scontrol show job %[1]s` or `sacct -j %[1]s` says which)",
+			reportID, s.dir))
+	case left(log):
+		findings = append(findings, fmt.Sprintf("job %s failed or was stopped, and its log is %s", reportID, s.inWork(log)))
+	default:
+		findings = append(findings, fmt.Sprintf("job %s failed or was stopped", reportID))
+	}
+	return errors.New(strings.Join(findings, "; ") + "; submitting again does only what is left")
+}
