@@ -1,9 +1,12 @@
 package results
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
+
+	"github.com/apache/arrow/go/v17/parquet/compress"
 
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -17,6 +20,25 @@ const (
 	Arrow   ExportFormat = "arrow" // the IPC file format, also called Feather
 	CSV     ExportFormat = "csv"
 )
+
+// Compression is a codec of Parquet. The zero value is [Zstd].
+type Compression string
+
+// The codecs of an export.
+const (
+	Zstd         Compression = "zstd"
+	Snappy       Compression = "snappy"
+	Uncompressed Compression = "none"
+)
+
+var codecs = map[Compression]compress.Compression{Zstd: compress.Codecs.Zstd, Snappy: compress.Codecs.Snappy, Uncompressed: compress.Codecs.Uncompressed}
+
+// ExportOptions adapt an export to its reader.
+type ExportOptions struct {
+	// Dialect concerns CSV only, and Compression Parquet only.
+	Dialect     Dialect
+	Compression Compression
+}
 
 // groupWriter writes the rows of an export, a group at a time.
 type groupWriter interface {
@@ -39,6 +61,18 @@ type provenance struct {
 // Export writes every stored trial, in the fixed order of cells and then by
 // number.
 func (r *Run) Export(ctx context.Context, to io.Writer, format ExportFormat) error {
+	return r.ExportWith(ctx, to, format, ExportOptions{})
+}
+
+// ExportWith is [Run.Export] with options.
+func (r *Run) ExportWith(ctx context.Context, to io.Writer, format ExportFormat, options ExportOptions) error {
+	codec, known := codecs[cmp.Or(options.Compression, Zstd)]
+	if !known {
+		return &experiments.Error{Problem: "unknown compression " + string(options.Compression) + "; choose zstd, snappy or none"}
+	}
+	if dialect := cmp.Or(options.Dialect, Standard); dialect != Standard && dialect != R {
+		return &experiments.Error{Problem: "unknown dialect " + string(dialect) + "; choose standard or r"}
+	}
 	note := provenance{Program: "chernoff", Version: Version, FormatVersion: FormatVersion, identity: r.Manifest.identity(), Edges: r.Manifest.edges()}
 	if len(r.Manifest.ProducedBy) > 0 {
 		note.Version = r.Manifest.ProducedBy[0].Version
@@ -53,12 +87,12 @@ func (r *Run) Export(ctx context.Context, to io.Writer, format ExportFormat) err
 	var writer groupWriter
 	switch format {
 	case Parquet:
-		writer = newParquetWriter(to, hypotheses, entries)
+		writer = newParquetWriter(to, hypotheses, entries, codec)
 	case Arrow:
 		writer, err = newArrowWriter(to, hypotheses, entries)
 		groups.size /= 4 // its rows are not packed
 	case CSV:
-		writer, err = newCSVWriter(to, hypotheses)
+		writer, err = newCSVWriter(to, hypotheses, options.Dialect)
 		groups.size /= 64
 	default:
 		err = &experiments.Error{Problem: "unknown format " + string(format) + "; choose parquet, arrow or csv"}

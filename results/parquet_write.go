@@ -46,6 +46,7 @@ type parquetWriter struct {
 	columns []column
 	sink    *stickyWriter
 	footer  *metadata.FileMetaDataBuilder
+	codec   compress.Compression
 	groups  int16
 	*pageBuffers
 }
@@ -57,8 +58,8 @@ type pageBuffers struct {
 
 var pageBufferPool = sync.Pool{New: func() any { return new(pageBuffers) }}
 
-func newParquetWriter(to io.Writer, hypotheses int, entries []entry) *parquetWriter {
-	w := &parquetWriter{columns: recordColumns(hypotheses), sink: &stickyWriter{to: to}, pageBuffers: pageBufferPool.Get().(*pageBuffers)}
+func newParquetWriter(to io.Writer, hypotheses int, entries []entry, codec compress.Compression) *parquetWriter {
+	w := &parquetWriter{columns: recordColumns(hypotheses), sink: &stickyWriter{to: to}, codec: codec, pageBuffers: pageBufferPool.Get().(*pageBuffers)}
 	var fields schema.FieldList
 	for _, c := range w.columns {
 		fields = append(fields, c.parquetNode())
@@ -68,7 +69,7 @@ func newParquetWriter(to io.Writer, hypotheses int, entries []entry) *parquetWri
 		_ = notes.Append(e.key, e.value) // fails only on invalid UTF-8, which JSON never is
 	}
 	root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
-	w.footer = metadata.NewFileMetadataBuilder(schema.NewSchema(root), parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Zstd)), notes)
+	w.footer = metadata.NewFileMetadataBuilder(schema.NewSchema(root), parquet.NewWriterProperties(parquet.WithCompression(codec)), notes)
 	fmt.Fprint(w.sink, parquetMagic)
 	return w
 }
@@ -114,7 +115,7 @@ func (w *parquetWriter) writeGroup(batches []Batch) error {
 
 // writeChunk writes the dictionary, if there is one, and a single data page.
 func (w *parquetWriter) writeChunk(description *metadata.ColumnChunkMetaDataBuilder, rows int) error {
-	pages, err := file.NewPageWriter(w.sink, compress.Codecs.Zstd, zstdLevel, description, -1, -1, memory.DefaultAllocator, false, nil, nil)
+	pages, err := file.NewPageWriter(w.sink, w.codec, zstdLevel, description, -1, -1, memory.DefaultAllocator, false, nil, nil)
 	if err != nil {
 		return err
 	}
@@ -126,8 +127,11 @@ func (w *parquetWriter) writeChunk(description *metadata.ColumnChunkMetaDataBuil
 			return err
 		}
 	}
-	body := memory.NewBufferBytes(pages.Compress(&w.compressed, c.page))
-	page := file.NewDataPageV1(body, int32(rows), encoding, parquet.Encodings.RLE, parquet.Encodings.RLE, int32(len(c.page)))
+	body := c.page
+	if pages.HasCompressor() {
+		body = pages.Compress(&w.compressed, c.page)
+	}
+	page := file.NewDataPageV1(memory.NewBufferBytes(body), int32(rows), encoding, parquet.Encodings.RLE, parquet.Encodings.RLE, int32(len(c.page)))
 	if _, err := pages.WriteDataPage(page); err != nil {
 		return err
 	}

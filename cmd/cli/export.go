@@ -18,12 +18,21 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "export DIR -o FILE", Short: "Write all trials as one Parquet, Arrow or CSV file",
 		Long: `Write every trial to one file, in a fixed order. The same trials always give the
-same bytes, however they were computed.`,
-		Example: "  chernoff export results/runs/dct -o dct.parquet\n  chernoff export results/runs/dct --format csv -o -",
-		Args:    arguments(1, 1),
+same bytes, however they were computed.
+
+Base R's read.csv takes true and false for text, so give it --dialect r. R's arrow
+package is often built without zstd; --compression snappy or none suits it.`,
+		Example: `  chernoff export results/runs/dct -o dct.parquet
+  chernoff export results/runs/dct -o dct.csv --dialect r
+  chernoff export results/runs/dct --format csv -o -`,
+		Args: arguments(1, 1),
 	}
 	format := &choice[results.ExportFormat]{allowed: []results.ExportFormat{results.Parquet, results.Arrow, results.CSV}}
 	cmd.Flags().Var(format, "format", "the kind of file (default: by its extension)")
+	dialect := &choice[results.Dialect]{results.Standard, []results.Dialect{results.Standard, results.R}}
+	cmd.Flags().Var(dialect, "dialect", "for CSV: r writes TRUE, FALSE and NA")
+	compression := &choice[results.Compression]{results.Zstd, []results.Compression{results.Zstd, results.Snappy, results.Uncompressed}}
+	cmd.Flags().Var(compression, "compression", "for Parquet: the codec")
 	out := cmd.Flags().StringP("out", "o", "", "the `FILE` to write, or - for standard output")
 	_ = cmd.MarkFlagRequired("out") // the flag exists
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -32,6 +41,12 @@ same bytes, however they were computed.`,
 			if format.value = formatsByExtension[strings.ToLower(filepath.Ext(*out))]; format.value == "" {
 				return usageError("cannot tell the format from the name %q; add --format %s", *out, format.Type())
 			}
+		}
+		if dialect.value != results.Standard && format.value != results.CSV {
+			return usageError("--dialect is for CSV, and this export is %s; remove it", format.value)
+		}
+		if cmd.Flags().Changed("compression") && compression.value != results.Uncompressed && format.value != results.Parquet {
+			return usageError("--compression is for Parquet, and this export is %s; remove it", format.value)
 		}
 		run, err := results.Open(ctx, args[0])
 		if err != nil {
@@ -42,7 +57,12 @@ same bytes, however they were computed.`,
 		}
 		a.warn(run.Warnings()...)
 		export := func() error {
-			return a.writeFile(*out, func(to io.Writer) error { return run.Export(ctx, to, format.value) })
+			options := results.ExportOptions{Dialect: dialect.value, Compression: compression.value}
+			err := a.writeFile(*out, func(to io.Writer) error { return run.ExportWith(ctx, to, format.value, options) })
+			if err == nil && format.value == results.CSV && !cmd.Flags().Changed("dialect") {
+				a.say("for base R, add --dialect r: read.csv takes this file's true and false for text")
+			}
+			return err
 		}
 		if *out == "-" { // a blocked pipe must not hold up an interrupt
 			return export()

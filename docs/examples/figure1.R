@@ -1,6 +1,6 @@
-# Redraw figure 1 from an export, in base R.   usage: Rscript figure1.R TRIALS.csv OUT.pdf
+# Redraw figure 1 from an export with --dialect r, in base R.  usage: Rscript figure1.R TRIALS.csv OUT.pdf
 args <- commandArgs(trailingOnly = TRUE)
-trials <- subset(read.csv(args[1], colClasses = c(correct = "logical")), cost >= 1e-4)
+trials <- subset(read.csv(args[1]), cost >= 1e-4)
 trials$risk <- trials$cost * trials$steps + !trials$correct # the error cost is 1
 
 # Average within each instance first, so that the bars hold the spread between them.

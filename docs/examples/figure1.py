@@ -1,4 +1,5 @@
 """Redraw figure 1 from the records.   usage: figure1.py RUN_FOLDER OUT.png"""
+import glob
 import sys
 
 import matplotlib.pyplot as plt
@@ -6,7 +7,7 @@ import pandas as pd
 
 
 def main(run: str, out: str) -> None:
-    trials = pd.read_parquet(f"{run}/trials").query("cost >= 1e-4")
+    trials = pd.read_parquet(glob.glob(f"{glob.escape(run)}/trials/part-*.parquet")).query("cost >= 1e-4")
     trials["risk"] = trials.cost * trials.steps + ~trials.correct  # the error cost is 1
     # Average within each instance first, so that the band holds the spread between them.
     by_instance = trials.groupby(["sensors", "cost", "instance"]).risk.mean()
