@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"time"
@@ -31,6 +33,9 @@ const (
 	lockPatience = 500 * time.Millisecond
 )
 
+// shardLock matches a split's digest, its number of shards, and one of them.
+var shardLock = regexp.MustCompile(`^[0-9a-f]+-\d+-\d+$`)
+
 // locker takes the locks of a folder. Some cluster file systems have none; it
 // then goes on without, and says so.
 type locker struct {
@@ -45,10 +50,27 @@ func (l *locker) take(ctx context.Context, name string, shared bool) (*flock.Flo
 		try = lock.TryRLockContext
 	}
 	_, err := try(ctx, lockPoll)
-	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) {
+	if meansNoLocks(err) {
 		l.unsupported, err = true, nil
 	}
-	return lock, err
+	return lock, describeLock(lock, err)
+}
+
+// errKernelUnsupported is Linux's internal ENOTSUPP. Cray's DVS answers flock with it.
+const errKernelUnsupported = syscall.Errno(524)
+
+func meansNoLocks(err error) bool {
+	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) || errors.Is(err, errKernelUnsupported)
+}
+
+func describeLock(lock *flock.Flock, err error) error {
+	if err == nil {
+		return nil
+	}
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
+	}
+	return fmt.Errorf("cannot lock %s: %w", lock.Path(), err)
 }
 
 func (l *locker) takeBriefly(ctx context.Context, name string, shared bool) (*flock.Flock, error) {
@@ -70,10 +92,10 @@ func (l *locker) claim(ctx context.Context, split string, index int) (lock *floc
 	}
 	entries, err := os.ReadDir(filepath.Join(l.dir, locksDir))
 	for _, entry := range entries {
-		if name := entry.Name(); err == nil && name != manifestFile && !strings.HasPrefix(name, split+"-") {
+		if name := entry.Name(); err == nil && shardLock.MatchString(name) && !strings.HasPrefix(name, split+"-") {
 			var other *flock.Flock
 			if other, err = l.takeBriefly(ctx, name, true); err == nil {
-				err = other.Unlock()
+				err = describeLock(other, other.Unlock())
 			}
 		}
 	}

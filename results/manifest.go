@@ -60,6 +60,9 @@ func ReadManifest(dir string) (*Manifest, error) {
 		}
 		return nil, err
 	}
+	if pointer := pointerIn(raw); pointer != nil {
+		return nil, folderError(path, "%v", pointer)
+	}
 	// The version comes first: a later format may not fit the rest.
 	var head struct {
 		FormatVersion int `json:"format_version"`

@@ -3,6 +3,8 @@ package results
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -46,14 +48,11 @@ func Merge(ctx context.Context, dir string, sources []*Run) (merged *Run, copied
 }
 
 func (w *Writer) copyFrom(ctx context.Context, source *Run) (copied int64, err error) {
-	own := make(map[string]*Cell, len(w.all))
-	for _, cell := range w.all {
-		own[cell.ID] = cell
-	}
+	source = source.everySoundTrial(w.all)
 	var lacking []Selection
-	for _, cell := range source.Cells {
-		for _, gap := range own[cell.ID].Missing(everyTrial) {
-			lacking = append(lacking, Selection{cell, gap})
+	for k, cell := range w.all {
+		for _, gap := range cell.Missing(everyTrial) {
+			lacking = append(lacking, Selection{source.all[k], gap})
 		}
 	}
 	groups := regrouper{size: PartRows(w.Hypotheses()), emit: w.savePart}
@@ -68,4 +67,29 @@ func (w *Writer) copyFrom(ctx context.Context, source *Run) (copied int64, err e
 		return copied, err
 	}
 	return copied, w.refresh(ctx)
+}
+
+// everySoundTrial returns a view of the run with the given cells in place of its
+// own. It also has what is new in parts that repeat trials, or that hold cells
+// of another manifest, as when a sync client has joined two folders.
+func (r *Run) everySoundTrial(cells []*Cell) *Run {
+	view := *r
+	view.all = make([]*Cell, len(cells))
+	byID := make(map[string]*Cell, len(cells))
+	for k, cell := range cells {
+		view.all[k] = &Cell{Cell: cell.Cell, Experiment: cell.Experiment}
+		byID[cell.ID] = view.all[k]
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.parts)) {
+		p, row := r.parts[name], 0
+		for _, s := range p.index.Spans {
+			if cell := byID[s.Cell]; cell != nil && p.damage == "" {
+				for _, gap := range cell.Missing(Range{s.First, s.First + s.Trials}) {
+					cell.spans = slices.Insert(cell.spans, cell.firstSpanAfter(gap.From), span{gap, p, row + int(gap.From-s.First)})
+				}
+			}
+			row += int(s.Trials)
+		}
+	}
+	return &view
 }

@@ -2,6 +2,7 @@ package results
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -50,7 +51,7 @@ func encodePart(into *bytes.Buffer, study string, hypotheses int, batches []Batc
 	if err != nil {
 		return err
 	}
-	writer := newParquetWriter(into, hypotheses, []entry{{partKey, string(text)}})
+	writer := newParquetWriter(into, hypotheses, []entry{{partKey, string(text)}}, codecs[Zstd])
 	return errors.Join(writer.writeGroup(batches), writer.close())
 }
 
@@ -70,7 +71,7 @@ func readPart(path, name string, into *bytes.Buffer) error {
 	}
 	part, err := os.Open(path)
 	if err != nil {
-		return err
+		return cmp.Or(standInFor(path), err)
 	}
 	defer part.Close()
 	info, err := part.Stat()
@@ -86,7 +87,7 @@ func readPart(path, name string, into *bytes.Buffer) error {
 		return err
 	}
 	if partName(into.Bytes()) != name {
-		return damageError("does not match its checksum: it was truncated or altered")
+		return cmp.Or[error](pointerIn(into.Bytes()), damageError("does not match its checksum: it was truncated or altered"))
 	}
 	return nil
 }

@@ -18,6 +18,9 @@ func (w *Writer) repair(ctx context.Context, split string) error {
 	if err := w.refresh(ctx); err != nil {
 		return err
 	}
+	if err := w.requireFetched(); err != nil {
+		return err
+	}
 	for _, problem := range w.Problems {
 		// The receipt goes first: a part with no receipt is harmless.
 		if err := ignoreMissing(os.Remove(w.receiptPath(problem.Part))); err != nil {
@@ -41,6 +44,17 @@ func (w *Writer) repair(ctx context.Context, split string) error {
 		}
 	}
 	return err
+}
+
+// requireFetched refuses a folder whose data is elsewhere, which a repair would
+// compute all over again.
+func (r *Run) requireFetched() error {
+	for _, problem := range r.Problems {
+		if problem.Unfetched {
+			return folderError(r.Dir, "%v; or delete such files, to compute their trials again", problem)
+		}
+	}
+	return nil
 }
 
 // removeLeftovers deletes the half-written parts of killed runs. Those of this

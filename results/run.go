@@ -57,6 +57,9 @@ type Problem struct {
 	Part    string
 	Missing bool
 	Reason  string
+	// Unfetched says that the file only stands for the data, as a Git LFS pointer
+	// does. The cure is to fetch it, not to compute it again.
+	Unfetched bool
 }
 
 func (p Problem) String() string { return trialsDir + "/" + p.Part + " " + p.Reason }
@@ -67,6 +70,7 @@ func Open(ctx context.Context, dir string) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	manifest.addRivals(dir)
 	run, err := newRun(dir, manifest, nil)
 	if err != nil {
 		return nil, err
@@ -144,7 +148,9 @@ func (r *Run) Warnings() []string {
 	for _, problem := range r.Problems {
 		warnings = append(warnings, problem.String())
 	}
-	if stored, missing := r.Totals(); missing > 0 {
+	if stored, missing := r.Totals(); missing > 0 && r.requireFetched() != nil {
+		warnings = append(warnings, fmt.Sprintf("only %d of %d trials can be read until those parts are fetched", stored, stored+missing))
+	} else if missing > 0 {
 		warnings = append(warnings, fmt.Sprintf("the run is unfinished: it has %d of %d trials; `chernoff run` completes it", stored, stored+missing))
 	}
 	return warnings

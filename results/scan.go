@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -21,12 +20,13 @@ type part struct {
 	name   string
 	index  partIndex
 	damage string // why it is not data, if it is not
+	// unfetched says that the file only stands for the data.
+	unfetched bool
 }
 
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
-// visible lists a sub-folder as data readers do, without the names that start
-// with a dot or an underscore.
+// visible lists a sub-folder without its clutter.
 func (r *Run) visible(dir string) ([]string, error) {
 	entries, err := os.ReadDir(filepath.Join(r.Dir, dir))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -34,7 +34,7 @@ func (r *Run) visible(dir string) ([]string, error) {
 	}
 	var names []string
 	for _, entry := range entries {
-		if name := entry.Name(); !strings.HasPrefix(name, ".") && !strings.HasPrefix(name, "_") {
+		if name := entry.Name(); !isClutter(name) {
 			names = append(names, name)
 		}
 	}
@@ -68,7 +68,11 @@ func (r *Run) refresh(ctx context.Context) error {
 	r.parts, r.Problems = parts, nil
 	for _, receipt := range receipts {
 		if name := receipt + ".parquet"; parts[name] == nil && partPattern.MatchString(name) {
-			r.Problems = append(r.Problems, Problem{name, true, "is missing"})
+			problem := Problem{Part: name, Missing: true, Reason: "is missing"}
+			if standIn := standInFor(r.partPath(name)); standIn != nil {
+				problem.Reason, problem.Unfetched = standIn.Error(), true
+			}
+			r.Problems = append(r.Problems, problem)
 		}
 	}
 	r.assign(names)
@@ -83,6 +87,10 @@ func (r *Run) inspect(p *part) error {
 	err := readPart(r.partPath(p.name), p.name, buffer)
 	if damage, ok := errors.AsType[damageError](err); ok {
 		p.damage = string(damage)
+		return nil
+	}
+	if placeholder, ok := errors.AsType[placeholderError](err); ok {
+		p.damage, p.unfetched = string(placeholder), true
 		return nil
 	}
 	if errors.Is(err, fs.ErrNotExist) { // another shard has just set it aside
@@ -109,7 +117,7 @@ func (r *Run) assign(names []string) {
 	for _, name := range names {
 		p := r.parts[name]
 		if reason := cmp.Or(p.damage, p.conflict(byID)); reason != "" {
-			r.Problems = append(r.Problems, Problem{name, false, reason})
+			r.Problems = append(r.Problems, Problem{Part: name, Reason: reason, Unfetched: p.unfetched})
 			continue
 		}
 		row := 0
@@ -124,10 +132,12 @@ func (r *Run) assign(names []string) {
 
 func (p *part) conflict(byID map[string]*Cell) string {
 	for _, s := range p.index.Spans {
-		cell := byID[s.Cell]
-		if cell == nil {
-			return "holds a cell that the manifest does not list; use `chernoff merge` to join folders"
+		if byID[s.Cell] == nil {
+			return "holds a cell that the manifest does not list; to keep its trials, have it in trials/ and run the experiment file that made it, with --out set to this folder"
 		}
+	}
+	for _, s := range p.index.Spans {
+		cell := byID[s.Cell]
 		if next := cell.firstSpanAfter(s.First); next < len(cell.spans) && cell.spans[next].From < s.First+s.Trials {
 			return "repeats trials of " + cell.spans[next].part.name
 		}

@@ -22,7 +22,8 @@ import (
 // Writer is a run folder that is open for adding trials.
 type Writer struct {
 	*Run
-	// Notes says what was repaired, and whether the folder could not be locked.
+	// Notes says what was repaired, whether the folder could not be locked, and
+	// whether it holds cells that the experiment does not list.
 	Notes []string
 
 	lock  *flock.Flock
@@ -30,9 +31,28 @@ type Writer struct {
 }
 
 // Begin creates a run folder, or takes an existing one to resume or extend. It
-// refuses a folder of another study, and sets damaged parts aside.
+// refuses a folder of another study, and sets damaged parts aside. A read-only
+// folder will do if it lacks nothing.
 func Begin(ctx context.Context, dir string, experiment *experiments.Experiment, shard Shard) (*Writer, error) {
-	return begin(ctx, dir, experiment, shard.Whole(), nil)
+	w, err := begin(ctx, dir, experiment, shard.Whole(), nil)
+	if isReadOnly(err) {
+		w, err = beginReadOnly(ctx, dir, experiment, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	w.noteUnlistedCells()
+	return w, nil
+}
+
+// noteUnlistedCells matters because two files of one name share a default folder.
+func (w *Writer) noteUnlistedCells() {
+	unlisted := slices.DeleteFunc(slices.Clone(w.Cells), func(c *Cell) bool { return c.Wanted > 0 })
+	if len(unlisted) > 0 {
+		w.Notes = append(w.Notes, fmt.Sprintf("%s also holds %d cells that this experiment does not list, such as %s (%s); "+
+			"summaries, figures and exports include them; to keep two experiments apart, give each its own --out",
+			w.Dir, len(unlisted), unlisted[0].ID, unlisted[0].Describe()))
+	}
 }
 
 // Preview returns the folder as [Begin] would find it, and changes nothing.
@@ -42,6 +62,7 @@ func Preview(ctx context.Context, dir string, experiment *experiments.Experiment
 		return nil, err
 	}
 	manifest.Experiment, manifest.Earlier = experiment.Spec, manifest.specs()
+	manifest.addRivals(dir)
 	run, err := newRun(dir, manifest, experiment)
 	if err != nil {
 		return nil, err
@@ -123,7 +144,7 @@ func adopt(ctx context.Context, locks *locker, experiment *experiments.Experimen
 	}
 	after := &Manifest{FormatVersion: FormatVersion, SamplerVersion: random.Version, Experiment: experiment.Spec}
 	known := map[string]bool{}
-	for _, source := range append([]*Manifest{before}, others...) {
+	for _, source := range slices.Concat([]*Manifest{before}, others, rivalManifests(locks.dir, before)) {
 		after.addProducers(source.ProducedBy...)
 		for _, spec := range source.specs() {
 			if reason := after.difference(&spec, source.SamplerVersion); reason != "" {
@@ -220,7 +241,12 @@ func (w *Writer) writeReceipt(part string) error {
 func (w *Writer) Refresh(ctx context.Context) error { return w.refresh(ctx) }
 
 // Close releases the folder.
-func (w *Writer) Close() error { return w.lock.Unlock() }
+func (w *Writer) Close() error {
+	if w.lock == nil { // the folder is read-only
+		return nil
+	}
+	return describeLock(w.lock, w.lock.Unlock())
+}
 
 func ignoreMissing(err error) error {
 	if errors.Is(err, fs.ErrNotExist) {

@@ -75,8 +75,11 @@ exits 1 if anything is wrong. "chernoff run" repairs the folder.`,
 		} else if played, faults, err = bench.Recompute(cmd.Context(), run, int(*sample)); err != nil {
 			return err
 		}
+		cure := "`chernoff run` replaces bad parts and missing trials"
 		for _, problem := range run.Problems {
-			faults = append(faults, problem.String())
+			if faults = append(faults, problem.String()); problem.Unfetched {
+				cure = "fetch its data, and verify again"
+			}
 		}
 		stored, missing := run.Totals()
 		if unfinished := fmt.Sprintf("the run is unfinished: it has %d of %d trials", stored, stored+missing); missing > 0 && *complete {
@@ -88,7 +91,7 @@ exits 1 if anything is wrong. "chernoff run" repairs the folder.`,
 			fmt.Fprintln(a.stdout, fault)
 		}
 		if len(faults) > 0 {
-			return checkFailed(fmt.Sprintf("%s failed verification; `chernoff run` replaces bad parts and missing trials", args[0]))
+			return checkFailed(fmt.Sprintf("%s failed verification; %s", args[0], cure))
 		}
 		_, err = fmt.Fprintf(a.stdout, "ok: every part is intact, and %d of %d trials were recomputed to the same records\n", played, stored)
 		return err
