@@ -62,11 +62,7 @@ func (p *cct) play(t *trial) {
 		return
 	}
 	for p.stopping.running > 0 {
-		limit := int64(1)
-		if p.stopping.quiet && !p.lossy {
-			limit = untilChange
-		}
-		if !p.test(t, limit, stillIn) {
+		if !p.test(t, untilChange, stillIn) {
 			return
 		}
 	}
@@ -117,14 +113,12 @@ func (p *cct) sendEstimates(t *trial, round, part int64) {
 // test lets the nodes that have left probe and broadcast. The round is stillIn
 // once all have.
 func (p *cct) test(t *trial, limit, round int64) bool {
-	steps := t.probe(limit)
-	if steps == 0 {
+	if !p.stopping.probe(t, limit) {
 		return false
 	}
 	if p.lossy {
 		p.drawLinks(t, round)
 	}
-	p.stopping.idle(t, steps-1)
 	p.stopping.step(t, t.bank.Preferences())
 	return true
 }

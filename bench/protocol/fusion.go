@@ -22,9 +22,7 @@ type fusion struct {
 func newFusion(c *Config, bank *probe.Bank, vector int) *fusion {
 	if !c.Simultaneous {
 		bank.Latch()
-		if c.Channel.Erasure == 0 {
-			bank.AwaitAll()
-		}
+		bank.AwaitAll(c.Channel.Erasure == 0)
 	}
 	n := c.Model.Sensors()
 	return &fusion{

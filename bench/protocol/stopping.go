@@ -16,6 +16,7 @@ const (
 // Algorithm 3).
 type stopping struct {
 	*wiring
+	limit   int32 // a node halts when its d exceeds this
 	numbers int64 // in one broadcast
 	slots   []int32
 	outbox  []int32
@@ -26,9 +27,7 @@ type stopping struct {
 	running int     // nodes that have not halted
 	talking int64   // links of the nodes that are testing
 	notices []int32 // links of halted nodes on which the halt has yet to get through
-	// quiet says that the last step changed nothing, so no step will until a
-	// preference does.
-	quiet bool
+	unanimity
 }
 
 type stoppingNode struct {
@@ -40,7 +39,7 @@ type stoppingNode struct {
 
 func newStopping(w *wiring, lossy bool, numbers int) *stopping {
 	s := &stopping{
-		wiring: w, numbers: int64(numbers), slots: w.inboxSlots(lossy), outbox: make([]int32, w.nodes()),
+		wiring: w, limit: int32(w.nodes() + 1), numbers: int64(numbers), slots: w.inboxSlots(lossy), outbox: make([]int32, w.nodes()),
 		states: make([]stoppingNode, w.nodes()), notices: make([]int32, 0, len(w.from)), up: slices.Repeat([]bool{true}, len(w.edges)),
 	}
 	if s.inbox = s.outbox; lossy {
@@ -53,24 +52,28 @@ func (s *stopping) reset() {
 	clear(s.outbox)
 	clear(s.inbox)
 	clear(s.states)
-	s.running, s.talking, s.notices, s.quiet = s.nodes(), 0, s.notices[:0], false
+	s.running, s.talking, s.notices, s.unanimity = s.nodes(), 0, s.notices[:0], unanimity{}
 }
 
 // start makes a node probe and broadcast from the next step on.
 func (s *stopping) start(t *trial, node int) {
-	s.states[node].testing, s.quiet = true, false
+	s.states[node].testing = true
 	s.talking += s.degree(node)
 	t.bank.Start(node)
 }
 
-// idle charges for steps in which every broadcast repeated the one before.
-func (s *stopping) idle(t *trial, steps int64) { t.charge(steps*s.talking, steps*s.talking*s.numbers) }
+func (s *stopping) chargeBroadcasts(t *trial, steps int64) {
+	t.charge(steps*s.talking, steps*s.talking*s.numbers)
+}
 
 // step broadcasts the preferences of this step, and applies the rule. On lossy
 // links the caller has drawn up.
 func (s *stopping) step(t *trial, preferences []int64) {
 	s.sendNotices(t)
-	s.idle(t, 1)
+	s.chargeBroadcasts(t, 1)
+	if t.links.reliable() && t.watcher == nil && s.skip(preferences) {
+		return
+	}
 	for node := range s.states {
 		if state := &s.states[node]; state.testing {
 			s.outbox[node] = state.d<<preferenceBits | int32(preferences[node]+1)
@@ -94,8 +97,8 @@ func (s *stopping) step(t *trial, preferences []int64) {
 // listen updates the counters. A node that must halt is left with a negative
 // d, the complement of its decision; listen reports whether there is one.
 func (s *stopping) listen() (halting bool) {
-	limit, inbox, slots, first := int32(s.nodes()+1), s.inbox, s.slots, s.first
-	var moved, signs int32
+	limit, inbox, slots, first := s.limit, s.inbox, s.slots, s.first
+	var signs int32
 	for node := range s.states {
 		state := &s.states[node]
 		if !state.testing {
@@ -125,10 +128,9 @@ func (s *stopping) listen() (halting bool) {
 		} else if d > limit {
 			d = ^(state.previous - 1) // d lags a step behind the preference (E7)
 		}
-		moved, signs = moved|(d^state.d)|(run^state.run)|(preference^state.previous), signs|d
+		signs |= d
 		state.d, state.run, state.previous = d, run, preference
 	}
-	s.quiet = moved == 0
 	return signs < 0
 }
 

@@ -1,6 +1,10 @@
 package protocol
 
-import "github.com/chernoff/chernoff/theory/network"
+import (
+	"slices"
+
+	"github.com/chernoff/chernoff/theory/network"
+)
 
 // wiring is a graph as flat arrays of directed links, grouped by the node that
 // listens on them.
@@ -10,11 +14,13 @@ type wiring struct {
 	from   []int32 // the neighbour at the other end
 	edge   []int32
 	weight []float64
+	reach  int64 // exceeds the diameter
 }
 
 func newWiring(weights *network.Weights) *wiring {
 	graph := weights.Graph()
 	w := &wiring{edges: graph.Edges(), first: []int32{0}}
+	w.reach = int64(min(2*slices.Max(graph.Distances(0))+1, graph.Nodes()))
 	for node := range graph.Nodes() {
 		for _, link := range graph.Links(node) {
 			w.from, w.edge = append(w.from, int32(link.To)), append(w.edge, int32(link.Edge))

@@ -94,7 +94,11 @@ func (b *Bank) Latch() { b.forget = 0 }
 
 // AwaitAll makes Advance go on through changes for as long as some sensor has no
 // preference. It serves a rule that cannot end before then, and only counts them.
-func (b *Bank) AwaitAll() { b.patience = -1 }
+func (b *Bank) AwaitAll(await bool) {
+	if b.patience = 0; await {
+		b.patience = -1
+	}
+}
 
 // SetThreshold sets γ for a sensor while a hypothesis leads.
 func (b *Bank) SetThreshold(sensor, leader int, threshold float64) {

@@ -97,9 +97,7 @@ func configure(bank *Bank, perRival bool, mode int, levels []float64) {
 	if mode > 0 {
 		bank.Latch()
 	}
-	if mode > 1 {
-		bank.AwaitAll()
-	}
+	bank.AwaitAll(mode > 1)
 }
 
 func sameState(a, b *Bank) bool {
