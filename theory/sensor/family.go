@@ -52,7 +52,7 @@ type Family struct {
 	New func(values []float64) Distribution
 }
 
-var families = []Family{bernoulliFamily, gaussianFamily, poissonFamily, categoricalFamily}
+var families = []Family{bernoulliFamily, gaussianFamily, poissonFamily, categoricalFamily, exponentialFamily}
 
 // Families returns every family that an experiment file can name.
 func Families() []Family { return slices.Clone(families) }

@@ -14,6 +14,7 @@ import (
 var members = map[string][2][]float64{
 	"bernoulli":   {{0.2}, {0.7}},
 	"gaussian":    {{1, 2}, {-0.5, 1.3}},
+	"exponential": {{2}, {0.7}},
 	"poisson":     {{400}, {430}},
 	"categorical": {{0.2, 0, 0.8}, {0.5, 0, 0.5}},
 }

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"sync"
 )
 
@@ -24,6 +25,8 @@ type Model struct {
 type device struct {
 	laws [][]Distribution // [hypothesis][action]
 	best func() ([]choice, error)
+	// confused lists the pairs of hypotheses that look the same under every action.
+	confused [][2]int
 }
 
 // choice is how a sensor probes while one hypothesis leads.
@@ -50,6 +53,19 @@ func (e *TableError) Error() string {
 // refuses what the paper excludes: an infinite divergence, and a sensor that
 // cannot tell two hypotheses apart.
 func NewModel(table [][][]Distribution) (*Model, error) {
+	m, err := NewPooledModel(table)
+	if err == nil {
+		err = m.RequireEachIdentifies()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// NewPooledModel is [NewModel] for sensors that need tell the hypotheses apart
+// only together. Some may tell nothing at all.
+func NewPooledModel(table [][][]Distribution) (*Model, error) {
 	if len(table) == 0 || len(table[0]) < 2 || len(table[0][0]) == 0 {
 		return nil, errors.New("a model needs at least one sensor, two hypotheses and one action")
 	}
@@ -60,19 +76,38 @@ func NewModel(table [][][]Distribution) (*Model, error) {
 	}
 	sensors := make([]*device, len(table))
 	for l, laws := range table {
-		if err := validatePairs(l, laws); err != nil {
+		confused, err := confusedPairs(l, laws)
+		if err != nil {
 			return nil, err
 		}
-		sensors[l] = &device{laws: laws}
+		sensors[l] = &device{laws: laws, confused: confused}
 		sensors[l].best = sync.OnceValues(sensors[l].solve)
 	}
-	return assemble(sensors), nil
+	return assemble(sensors)
 }
 
-func assemble(sensors []*device) *Model {
+func assemble(sensors []*device) (*Model, error) {
+	for _, pair := range sensors[0].confused {
+		if !slices.ContainsFunc(sensors, func(d *device) bool { return !slices.Contains(d.confused, pair) }) {
+			return nil, &TableError{0, pair[1], -1, fmt.Sprintf("cannot tell hypotheses %d and %d apart, and no other sensor can; "+
+				"make them differ under one action of one sensor", pair[0]+1, pair[1]+1)}
+		}
+	}
 	m := &Model{sensors: sensors}
 	m.joint = sync.OnceValues(m.solveJoint)
-	return m
+	return m, nil
+}
+
+// RequireEachIdentifies reports a sensor that cannot tell two hypotheses apart.
+func (m *Model) RequireEachIdentifies() error {
+	for l, d := range m.sensors {
+		if len(d.confused) > 0 {
+			i, j := d.confused[0][0], d.confused[0][1]
+			return &TableError{l, j, -1, fmt.Sprintf("cannot tell hypotheses %d and %d apart, since they look the same under every "+
+				"action; make them differ under one action, or remove the sensor", i+1, j+1)}
+		}
+	}
+	return nil
 }
 
 func validateEntries(l int, laws, first [][]Distribution) error {
@@ -97,7 +132,8 @@ func validateEntries(l int, laws, first [][]Distribution) error {
 	return nil
 }
 
-func validatePairs(l int, laws [][]Distribution) error {
+// confusedPairs also refuses an infinite divergence.
+func confusedPairs(l int, laws [][]Distribution) (confused [][2]int, err error) {
 	for i := range laws {
 		for j := range laws {
 			if i == j {
@@ -107,18 +143,17 @@ func validatePairs(l int, laws [][]Distribution) error {
 			for u, law := range laws[j] {
 				divergence := laws[i][u].Divergence(law)
 				if math.IsInf(divergence, 1) || math.IsNaN(divergence) {
-					return &TableError{l, j, u, fmt.Sprintf("an observation that is possible under hypothesis %d is impossible under "+
+					return nil, &TableError{l, j, u, fmt.Sprintf("an observation that is possible under hypothesis %d is impossible under "+
 						"hypothesis %d, so their divergence is infinite; keep probabilities strictly between 0 and 1", i+1, j+1)}
 				}
 				largest = max(largest, divergence)
 			}
 			if largest < 1e-200 {
-				return &TableError{l, j, -1, fmt.Sprintf("cannot tell hypotheses %d and %d apart, since they look the same under every "+
-					"action; make them differ under one action, or remove the sensor", i+1, j+1)}
+				confused = append(confused, [2]int{i, j})
 			}
 		}
 	}
-	return nil
+	return confused, nil
 }
 
 // Sensors returns L.
@@ -145,7 +180,7 @@ func (m *Model) First(n int) (*Model, error) {
 	for l := range sensors {
 		sensors[l] = m.sensors[l%len(m.sensors)]
 	}
-	return assemble(sensors), nil
+	return assemble(sensors)
 }
 
 // divergences returns D(p(i,u) ‖ p(j,u)), indexed [u][j] over the rivals j of i.

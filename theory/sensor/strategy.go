@@ -19,7 +19,8 @@ type Strategy struct {
 }
 
 // Chernoff returns the strategy in which each sensor maximises its own
-// capability, v(i,ℓ) = max_q min_j Σᵤ q(u) D(p(ℓ,i,u) ‖ p(ℓ,j,u)).
+// capability, v(i,ℓ) = max_q min_j Σᵤ q(u) D(p(ℓ,i,u) ‖ p(ℓ,j,u)). Where that is
+// 0 whatever it does, it takes its mix from [Model.Joint].
 func (m *Model) Chernoff() (*Strategy, error) {
 	strategy := m.newStrategy()
 	for l, sensor := range m.sensors {
@@ -28,6 +29,13 @@ func (m *Model) Chernoff() (*Strategy, error) {
 			return nil, fmt.Errorf("sensor %d: %w", l+1, err)
 		}
 		for i, best := range choices {
+			if best.mix == nil {
+				joint, err := m.Joint()
+				if err != nil {
+					return nil, err
+				}
+				best.mix = joint.Mix[l][i]
+			}
 			strategy.Mix[l][i], strategy.Capability[l][i] = best.mix, best.capability
 			strategy.Total[i] += best.capability
 		}
@@ -88,6 +96,9 @@ func (m *Model) newStrategy() *Strategy {
 func (d *device) solve() ([]choice, error) {
 	choices := make([]choice, len(d.laws))
 	for i := range choices {
+		if slices.ContainsFunc(d.confused, func(pair [2]int) bool { return pair[0] == i }) {
+			continue
+		}
 		answer, err := maximin([][][]float64{d.divergences(i)})
 		if err != nil {
 			return nil, fmt.Errorf("hypothesis %d: %w", i+1, err)
