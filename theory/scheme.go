@@ -18,23 +18,33 @@ type Scheme struct {
 	Fusion, OnGraph, Channels bool
 	// Consensus says that the nodes agree on I before they probe.
 	Consensus bool
+	// Unweighted says that of the graph's axes only topology applies, and Erasures
+	// that of the channel's only erasure does.
+	Unweighted, Erasures bool
+	// Pooled says that the sensors need tell the hypotheses apart only together.
+	Pooled bool
+	// Declared says that it is a user's protocol.
+	Declared bool
 
 	bounds func(*Setting) []Bound // beside Theorem 2; nil if there are none
+	// weakError says that its bound on the error falls more slowly than c.
+	weakError bool
 }
 
 var schemes = []Scheme{
 	{Name: "sct", Alone: true, bounds: (*Setting).fusionBounds},
 	{Name: "dct", Fusion: true, Channels: true, bounds: (*Setting).fusionBounds},
 	{Name: "cct", OnGraph: true, Channels: true, Consensus: true, bounds: (*Setting).consensusBounds},
-	{Name: "central", Joint: true, bounds: (*Setting).optimalBounds},
+	{Name: "central", Joint: true, Pooled: true, bounds: (*Setting).optimalBounds},
 	{Name: "pairwise", Joint: true, NeedsDrift: true, bounds: (*Setting).pairwiseBounds},
-	{Name: "belief", OnGraph: true},
+	{Name: "belief", OnGraph: true, Pooled: true},
+	{Name: "relay", OnGraph: true, Unweighted: true, Joint: true, Pooled: true, bounds: (*Setting).optimalBounds},
 }
 
-// Schemes returns every protocol that an experiment file can name.
+// Schemes returns the built-in protocols.
 func Schemes() []Scheme { return slices.Clone(schemes) }
 
-// SchemeNamed returns the scheme with the given name.
+// SchemeNamed returns the built-in scheme with the given name.
 func SchemeNamed(name string) (Scheme, bool) {
 	at := slices.IndexFunc(schemes, func(s Scheme) bool { return s.Name == name })
 	if at < 0 {

@@ -26,6 +26,11 @@ type Setting struct {
 	// Network, and Beta with constant weights, matter only to a scheme on a graph.
 	Network network.Facts
 	Beta    float64
+	// Mismatch says that the observations do not come from the assumed model.
+	Mismatch bool
+	// FreeActions says that a policy chooses actions that need not tend to the
+	// strategy's mixes. The bounds on the error, and the lower bounds, still hold.
+	FreeActions bool
 }
 
 // Bounds returns the facts of the setting, then every bound that concerns its
@@ -33,9 +38,10 @@ type Setting struct {
 func (s *Setting) Bounds() []Bound {
 	bounds := []Bound{fact("capability", s.capability()), fact("joint_capability", s.JointCapability)}
 	if s.Scheme.OnGraph {
-		bounds = append(bounds,
-			fact("radius", float64(s.Network.Radius)), fact("diameter", float64(s.Network.Diameter)),
-			fact("ergodic_coefficient", s.Network.Ergodic), fact("spectral_radius", s.Network.SpectralRadius))
+		bounds = append(bounds, fact("radius", float64(s.Network.Radius)), fact("diameter", float64(s.Network.Diameter)))
+	}
+	if s.Scheme.OnGraph && !s.Scheme.Unweighted {
+		bounds = append(bounds, fact("ergodic_coefficient", s.Network.Ergodic), fact("spectral_radius", s.Network.SpectralRadius))
 	}
 	var own []Bound
 	if s.Scheme.bounds != nil {
@@ -43,6 +49,7 @@ func (s *Setting) Bounds() []Bound {
 	}
 	bounds = slices.Concat(bounds, s.theorem2(own), s.information(own), own)
 	for k := range bounds {
+		unless(s.lostPremise(&bounds[k]), bounds[k:k+1]...)
 		if b := &bounds[k]; math.IsNaN(b.Value) || math.IsInf(b.Value, 0) {
 			b.Value, b.Applies = math.NaN(), false
 			if b.Reason == "" {
@@ -51,6 +58,18 @@ func (s *Setting) Bounds() []Bound {
 		}
 	}
 	return bounds
+}
+
+// lostPremise objects to a bound whose proof does not cover the setting's data or policy.
+func (s *Setting) lostPremise(b *Bound) string {
+	switch {
+	case b.Quantity == Fact:
+	case s.Mismatch:
+		return "the observations do not come from the model that the sensors assume"
+	case s.FreeActions && b.Quantity != Error && b.Side != AtLeast:
+		return "it needs actions that tend to the strategy's mixes, and this policy's need not"
+	}
+	return ""
 }
 
 func (s *Setting) capability() float64 { return s.Capability[s.Truth] }

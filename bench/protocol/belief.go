@@ -27,11 +27,13 @@ type belief struct {
 
 func prepareBelief(_ context.Context, c *Config) (newPlayer, error) {
 	wires, nodes, m := newWiring(c.Weights), c.Model.Sensors(), c.Model.Hypotheses()
-	return func(*probe.Bank) player {
-		return &belief{
+	return func(bank *probe.Bank) player {
+		b := &belief{
 			newStopping(wires, false, m+2), m, probe.Reachable(c.LogInvCost), make([]int, nodes), make([]int64, nodes),
 			make([]float64, nodes*m), make([]float64, nodes*m), make([]float64, nodes), make([]float64, nodes),
 		}
+		bank.Consult(b.scores)
+		return b
 	}, nil
 }
 

@@ -2,7 +2,8 @@
 //
 // [Prepare] does the work that all trials of a setting share. A [Simulator]
 // then runs any trial under any truth, alone and in any order. The package
-// does no I/O. Sensors and hypotheses count from 0 here.
+// does no I/O. [Register] adds a protocol of your own, written as a [Node].
+// Sensors and hypotheses count from 0 here.
 package protocol
 
 import (
@@ -21,11 +22,17 @@ import (
 
 // Config is a setting to simulate.
 type Config struct {
-	// Protocol is the name of one of [theory.Schemes].
+	// Protocol is the name of one of [theory.Schemes], or one that is registered.
 	Protocol string
 	Model    *sensor.Model
 	// Strategy is one of the model's: the joint one for a joint scheme.
 	Strategy *sensor.Strategy
+	// Actual is what the sensors observe, if not what the model says.
+	Actual *sensor.Actual
+	// Policy chooses the actions. If it is nil, the policy called PolicyName does,
+	// or else the strategy's mixes.
+	Policy     sensor.Policy
+	PolicyName string
 	// Weights is needed only by a scheme on a graph.
 	Weights *network.Weights
 	// LogInvCost is x = |log c|.
@@ -76,12 +83,15 @@ func Kernel() (string, error) {
 
 // Prepare does the work that the trials of a setting share, such as CCT's
 // consensus on reliable links.
-func Prepare(ctx context.Context, config Config) (*Test, error) {
+func Prepare(ctx context.Context, config Config) (_ *Test, err error) {
+	defer recoverFault(&err)
 	if err := config.validate(); err != nil {
 		return nil, err
 	}
 	test := &Test{config: config}
-	var err error
+	if err := test.config.preparePolicy(); err != nil {
+		return nil, err
+	}
 	if test.kernel, err = probe.ChosenKernel(); err != nil {
 		return nil, err
 	}
@@ -95,14 +105,17 @@ func (t *Test) tablesFor(truth int) *probe.Tables {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	if t.tables == nil || t.truth != truth {
-		t.truth, t.tables = truth, probe.NewTables(t.config.Model, t.config.Strategy, truth, t.config.MaxSteps)
+		t.truth, t.tables = truth, probe.NewTables(t.config.Model, t.config.Actual, t.config.Strategy, truth, t.config.MaxSteps)
 	}
 	return t.tables
 }
 
 func (c *Config) scheme() theory.Scheme {
-	scheme, _ := theory.SchemeNamed(c.Protocol)
-	return scheme
+	if scheme, builtIn := theory.SchemeNamed(c.Protocol); builtIn {
+		return scheme
+	}
+	declaration, _ := theory.Declared().Protocol(c.Protocol)
+	return declaration.Scheme()
 }
 
 func (c *Config) validate() error {
@@ -120,12 +133,16 @@ func (c *Config) validate() error {
 		return fmt.Errorf("%s takes a model of one sensor", c.Protocol)
 	case scheme.OnGraph && (c.Weights == nil || c.Weights.Graph().Nodes() != c.Model.Sensors()):
 		return fmt.Errorf("%s needs weights on a graph with one node for each sensor", c.Protocol)
-	case !scheme.Channels && link != theory.Channel{}:
+	case scheme.Erasures && (link.Reals != 0 || link.Bits != 0):
+		return fmt.Errorf("%s runs only on links that carry whole vectors of reals", c.Protocol)
+	case !scheme.Channels && !scheme.Erasures && link != theory.Channel{}:
 		return fmt.Errorf("%s runs only on ideal links", c.Protocol)
 	case link.Reals < 0 || link.Bits < 0 || !(link.Erasure >= 0 && link.Erasure < 1) || link.Reals > 0 && (link.Bits > 0 || link.Erasure > 0):
 		return fmt.Errorf("%+v is not a channel: Reals goes with neither Bits nor Erasure, which lies in [0, 1)", link)
 	case link.Bits > 0 && (c.levelBits() < 1 || c.levelBits() > 512):
 		return fmt.Errorf("%d bits must leave 1 to 512 for each hypothesis", link.Bits)
+	case !scheme.Pooled:
+		return c.Model.RequireEachIdentifies()
 	}
 	return nil
 }
@@ -135,6 +152,7 @@ type Simulator struct {
 	trial         trial
 	player        player
 	probes, links random.Key
+	err           error // why there is no player
 }
 
 // Simulator returns a simulator for the truth, which must be a hypothesis of
@@ -144,7 +162,16 @@ func (t *Test) Simulator(truth int) *Simulator {
 		return random.NewKey(t.config.Seed, purpose).Child(int64(t.config.Instance)).Child(int64(truth))
 	}
 	bank := probe.NewBank(t.tablesFor(truth), t.kernel)
-	return &Simulator{newTrial(&t.config, bank), t.newPlayer(bank), key(random.Probes), key(random.Links)}
+	if t.config.Policy != nil {
+		bank.Follow(t.config.Policy)
+	}
+	s := &Simulator{trial: newTrial(&t.config, bank), probes: key(random.Probes), links: key(random.Links)}
+	s.trial.nodes = key(random.Nodes)
+	func() {
+		defer recoverFault(&s.err)
+		s.player = t.newPlayer(bank)
+	}()
+	return s
 }
 
 // Watch makes every later trial report each of its events, in order of step.
@@ -154,9 +181,18 @@ func (s *Simulator) Watch(watcher func(Event)) {
 }
 
 // Run plays the trial with the given number. The result is overwritten by the
-// next call. The only error is the context's.
-func (s *Simulator) Run(ctx context.Context, number int64) (*Result, error) {
+// next call. An error is the context's, or a fault in a user's protocol or policy.
+func (s *Simulator) Run(ctx context.Context, number int64) (_ *Result, err error) {
+	if s.err != nil {
+		return nil, s.err
+	}
 	t := &s.trial
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("trial %d, step %d: %w", number, t.step+t.bank.Unfinished(), faultOf(cause))
+		}
+	}()
+	t.number = number
 	t.bank.Reset(s.probes.Child(number))
 	t.begin(ctx, s.links.Child(number).Stream())
 	s.player.play(t)

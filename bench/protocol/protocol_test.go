@@ -31,7 +31,7 @@ func watch(c Config, truth int, number int64) (Result, []Event) {
 }
 
 func TestEverySchemeHasItsRules(t *testing.T) {
-	if len(protocols) != len(allNames()) || slices.ContainsFunc(allNames(), func(name string) bool { return protocols[name] == nil }) {
+	if len(protocols) != len(allNames())+len(theory.Declared().Protocols) || slices.ContainsFunc(allNames(), func(name string) bool { return protocols[name] == nil }) {
 		t.Errorf("schemes %v, but rules %v", allNames(), protocols)
 	}
 }
@@ -65,7 +65,7 @@ func TestEventsAddUpToTheRecord(t *testing.T) {
 			min(got.InitSteps, got.TestSteps, got.HaltSteps) < 0 || got.Steps > c.MaxSteps || got.Outcome == MaxSteps && got.Steps != c.MaxSteps {
 			t.Fatalf("%d messages and %d probes, but %+v", messages, probes, got)
 		}
-		for j := 0; j < len(scores) && got.Outcome == Decided; j++ {
+		for j := 0; j < len(scores) && got.Outcome == Decided && c.Protocol != "relay"; j++ { // whose llr stops at the root
 			if want := scores[got.Decision] - scores[j]; math.Abs(got.LLR[j]-want) > 1e-7*float64(probes) {
 				t.Fatalf("llr %d = %v, but the probes give %v", j, got.LLR[j], want)
 			}

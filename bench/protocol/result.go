@@ -39,6 +39,7 @@ const (
 	SentEstimate   EventKind = "send_estimate"   // a step of consensus
 	SentPreference EventKind = "send_preference"
 	SentHalt       EventKind = "send_halt"
+	SentMessage    EventKind = "send" // by a protocol that is written as a [Node]
 	MadeDecision   EventKind = "decide"
 )
 

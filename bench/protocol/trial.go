@@ -25,6 +25,11 @@ type trial struct {
 	maxSteps  int64
 	decidedAt int64 // 0 until the first decision
 	result    Result
+	// evidence, if a protocol sets it, replaces the scores of all probes in the LLR.
+	evidence []float64
+	// The trial's number, and the key of all trials' streams for nodes.
+	number int64
+	nodes  random.Key
 	// The steps from which the context is looked at again, and between looks.
 	checkAt, checkEvery int64
 	ctx                 context.Context
@@ -54,10 +59,12 @@ func newTrial(c *Config, bank *probe.Bank) trial {
 }
 
 func (t *trial) begin(ctx context.Context, links random.Stream) {
-	t.ctx, t.err, t.links.stream = ctx, nil, links
+	t.ctx, t.err, t.links.stream, t.evidence = ctx, nil, links, nil
 	t.step, t.decidedAt, t.checkAt = 0, 0, min(t.checkEvery, t.maxSteps)
 	t.result = Result{Decision: None, InitSteps: math.MaxInt64, LLR: t.result.LLR}
 }
+
+func (t *trial) nodeKey() random.Key { return t.nodes.Child(t.number) }
 
 // alive reports whether the trial may take another step.
 func (t *trial) alive() bool { return t.step < t.checkAt || t.renew() }
@@ -165,6 +172,7 @@ func (t *trial) finish() (*Result, error) {
 		return r, nil
 	}
 	t.bank.Totals(r.LLR)
+	copy(r.LLR, t.evidence)
 	decided := r.LLR[r.Decision]
 	for j, total := range r.LLR {
 		r.LLR[j] = decided - total

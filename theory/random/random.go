@@ -23,6 +23,7 @@ const (
 	Graphs                        // a random graph
 	Probes                        // a sensor's ties, actions and observations
 	Links                         // erasures
+	Nodes                         // what a user's protocol draws for itself
 )
 
 // The increments of two SplitMix64 sequences: the fractional parts of the

@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/chernoff/chernoff/theory/random"
+	"github.com/chernoff/chernoff/theory/sensor"
 )
 
 // None is the preference of a sensor that has none.
@@ -53,6 +54,16 @@ type Bank struct {
 	active   []bool
 	probing  int     // how many sensors are active
 	last     []Probe // nil unless traced
+
+	// With a policy: each sensor's probes so far, and the scores to show it.
+	policy         sensor.Policy
+	probes         []int64
+	own, consulted []float64
+	turn           sensor.Turn
+	begun          int64 // steps, in the Advance in progress
+	// With recorded rows: the one that this step reads.
+	row       int
+	rowStream random.Stream
 
 	// Scratch.
 	gains  []int64
@@ -129,7 +140,11 @@ func (b *Bank) Reset(key random.Key) {
 	}
 	b.tables.orders.deal(b.score, b.stride, leaders)
 	clear(b.active)
-	b.probing, b.Observations = 0, 0
+	clear(b.probes)
+	if b.tables.rows > 0 {
+		b.rowStream = key.Child(None).Stream()
+	}
+	b.probing, b.Observations, b.begun = 0, 0, 0
 }
 
 // Start makes an idle sensor probe from the next step on.
@@ -151,7 +166,7 @@ func (b *Bank) Advance(limit int64) (steps int64) {
 	b.changes = 0
 	switch all := b.probing == len(b.active); {
 	case b.detailed:
-		steps = b.advanceBy(b.probeInDetail, limit)
+		steps, b.begun = b.advanceBy(b.probeInDetail, limit), 0
 	case all && b.vector != nil: // some are idle only for a few steps of a trial
 		steps = b.vector(&b.state, limit)
 	case all && b.fused != nil && !b.perRival:
@@ -192,10 +207,15 @@ func (b *Bank) Totals(totals []float64) {
 
 // Best returns the hypothesis with the largest of the given scores. Ties go by
 // the sensor's order.
-func (b *Bank) Best(sensor int, scores []float64) int {
+func (b *Bank) Best(sensor int, scores []float64) int { return b.bestExcept(sensor, scores, None) }
+
+func (b *Bank) bestExcept(sensor int, scores []float64, except int) int {
 	best, tag := 0, int64(1)<<b.tables.tagBits-1
-	for j := 1; j < len(scores); j++ {
-		if scores[j] > scores[best] || scores[j] == scores[best] && b.score[j*b.stride+sensor]&tag > b.score[best*b.stride+sensor]&tag {
+	if except == 0 {
+		best = 1
+	}
+	for j := best + 1; j < len(scores); j++ {
+		if j != except && (scores[j] > scores[best] || scores[j] == scores[best] && b.score[j*b.stride+sensor]&tag > b.score[best*b.stride+sensor]&tag) {
 			best = j
 		}
 	}

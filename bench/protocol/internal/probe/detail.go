@@ -20,35 +20,57 @@ func (b *Bank) Trace() { b.last, b.detailed = make([]Probe, b.tables.sensors), t
 // Last returns the probes of the last step of a traced bank.
 func (b *Bank) Last() []Probe { return b.last }
 
-// probeInDetail works from the model, not from the table of gains. It serves
-// continuous sensors, which have no such table, and traces.
+// probeInDetail works from the model, not only from the table of gains. It serves
+// continuous sensors and recorded rows, which have no such table, policies, and traces.
 func (b *Bank) probeInDetail() {
 	clear(b.last)
+	if b.begun++; b.probing > 0 {
+		b.BeginStep()
+	}
 	for l, active := range b.active {
 		if active {
-			b.probeOne(l)
+			b.probeOne(l, sensor.FromMix)
 		}
 	}
 }
 
-func (b *Bank) probeOne(l int) {
+// probeOne takes the given action. With FromMix the policy chooses, or else the leader's mix.
+func (b *Bank) probeOne(l, action int) outcome {
 	t, slots, leader := b.tables, 1<<b.slotBits, int(b.leader[l])
 	b.stream = random.Stream{S0: b.s0[l], S1: b.s1[l]}
-	o := t.outcomes[l][pick(b.alias[(l*b.hypotheses+leader)*slots:][:slots], b.stream.Uint64())]
-	if t.continuous {
-		o.observation = t.model.Law(l, t.truth, o.action).(sensor.Continuous).Sample(&b.stream)
+	if action == sensor.FromMix && b.policy != nil {
+		action = b.choose(l, leader)
+	}
+	var slot int
+	if action == sensor.FromMix {
+		slot = pick(b.alias[(l*b.hypotheses+leader)*slots:][:slots], b.stream.Uint64())
+	} else {
+		slot = t.slotOf(l, action, b.stream.Float64())
+	}
+	o := t.outcomes[l][slot]
+	if t.rows > 0 {
+		o.observation = t.actual.Recorded(l, t.truth, o.action, b.row)
+	} else if t.continuous {
+		o.observation = t.trueLaw(l, o.action).(sensor.Continuous).Sample(&b.stream)
 	}
 	b.s0[l], b.s1[l] = b.stream.S0, b.stream.S1
 	if b.last != nil {
 		b.last[l] = Probe{true, leader, o.action, o.observation}
 	}
-	t.round(l, o, b.gains)
+	if t.continuous {
+		t.round(l, o, b.gains)
+	} else {
+		for j := 1; j < len(b.gains); j++ {
+			b.gains[j] = t.gain[((j-1)*t.lanes+l)*slots+slot]
+		}
+	}
 	best, second := int64(math.MinInt64), int64(math.MinInt64)
 	for j, gain := range b.gains {
 		sum := b.score[j*b.stride+l] + gain
 		b.score[j*b.stride+l], best, second = sum, max(best, sum), max(second, min(best, sum))
 	}
 	b.conclude(l, best, second)
+	return o
 }
 
 // Margin returns, in nats, a leader's margin over the rival that is furthest

@@ -20,25 +20,29 @@ func (b *Bank) advanceBy(step func(), limit int64) int64 {
 
 // probeAll is the definition of a step, for discrete sensors.
 func (b *Bank) probeAll() {
-	s := &b.state
-	slots, score, stride := 1<<(s.slotBits&63), s.score, s.stride
 	for l, active := range b.active {
-		if !active {
-			continue
+		if active {
+			b.probeTabulated(l)
 		}
-		// One word picks the action, from the leader's mix, and the observation.
-		word, stream := random.Stream{S0: s.s0[l], S1: s.s1[l]}.Next()
-		row := l*s.hypotheses + int(s.leader[l])
-		gain := l*slots + pick(s.alias[row*slots:(row+1)*slots], word)
-		s.s0[l], s.s1[l] = stream.S0, stream.S1
-
-		best, second := score[l], int64(math.MinInt64)
-		for at := l + stride; at < len(score); at, gain = at+stride, gain+stride*slots {
-			sum := score[at] + s.gain[gain]
-			score[at], best, second = sum, max(best, sum), max(second, min(best, sum))
-		}
-		s.conclude(l, best, second)
 	}
+}
+
+// probeTabulated makes one sensor probe, and returns its outcome.
+func (s *state) probeTabulated(l int) int {
+	slots, score, stride := 1<<(s.slotBits&63), s.score, s.stride
+	// One word picks the action, from the leader's mix, and the observation.
+	word, stream := random.Stream{S0: s.s0[l], S1: s.s1[l]}.Next()
+	row := l*s.hypotheses + int(s.leader[l])
+	outcome := pick(s.alias[row*slots:(row+1)*slots], word)
+	s.s0[l], s.s1[l] = stream.S0, stream.S1
+
+	best, second := score[l], int64(math.MinInt64)
+	for at, gain := l+stride, l*slots+outcome; at < len(score); at, gain = at+stride, gain+stride*slots {
+		sum := score[at] + s.gain[gain]
+		score[at], best, second = sum, max(best, sum), max(second, min(best, sum))
+	}
+	s.conclude(l, best, second)
+	return outcome
 }
 
 // conclude sets a sensor's preference and next leader from its two best scores.

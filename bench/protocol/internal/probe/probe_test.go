@@ -46,7 +46,7 @@ func TestEveryKernelEqualsTheDefinition(t *testing.T) {
 			t.Fatal(err)
 		}
 		m := model.Hypotheses()
-		tables := NewTables(model, strategy, rapid.IntRange(0, m-1).Draw(t, "truth"), 1e8)
+		tables := NewTables(model, nil, strategy, rapid.IntRange(0, m-1).Draw(t, "truth"), 1e8)
 		plain, detailed := NewBank(tables, Kernel{}), NewBank(tables, Kernel{})
 		plain.fused = nil
 		detailed.Trace()

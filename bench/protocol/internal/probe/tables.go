@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sort"
 
 	"github.com/chernoff/chernoff/theory/sensor"
 )
@@ -20,10 +21,11 @@ const width = 8
 // and the largest one names the leader.
 type Tables struct {
 	model                      *sensor.Model
-	truth                      int
+	actual                     *sensor.Actual // nil if the model is true
+	truth, rows                int            // rows counts the recorded ones of the truth
 	sensors, lanes, hypotheses int
 	indexBits, tagBits         uint
-	continuous                 bool
+	continuous                 bool // or recorded: the observations are not tabulated
 	orders                     orders
 	everyone                   []bool // true for each sensor
 
@@ -40,16 +42,21 @@ type outcome struct {
 	action      int
 	observation float64
 	chance      float64 // given the action
+	below       float64 // the chance of the action's earlier outcomes
 }
 
 // NewTables tabulates a model for trials of at most maxSteps steps.
-func NewTables(model *sensor.Model, strategy *sensor.Strategy, truth int, maxSteps int64) *Tables {
-	t := &Tables{model: model, truth: truth, sensors: model.Sensors(), hypotheses: model.Hypotheses()}
+// The observations come from actual, unless that is nil.
+func NewTables(model *sensor.Model, actual *sensor.Actual, strategy *sensor.Strategy, truth int, maxSteps int64) *Tables {
+	t := &Tables{model: model, actual: actual, truth: truth, sensors: model.Sensors(), hypotheses: model.Hypotheses()}
 	t.lanes = (t.sensors + width - 1) / width * width
 	t.indexBits = uint(bits.Len(uint(t.hypotheses - 1)))
 	t.tagBits = 2*t.indexBits + 1
 	_, discrete := model.Law(0, 0, 0).(sensor.Discrete)
-	t.continuous, t.orders = !discrete, newOrders(t.hypotheses, t.indexBits)
+	if actual != nil {
+		t.rows = actual.Rows(truth)
+	}
+	t.continuous, t.orders = !discrete || t.rows > 0, newOrders(t.hypotheses, t.indexBits)
 
 	for l := range t.sensors {
 		t.outcomes = append(t.outcomes, t.listOutcomes(l))
@@ -70,6 +77,21 @@ func NewTables(model *sensor.Model, strategy *sensor.Strategy, truth int, maxSte
 	return t
 }
 
+func (t *Tables) trueLaw(l, action int) sensor.Distribution {
+	if t.actual != nil {
+		return t.actual.Law(l, t.truth, action)
+	}
+	return t.model.Law(l, t.truth, action)
+}
+
+// slotOf returns the outcome of an action for a uniform number.
+func (t *Tables) slotOf(l, action int, uniform float64) int {
+	outcomes := t.outcomes[l]
+	return sort.Search(len(outcomes), func(k int) bool {
+		return outcomes[k].action > action || outcomes[k].action == action && outcomes[k].below > uniform
+	}) - 1
+}
+
 func (t *Tables) listOutcomes(l int) []outcome {
 	var outcomes []outcome
 	for u := range t.model.Actions() {
@@ -77,10 +99,11 @@ func (t *Tables) listOutcomes(l int) []outcome {
 			outcomes = append(outcomes, outcome{action: u, chance: 1})
 			continue
 		}
-		first, masses := t.model.Law(l, t.truth, u).(sensor.Discrete).Masses()
+		first, masses := t.trueLaw(l, u).(sensor.Discrete).Masses()
+		below := 0.0
 		for k, mass := range masses {
 			if mass > 0 {
-				outcomes = append(outcomes, outcome{u, float64(first + k), mass})
+				outcomes, below = append(outcomes, outcome{u, float64(first + k), mass, below}), below+mass
 			}
 		}
 	}
@@ -101,8 +124,14 @@ func (t *Tables) largestStep(l int) float64 {
 			consider(o.action, o.observation)
 			continue
 		}
+		if t.rows > 0 {
+			for row := range t.rows {
+				consider(o.action, t.actual.Recorded(l, t.truth, o.action, row))
+			}
+			continue
+		}
 		const points = 32
-		low, high := t.model.Law(l, t.truth, o.action).(sensor.Continuous).Range()
+		low, high := t.trueLaw(l, o.action).(sensor.Continuous).Range()
 		for k := range points + 1 {
 			consider(o.action, low+float64((high-low)*float64(k)/points))
 		}

@@ -1,0 +1,119 @@
+package protocol
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
+	"github.com/chernoff/chernoff/theory"
+	"github.com/chernoff/chernoff/theory/network"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// Definition is a protocol of your own. docs/extending.md has a whole example.
+type Definition struct {
+	// Name is its value of the axis protocol. Version must change whenever its
+	// trials would: a run folder refuses to mix two.
+	Name, Version string
+	Traits        theory.Traits
+	// Error and Time are what it claims, for `chernoff check` to test.
+	Error theory.ErrorGuarantee
+	Time  theory.TimeGuarantee
+	// Prepare does the work that all trials of a setting share, and returns a way
+	// to make nodes. Each worker makes its own: one for each sensor, counted from
+	// 0, and the [Centre] unless the protocol is on a graph.
+	Prepare func(*Setup) (newNode func(id int) Node, err error)
+}
+
+// PolicyDefinition is an action policy of your own.
+type PolicyDefinition struct {
+	// Name is its value of the axis policy. Version is as in [Definition].
+	Name, Version string
+	Prepare       func(*Setup) (sensor.Policy, error)
+}
+
+// Setup is what set-up code may know.
+type Setup struct {
+	Model *sensor.Model
+	// Strategy has the mixes that [Self.Probe] draws from, and their capabilities.
+	Strategy *sensor.Strategy
+	// Graph and Weights are nil unless the protocol's traits ask for them.
+	Graph   *network.Graph
+	Weights *network.Weights
+	// LogInvCost is x = |log c|, and Erasure the chance that a link is down in a step.
+	LogInvCost, Erasure float64
+}
+
+func (c *Config) setup() *Setup {
+	setup := &Setup{Model: c.Model, Strategy: c.Strategy, LogInvCost: c.LogInvCost, Erasure: c.Channel.Erasure}
+	if scheme := c.scheme(); scheme.OnGraph {
+		if setup.Graph = c.Weights.Graph(); !scheme.Unweighted {
+			setup.Weights = c.Weights
+		}
+	}
+	return setup
+}
+
+var policies = map[string]func(*Setup) (sensor.Policy, error){
+	"explore": func(s *Setup) (sensor.Policy, error) { return s.Model.Explore(), nil },
+	"top-two": func(s *Setup) (sensor.Policy, error) { return s.Model.TopTwo(), nil },
+}
+
+// Register adds protocols, such as the variants of one, to those that
+// experiment files can name. Call it before anything runs. A name that is taken
+// is an error, and then none is added.
+func Register(definitions ...Definition) error {
+	var declared theory.Declarations
+	for _, d := range definitions {
+		if d.Prepare == nil {
+			return fmt.Errorf("the protocol %s needs a Prepare function", d.Name)
+		}
+		declared.Protocols = append(declared.Protocols, theory.Declaration{Name: d.Name, Version: d.Version, Traits: d.Traits, Error: d.Error, Time: d.Time})
+	}
+	if err := theory.Declare(declared); err != nil {
+		return err
+	}
+	for _, d := range definitions {
+		register(d.Name, fromNodes(d.Prepare))
+	}
+	return nil
+}
+
+// RegisterPolicy is [Register] for action policies.
+func RegisterPolicy(definitions ...PolicyDefinition) error {
+	var declared theory.Declarations
+	for _, d := range definitions {
+		if d.Prepare == nil {
+			return fmt.Errorf("the policy %s needs a Prepare function", d.Name)
+		}
+		declared.Policies = append(declared.Policies, theory.PolicyDeclaration{Name: d.Name, Version: d.Version})
+	}
+	if err := theory.Declare(declared); err != nil {
+		return err
+	}
+	for _, d := range definitions {
+		policies[d.Name] = d.Prepare
+	}
+	return nil
+}
+
+func fromNodes(prepare func(*Setup) (func(int) Node, error)) preparer {
+	return func(_ context.Context, c *Config) (newPlayer, error) {
+		newNode, err := prepare(c.setup())
+		return func(*probe.Bank) player { return newNodes(c, newNode) }, err
+	}
+}
+
+// preparePolicy makes the policy that is named, unless one is given.
+func (c *Config) preparePolicy() (err error) {
+	prepare := policies[c.PolicyName]
+	switch {
+	case c.Policy != nil:
+	case prepare != nil:
+		c.Policy, err = prepare(c.setup())
+	case c.PolicyName != "" && !slices.Contains(theory.PolicyNames(), c.PolicyName):
+		err = fmt.Errorf("there is no policy named %q", c.PolicyName)
+	}
+	return err
+}
