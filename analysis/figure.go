@@ -3,7 +3,9 @@ package analysis
 import (
 	"context"
 	"io"
+	"math"
 
+	"github.com/chernoff/chernoff/analysis/internal/chart"
 	"github.com/chernoff/chernoff/analysis/internal/figure"
 )
 
@@ -27,6 +29,23 @@ func (f *Figure) internal() *figure.Figure {
 
 // Title returns the heading that is drawn on the figure.
 func (f *Figure) Title() string { return f.drawing.Title() }
+
+// SetTitle replaces the heading. Empty text leaves the figure without one.
+func (f *Figure) SetTitle(title string) { f.drawing.Chart.Title = chart.Clean(title) }
+
+// The widths that a figure may have, in inches.
+const (
+	LeastFigureWidth = 2.0
+	MostFigureWidth  = 20.0
+)
+
+// SetWidth sets the width in inches, held within its limits. It is 3.5 at first.
+// Text keeps its size.
+func (f *Figure) SetWidth(inches float64) {
+	if !math.IsNaN(inches) {
+		f.drawing.Chart.Inches = min(max(inches, LeastFigureWidth), MostFigureWidth)
+	}
+}
 
 // FigureFormats returns the formats of [Figure.Write].
 func FigureFormats() []string { return figure.Formats() }
@@ -52,7 +71,13 @@ type Trace struct{ trace figure.Trace }
 
 // Add notes a sensor's margin and threshold after a probe.
 func (t *Trace) Add(sensor int, step int64, margin, threshold float64) {
-	t.trace.Add(sensor, step, margin, threshold)
+	t.trace.Add(sensor, step, 0, margin, threshold)
+}
+
+// AddWithLeader is [Trace.Add] for a figure that shows which hypothesis, counted
+// from 1, each margin belongs to.
+func (t *Trace) AddWithLeader(sensor int, step int64, leader int, margin, threshold float64) {
+	t.trace.Add(sensor, step, leader, margin, threshold)
 }
 
 // Figure draws each sensor's margin against its threshold. It marks the step of

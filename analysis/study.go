@@ -28,11 +28,17 @@ type Study struct {
 
 // Read passes over a run's trials. Its memory does not grow with their number.
 func Read(ctx context.Context, run *results.Run) (*Study, error) {
-	s, err := study.Read(ctx, run)
-	if s == nil {
+	return ReadWhere(ctx, run, func(*experiments.Cell) bool { return true })
+}
+
+// ReadWhere is [Read] for the cells that pass a test. Each gets the same figures
+// as in the whole run.
+func ReadWhere(ctx context.Context, run *results.Run, keep func(*experiments.Cell) bool) (*Study, error) {
+	s, err := study.ReadWhere(ctx, run, keep)
+	if err != nil {
 		return nil, err
 	}
-	return &Study{run, *s}, err
+	return &Study{s.Run, *s}, nil
 }
 
 // Warnings says what a reader of the study's numbers must know: damaged parts,

@@ -6,7 +6,7 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// Summary describes one cell, or a pool of cells that count equally. A number
+// Summary describes one cell, or a pool of cells. A number
 // that cannot be estimated is NaN. docs/statistics.md gives the methods.
 type Summary struct {
 	// Cell has no ID, and its pooled axes are cleared, if axes were pooled.
@@ -30,10 +30,24 @@ type Summary struct {
 	// ErrorEstimate says which error rate the risk uses.
 	ErrorEstimate ErrorEstimate
 
-	// WeightedErrorRate may underflow; its logarithm does not.
+	// WeightedErrorRate may underflow; its logarithm does not. Its standard error
+	// is NaN unless it is reliable.
 	WeightedErrorRate                         Estimate
 	LogWeightedErrorRate, EffectiveSampleSize float64
 	WeightedReliable                          bool
+
+	// LogError is the natural logarithm of the best estimate of the error that
+	// can be trusted, and LogErrorSource says which that is. If there is none,
+	// ErrorNote says why. LogErrorLimit is an upper 95% limit in either case.
+	LogError, SELogError, LogErrorLimit float64
+	LogErrorSource                      ErrorEstimate
+	ErrorNote                           string
+
+	// Study is equal for two cells only where seed, model, max_steps and sampler
+	// are. It is empty for a pool of several.
+	Study string
+	// Protocols lists what the row holds, if that axis was pooled.
+	Protocols []string
 }
 
 // ErrorEstimate says where the error term of a risk came from.
@@ -41,11 +55,13 @@ type ErrorEstimate string
 
 // The sources of an error term.
 const (
+	// Estimated is the estimate that [errors] asks for.
+	Estimated          = ErrorEstimate(study.Estimated)
 	Counted            = ErrorEstimate(study.Counted)
 	Weighted           = ErrorEstimate(study.Weighted)
 	WeightedUnreliable = ErrorEstimate(study.WeightedUnreliable)
-	// NoneCounted leaves the term at 0: no trial failed, and some other truth
-	// was not simulated.
+	// NoneCounted leaves the term at 0: no trial failed, and reweighting is
+	// not possible.
 	NoneCounted = ErrorEstimate(study.NoneCounted)
 )
 
@@ -68,7 +84,8 @@ func publicSummary(s *study.Summary) *Summary {
 		ErrorRate: s.ErrorRate, ErrorLow: s.ErrorLow, ErrorHigh: s.ErrorHigh, Risk: s.Risk, RiskPerCost: s.RiskPerCost,
 		WeightedErrorRate: s.WeightedErrorRate, LogWeightedErrorRate: s.LogWeightedErrorRate,
 		EffectiveSampleSize: s.EffectiveSampleSize, WeightedReliable: s.WeightedReliable,
-		ErrorEstimate: ErrorEstimate(s.ErrorEstimate),
+		LogError: s.LogError, SELogError: s.SELogError, LogErrorLimit: s.LogErrorLimit, ErrorNote: s.ErrorNote, Study: s.Study, Protocols: s.Protocols,
+		ErrorEstimate: ErrorEstimate(s.ErrorEstimate), LogErrorSource: ErrorEstimate(s.LogErrorSource),
 	}
 }
 
@@ -80,6 +97,13 @@ func (s *Summary) internal() *study.Summary {
 		ErrorRate: s.ErrorRate, ErrorLow: s.ErrorLow, ErrorHigh: s.ErrorHigh, Risk: s.Risk, RiskPerCost: s.RiskPerCost,
 		WeightedErrorRate: s.WeightedErrorRate, LogWeightedErrorRate: s.LogWeightedErrorRate,
 		EffectiveSampleSize: s.EffectiveSampleSize, WeightedReliable: s.WeightedReliable,
-		ErrorEstimate: study.ErrorEstimate(s.ErrorEstimate),
+		LogError: s.LogError, SELogError: s.SELogError, LogErrorLimit: s.LogErrorLimit, ErrorNote: s.ErrorNote, Study: s.Study, Protocols: s.Protocols,
+		ErrorEstimate: study.ErrorEstimate(s.ErrorEstimate), LogErrorSource: study.ErrorEstimate(s.LogErrorSource),
 	}
+}
+
+// SetPrior weights the truths wherever the study pools over them: in summaries,
+// figures, reports and comparisons. It takes a probability for each hypothesis.
+func (s *Study) SetPrior(prior []float64) (warnings []string, err error) {
+	return s.study.SetPrior(prior)
 }

@@ -5,6 +5,9 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
+
+	"github.com/chernoff/chernoff/experiments"
 )
 
 var everyTrial = Range{1, math.MaxInt64}
@@ -13,6 +16,14 @@ var everyTrial = Range{1, math.MaxInt64}
 type Selection struct {
 	Cell   *Cell
 	Trials Range
+}
+
+// Where returns a view of the run that has only some of its cells, to read,
+// count or export.
+func (r *Run) Where(keep func(*experiments.Cell) bool) *Run {
+	view := *r
+	view.Cells = slices.DeleteFunc(slices.Clone(r.Cells), func(c *Cell) bool { return !keep(c.Cell) })
+	return &view
 }
 
 // ReadAll is [Run.Read] for every trial of the run, in the fixed order.

@@ -1,35 +1,39 @@
-// Package table writes rows as aligned text, CSV or JSON.
+// Package table writes rows as aligned text, CSV, JSON, LaTeX or Markdown.
 package table
 
 import (
 	"bufio"
-	"encoding/csv"
-	"encoding/json"
-	"fmt"
 	"io"
-	"math"
-	"strings"
+	"slices"
 
 	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
 )
 
 // Format is a way to write a table.
 type Format string
 
-// The formats. Text rounds numbers and may leave columns out; the others keep
-// everything.
+// The formats. CSV and JSON keep every column at full precision. The others are
+// for reading: they round numbers, and may leave columns out.
 const (
 	Text Format = "table"
 	Wide Format = "wide" // text, with the detail columns too
 	CSV  Format = "csv"
 	JSON Format = "json"
+	// CSVForR is CSV with TRUE, FALSE and NA, as base R reads them.
+	CSVForR Format = "csv-r"
+	// Brief is text that fits 100 columns. Like the next two, it shows an
+	// estimate and its uncertainty in one column.
+	Brief    Format = "brief"
+	LaTeX    Format = "latex" // a tabular, which needs the package booktabs
+	Markdown Format = "markdown"
 )
 
 // Column describes how to get one value from a row of type R.
 type Column[R any] struct {
 	Name  string
 	Value func(R) experiments.Value
-	// Detail keeps the column out of the [Text] format.
+	// Detail keeps the column out of all but [Wide], CSV and JSON.
 	Detail bool
 }
 
@@ -59,31 +63,42 @@ func AxisColumns[R any](cell func(R) *experiments.Cell) []Column[R] {
 
 // Writer streams rows of type R. Errors are reported by Close.
 type Writer[R any] struct {
-	format  Format
 	columns []Column[R]
 	out     *bufio.Writer
-	csv     *csv.Writer
-	text    *textTable
-	rows    int
+	encoder encoder
+}
+
+// An encoder writes the rows of one format. Its errors stay in the buffer that
+// it writes to.
+type encoder interface {
+	add(row []experiments.Value)
+	close()
 }
 
 // NewWriter starts a table.
 func NewWriter[R any](to io.Writer, format Format, columns []Column[R]) *Writer[R] {
-	w := &Writer[R]{format: format, out: bufio.NewWriter(to)}
+	w := &Writer[R]{out: bufio.NewWriter(to)}
 	var names []string
 	for _, column := range columns {
-		if !column.Detail || format != Text {
+		if !column.Detail || slices.Contains([]Format{Wide, CSV, CSVForR, JSON}, format) {
 			w.columns, names = append(w.columns, column), append(names, column.Name)
 		}
 	}
 	switch format {
 	case CSV:
-		w.csv = csv.NewWriter(w.out)
-		_ = w.csv.Write(names) // errors stay in the buffers until Close
+		w.encoder = newCSVEncoder(w.out, names, results.Standard)
+	case CSVForR:
+		w.encoder = newCSVEncoder(w.out, names, results.R)
 	case JSON:
-		fmt.Fprint(w.out, "[")
+		w.encoder = newJSONEncoder(w.out, names)
+	case Brief:
+		w.encoder = &pager{out: w.out, names: names, print: printBrief}
+	case LaTeX:
+		w.encoder = &pager{out: w.out, names: names, print: printLaTeX}
+	case Markdown:
+		w.encoder = &pager{out: w.out, names: names, print: printMarkdown}
 	default:
-		w.text = &textTable{out: w.out, names: names, numeric: make([]bool, len(names))}
+		w.encoder = &pager{out: w.out, names: names, print: printText}
 	}
 	return w
 }
@@ -99,57 +114,15 @@ func Write[R any](to io.Writer, format Format, columns []Column[R], rows []R) er
 
 // Add writes one row.
 func (w *Writer[R]) Add(row R) {
-	fields := make([]string, len(w.columns))
+	values := make([]experiments.Value, len(w.columns))
 	for k, column := range w.columns {
-		switch value := column.Value(row); w.format {
-		case CSV:
-			fields[k] = csvField(value)
-		case JSON:
-			fields[k] = `"` + column.Name + `":` + jsonField(value)
-		default:
-			fields[k], w.text.numeric[k] = textField(value), value.Kind == experiments.Integer || value.Kind == experiments.Real
-		}
+		values[k] = column.Value(row)
 	}
-	switch w.rows++; {
-	case w.format == CSV:
-		_ = w.csv.Write(fields)
-	case w.format == JSON && w.rows == 1:
-		fmt.Fprint(w.out, "\n{", strings.Join(fields, ","), "}")
-	case w.format == JSON:
-		fmt.Fprint(w.out, ",\n{", strings.Join(fields, ","), "}")
-	default:
-		w.text.add(fields)
-	}
+	w.encoder.add(values)
 }
 
 // Close ends the table, and returns the first error in writing it.
 func (w *Writer[R]) Close() error {
-	switch w.format {
-	case CSV:
-		w.csv.Flush()
-	case JSON:
-		fmt.Fprint(w.out, "\n]\n")
-	default:
-		w.text.close()
-	}
+	w.encoder.close()
 	return w.out.Flush()
-}
-
-// csvField keeps a spreadsheet from taking text for a formula.
-func csvField(value experiments.Value) string {
-	if value.Kind == experiments.Text && value.Str != "" && strings.ContainsRune("=+-@\t\r", rune(value.Str[0])) {
-		return "'" + value.Str
-	}
-	return value.Text()
-}
-
-func jsonField(value experiments.Value) string {
-	switch {
-	case value.Null || math.IsInf(value.Real, 0):
-		return "null"
-	case value.Kind == experiments.Text:
-		quoted, _ := json.Marshal(value.Str) // a string always encodes
-		return string(quoted)
-	}
-	return value.Text()
 }

@@ -8,22 +8,42 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
+	"github.com/chernoff/chernoff/analysis/internal/textwrap"
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// pageRows is how many rows are aligned together.
+// pageRows is how many rows are laid out together.
 const pageRows = 20_000
 
-// textTable aligns rows for a terminal. If the whole table fits on one page,
-// empty columns are left out, and axes that never change move to a heading.
-type textTable struct {
-	out     io.Writer
-	names   []string
-	numeric []bool
-	rows    [][]string
-	paged   bool
+// pager collects rows for the formats that must see them before laying them out.
+type pager struct {
+	out   io.Writer
+	names []string
+	print func(io.Writer, *page)
+
+	values [][]experiments.Value // by row
+	paged  bool
+}
+
+// page is rows to lay out. It is whole if the table has no others.
+type page struct {
+	names  []string
+	values [][]experiments.Value
+	whole  bool
+}
+
+func (p *pager) add(row []experiments.Value) {
+	if p.values = append(p.values, row); len(p.values) == pageRows {
+		p.print(p.out, &page{p.names, p.values, false})
+		p.values, p.paged = nil, true
+	}
+}
+
+func (p *pager) close() {
+	if !p.paged || len(p.values) > 0 {
+		p.print(p.out, &page{p.names, p.values, !p.paged})
+	}
 }
 
 // Round returns a number as the text format shows it.
@@ -46,55 +66,80 @@ func textField(value experiments.Value) string {
 	}, value.Text())
 }
 
-func (t *textTable) add(fields []string) {
-	if t.rows = append(t.rows, fields); len(t.rows) == pageRows {
-		t.paged = true
-		t.page()
-	}
+// textColumn is one column of a page, as it will be printed.
+type textColumn struct {
+	name    string
+	numeric bool
+	fields  []string
 }
 
-func (t *textTable) close() {
-	if !t.paged || len(t.rows) > 0 {
-		t.page()
+func (p *page) column(k int) *textColumn {
+	c := &textColumn{name: p.names[k]}
+	for _, row := range p.values {
+		c.fields = append(c.fields, textField(row[k]))
+		c.numeric = row[k].Kind == experiments.Integer || row[k].Kind == experiments.Real
 	}
+	return c
 }
 
-func (t *textTable) page() {
-	var shown []int
+func (c *textColumn) constant() bool {
+	return len(c.fields) > 0 && !slices.ContainsFunc(c.fields, func(field string) bool { return field != c.fields[0] })
+}
+
+func (c *textColumn) empty() bool { return c.constant() && c.fields[0] == "" }
+
+func (c *textColumn) isAxis() bool {
+	return slices.ContainsFunc(experiments.AllAxes(), func(axis experiments.Axis) bool { return axis.Name == c.name })
+}
+
+func (c *textColumn) setting(row int) string { return c.name + "=" + c.fields[row] }
+
+func (c *textColumn) width() int {
+	widest := textwrap.Width(c.name)
+	for _, field := range c.fields {
+		widest = max(widest, textwrap.Width(field))
+	}
+	return widest
+}
+
+// alignedLines returns the header and then each row, with the columns padded to
+// one width and parted by a gap.
+func alignedLines(columns []*textColumn, rows int, gap string) []string {
+	lines := make([]string, rows+1)
+	for k, c := range columns {
+		widest := c.width()
+		for row, field := range slices.Concat([]string{c.name}, c.fields) {
+			if k > 0 {
+				lines[row] += gap
+			}
+			if padding := strings.Repeat(" ", widest-textwrap.Width(field)); c.numeric {
+				lines[row] += padding + field
+			} else {
+				lines[row] += field + padding
+			}
+		}
+	}
+	return lines
+}
+
+// printText aligns rows for a terminal. If the page is the whole table, empty
+// columns are left out, and axes that never change move to a heading.
+func printText(out io.Writer, p *page) {
+	var shown []*textColumn
 	var heading []string
-	for k, name := range t.names {
-		constant := !t.paged && len(t.rows) > 0 && !slices.ContainsFunc(t.rows, func(row []string) bool { return row[k] != t.rows[0][k] })
-		switch {
-		case constant && t.rows[0][k] == "":
-		case constant && isAxis(name):
-			heading = append(heading, name+"="+t.rows[0][k])
+	for k := range p.names {
+		switch c := p.column(k); {
+		case p.whole && c.empty():
+		case p.whole && c.constant() && c.isAxis():
+			heading = append(heading, c.setting(0))
 		default:
-			shown = append(shown, k)
+			shown = append(shown, c)
 		}
 	}
 	if len(heading) > 0 {
-		fmt.Fprintln(t.out, "#", strings.Join(heading, " "))
+		fmt.Fprintln(out, "#", strings.Join(heading, " "))
 	}
-	rows, widths := slices.Insert(t.rows, 0, t.names), make([]int, len(t.names))
-	for _, row := range rows {
-		for _, k := range shown {
-			widths[k] = max(widths[k], utf8.RuneCountInString(row[k]))
-		}
+	for _, line := range alignedLines(shown, len(p.values), "  ") {
+		fmt.Fprintln(out, strings.TrimRight(line, " "))
 	}
-	for _, row := range rows {
-		var line strings.Builder
-		for _, k := range shown {
-			if t.numeric[k] {
-				fmt.Fprintf(&line, "%*s  ", widths[k], row[k])
-			} else {
-				fmt.Fprintf(&line, "%-*s  ", widths[k], row[k])
-			}
-		}
-		fmt.Fprintln(t.out, strings.TrimRight(line.String(), " "))
-	}
-	t.rows = nil
-}
-
-func isAxis(name string) bool {
-	return slices.ContainsFunc(experiments.AllAxes(), func(axis experiments.Axis) bool { return axis.Name == name })
 }

@@ -22,8 +22,9 @@ A bound whose conditions fail has applies = false, and a reason.`,
 		Args:    arguments(1, 1),
 	}
 	format := formatFlag(cmd)
+	a.whereFlag(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		experiment, err := a.load(args[0])
+		experiment, err := a.loadWhere(args[0])
 		if err != nil {
 			return err
 		}

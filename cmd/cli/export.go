@@ -35,6 +35,7 @@ package is often built without zstd; --compression snappy or none suits it.`,
 	cmd.Flags().Var(compression, "compression", "for Parquet: the codec")
 	out := cmd.Flags().StringP("out", "o", "", "the `FILE` to write, or - for standard output")
 	_ = cmd.MarkFlagRequired("out") // the flag exists
+	a.whereFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx := cmd.Context()
 		if format.value == "" {
@@ -48,7 +49,7 @@ package is often built without zstd; --compression snappy or none suits it.`,
 		if cmd.Flags().Changed("compression") && compression.value != results.Uncompressed && format.value != results.Parquet {
 			return usageError("--compression is for Parquet, and this export is %s; remove it", format.value)
 		}
-		run, err := results.Open(ctx, args[0])
+		run, err := a.openWhere(ctx, args[0])
 		if err != nil {
 			return err
 		}

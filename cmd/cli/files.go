@@ -38,10 +38,18 @@ func (a *app) study(ctx context.Context, dir string) (*analysis.Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	study, err := analysis.Read(ctx, run)
-	if err == nil {
-		a.warn(study.Warnings()...)
+	if err := a.checkWhere(cellsOf(run)); err != nil {
+		return nil, err
 	}
+	study, err := analysis.ReadWhere(ctx, run, a.where.keep)
+	if err != nil {
+		return nil, err
+	}
+	if a.warn(study.Warnings()...); a.prior == nil {
+		return study, nil
+	}
+	warnings, err := study.SetPrior(a.prior)
+	a.warn(warnings...)
 	return study, err
 }
 

@@ -1,13 +1,13 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
-
-	"github.com/chernoff/chernoff/analysis/table"
 )
 
 // arguments accepts from least to most arguments, and quotes the usage if not.
@@ -43,9 +43,16 @@ func (c *choice[T]) Set(word string) error {
 	return nil
 }
 
-// formatFlag adds --format to a command that prints a table.
-func formatFlag(cmd *cobra.Command, more ...table.Format) *table.Format {
-	format := &choice[table.Format]{table.Text, append([]table.Format{table.Text, table.CSV, table.JSON}, more...)}
-	cmd.Flags().Var(format, "format", "how to print; csv and json keep every column at full precision")
-	return &format.value
+// priorFlag adds --prior, which [app.study] obeys.
+func (a *app) priorFlag(cmd *cobra.Command) {
+	cmd.Flags().Func("prior", "the truths' `PROBABILITIES` when pooling over them, such as 0.9,0.05,0.05 (default: equal)", func(text string) error {
+		a.prior = nil
+		for word := range strings.SplitSeq(text, ",") {
+			p, err := strconv.ParseFloat(strings.TrimSpace(word), 64)
+			if a.prior = append(a.prior, p); err != nil {
+				return errors.New("give a probability for each truth, as in 0.9,0.05,0.05")
+			}
+		}
+		return nil
+	})
 }

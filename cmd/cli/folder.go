@@ -20,8 +20,9 @@ func (a *app) statusCommand() *cobra.Command {
 	}
 	format := formatFlag(cmd)
 	byCell := cmd.Flags().Bool("cells", false, "print a row for each cell")
+	a.whereFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		run, err := results.Open(cmd.Context(), args[0])
+		run, err := a.openWhere(cmd.Context(), args[0])
 		if err != nil {
 			return err
 		}
@@ -63,8 +64,9 @@ exits 1 if anything is wrong. "chernoff run" repairs the folder.`,
 	}
 	sample := cmd.Flags().Uint32("sample", 200, "how many trials to recompute")
 	complete := cmd.Flags().Bool("complete", false, "also fail if the run is unfinished")
+	a.whereFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		run, err := results.Open(cmd.Context(), args[0])
+		run, err := a.openWhere(cmd.Context(), args[0])
 		if err != nil {
 			return err
 		}

@@ -41,6 +41,9 @@ type app struct {
 	started bool
 	// saving is held while an interrupt must wait for work to be saved.
 	saving sync.Mutex
+	// where and prior are the flags of those names, if the command has them.
+	where conditions
+	prior []float64
 }
 
 // checkFailed is an error for which the exit status is 1.

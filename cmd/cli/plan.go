@@ -20,8 +20,9 @@ rough, to within a factor of about three.`,
 		Args:    arguments(1, 1),
 	}
 	format, workers := formatFlag(cmd), workersFlag(cmd)
+	a.whereFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		experiment, err := a.load(args[0])
+		experiment, err := a.loadWhere(args[0])
 		if err != nil {
 			return err
 		}

@@ -7,8 +7,6 @@ import (
 	"path/filepath"
 
 	"github.com/spf13/cobra"
-
-	"github.com/chernoff/chernoff/analysis"
 )
 
 func (a *app) plotCommand() *cobra.Command {
@@ -20,7 +18,10 @@ comes as PDF, SVG and PNG, with the CSV behind it.`,
 		Args:    arguments(1, 1),
 	}
 	out := cmd.Flags().String("out", "", "the `FOLDER` for the figures (default DIR/figures)")
-	along := cmd.Flags().String("along", "", "the `AXIS` along the bottom (default: the one with the most values)")
+	along := cmd.Flags().String("along", "", "the numeric `AXIS` along the bottom, or model (default: the one with the most values)")
+	style := figureFlags(cmd)
+	a.whereFlag(cmd)
+	a.priorFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, dir := cmd.Context(), cmp.Or(*out, filepath.Join(args[0], "figures"))
 		study, err := a.study(ctx, args[0])
@@ -32,13 +33,7 @@ comes as PDF, SVG and PNG, with the CSV behind it.`,
 			return err
 		}
 		a.warn(warnings...)
-		if err := a.protect(ctx, func() error { return analysis.WriteFigures(ctx, dir, figures) }); err != nil {
-			return err
-		}
-		for _, figure := range figures {
-			a.say("wrote %s.{pdf,svg,png,csv}", filepath.Join(dir, figure.Name))
-		}
-		return nil
+		return a.writeFigures(ctx, dir, figures, style)
 	}
 	return cmd
 }
@@ -50,6 +45,8 @@ func (a *app) reportCommand() *cobra.Command {
 		Args:    arguments(1, 1),
 	}
 	out := cmd.Flags().StringP("out", "o", "", "the `FILE` to write, or - for standard output (default DIR/report.html)")
+	a.whereFlag(cmd)
+	a.priorFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		study, err := a.study(cmd.Context(), args[0])
 		if err != nil {

@@ -22,6 +22,7 @@ type replayFlags struct {
 	cell, plot      string
 	trial, from, to int64
 	sensors         []int
+	style           *figureStyle
 }
 
 func (a *app) replayCommand() *cobra.Command {
@@ -29,12 +30,13 @@ func (a *app) replayCommand() *cobra.Command {
 		Use: "replay DIR --cell ID --trial K", Short: "Show one trial, step by step",
 		Long: `Play one trial again, without those before it, and print a row for every probe,
 message and decision. The exit status is 1 if it disagrees with the stored record.
-"chernoff summarize" lists the cells' ids; any unique beginning of one will do.`,
+"chernoff summarize" lists the cells' ids; any unique beginning of one will do.
+So will --where conditions that leave one cell.`,
 		Example: `  chernoff replay results/runs/dct --cell c3f9 --trial 17
   chernoff replay results/runs/dct --cell c3f9 --trial 17 --sensor 1,2 --plot trial.png`,
 		Args: arguments(1, 1),
 	}
-	var flags replayFlags
+	flags := replayFlags{style: figureFlags(cmd)}
 	format := formatFlag(cmd)
 	cmd.Flags().StringVar(&flags.cell, "cell", "", "the cell's `ID`")
 	cmd.Flags().Int64Var(&flags.trial, "trial", 0, "the trial's number `K`, counted from 1")
@@ -42,11 +44,15 @@ message and decision. The exit status is 1 if it disagrees with the stored recor
 	cmd.Flags().Int64Var(&flags.from, "from", 0, "the first `STEP` to show")
 	cmd.Flags().Int64Var(&flags.to, "to", 0, "the last `STEP` to show")
 	cmd.Flags().IntSliceVar(&flags.sensors, "sensor", nil, "show only these `SENSORS`")
-	_, _ = cmd.MarkFlagRequired("cell"), cmd.MarkFlagRequired("trial") // the flags exist
+	a.whereFlag(cmd)
+	_ = cmd.MarkFlagRequired("trial") // the flag exists
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		run, err := results.Open(cmd.Context(), args[0])
+		run, err := a.openWhere(cmd.Context(), args[0])
 		if err != nil {
 			return err
+		}
+		if flags.cell == "" && len(run.Cells) > 1 {
+			return usageError("%d cells match; choose one with --cell ID or a further --where", len(run.Cells))
 		}
 		cell, err := run.CellByID(flags.cell)
 		if err != nil {
@@ -61,7 +67,7 @@ message and decision. The exit status is 1 if it disagrees with the stored recor
 				return
 			}
 			if rows.Add(&e); e.Kind == protocol.Probed {
-				trace.Add(e.Sensor+1, e.Step, e.Margin, e.Threshold)
+				trace.AddWithLeader(e.Sensor+1, e.Step, e.Leader+1, e.Margin, e.Threshold)
 			}
 		})
 		if err != nil {
@@ -85,6 +91,8 @@ func (f *replayFlags) validate(cell *results.Cell) error {
 		return usageError("--trial %d is out of range; this cell has trials 1 to %d", f.trial, last)
 	case slices.ContainsFunc(f.sensors, func(sensor int) bool { return sensor < 1 || sensor > cell.Sensors }):
 		return usageError("--sensor is out of range; this cell has sensors 1 to %d", cell.Sensors)
+	case f.plot == "" && f.style.given():
+		return usageError("--width and --title are for a figure; add --plot FILE")
 	case f.plot != "" && !slices.Contains(analysis.FigureFormats(), f.plotFormat()):
 		return usageError("--plot %s must end in .png, .svg or .pdf", f.plot)
 	}
@@ -107,6 +115,7 @@ func (a *app) finishReplay(flags *replayFlags, cell *results.Cell, replayed *ben
 			decidedAt = 0
 		}
 		figure := trace.Figure(heading, decidedAt)
+		flags.style.apply(figure)
 		if err := a.writeFile(flags.plot, func(to io.Writer) error { return figure.Write(to, flags.plotFormat()) }); err != nil {
 			return err
 		}

@@ -44,7 +44,8 @@ Exit status: 0 success, 1 a check failed, 2 bad input, 3 other failure, 130 inte
 		{"Start", []*cobra.Command{a.reproduceCommand(), a.listCommand(), a.initCommand()}},
 		{"Simulate", []*cobra.Command{a.planCommand(), a.runCommand(), a.slurmCommand(), a.statusCommand(), a.verifyCommand(), a.mergeCommand()}},
 		{"Analyse", []*cobra.Command{
-			a.boundsCommand(), a.summarizeCommand(), a.checkCommand(), a.plotCommand(), a.reportCommand(), a.exportCommand(), a.replayCommand(),
+			a.boundsCommand(), a.summarizeCommand(), a.compareCommand(), a.checkCommand(), a.plotCommand(),
+			a.reportCommand(), a.exportCommand(), a.replayCommand(),
 		}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})

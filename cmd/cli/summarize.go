@@ -1,6 +1,10 @@
 package cli
 
 import (
+	"fmt"
+	"slices"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/chernoff/chernoff/analysis"
@@ -11,14 +15,16 @@ func (a *app) summarizeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "summarize DIR", Aliases: []string{"summarise"}, Short: "Print means, errors and risks, with their uncertainty",
 		Long: `Print one row for each cell, or pool over some axes. Pooled over instances, a
-standard error includes the spread between them. The table shows the main
-columns; the other formats show all.`,
+standard error includes the spread between them. Only wide, csv and json
+show every column.`,
 		Example: `  chernoff summarize results/runs/dct --pool instance,truth
   chernoff summarize results/runs/ci --format csv > baseline.csv`,
 		Args: arguments(1, 1),
 	}
 	format := formatFlag(cmd, table.Wide)
 	pool := cmd.Flags().StringSlice("pool", nil, "the `AXES` to average over, such as instance,truth")
+	a.whereFlag(cmd)
+	a.priorFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if _, err := new(analysis.Study).Summarize(*pool...); err != nil { // a bad axis is refused before any reading
 			return err
@@ -31,7 +37,21 @@ columns; the other formats show all.`,
 		if err != nil {
 			return err
 		}
-		return table.Write(a.stdout, *format, analysis.SummaryColumns(), summaries)
+		a.warnOfPools(summaries)
+		columns := slices.DeleteFunc(analysis.SummaryColumns(), func(c table.Column[*analysis.Summary]) bool {
+			return *format == table.Brief && c.Name == "error_estimate" // the axes need its room
+		})
+		return table.Write(a.stdout, *format, columns, summaries)
 	}
 	return cmd
+}
+
+func (a *app) warnOfPools(summaries []*analysis.Summary) {
+	if at := slices.IndexFunc(summaries, func(s *analysis.Summary) bool { return len(s.Protocols) > 1 }); at >= 0 {
+		a.warn(fmt.Sprintf("--pool protocol averages protocols whose other axes agree, such as %s; the column protocols says what each row holds. To rank them, use `chernoff compare`",
+			strings.Join(summaries[at].Protocols, " with ")))
+	}
+	if a.prior != nil && len(summaries) > 0 && summaries[0].Cell.Truth > 0 {
+		a.warn("--prior changes nothing unless the truths are pooled; add --pool truth")
+	}
 }

@@ -16,12 +16,19 @@ type Figure struct {
 	Panels []Panel
 	// Keys are legend entries for line styles, beside those of labelled series.
 	Keys []Series
+	// Inches is the width. At 0 it is that of a column in a two-column journal.
+	Inches float64
 }
 
 // Axis describes a scale.
 type Axis struct {
 	Label string
 	Log   bool
+	// Exponents says that the values on a Log axis are given as their log₁₀, since
+	// they may underflow.
+	Exponents bool
+	// Names, if set, label the values 0, 1, 2 and so on.
+	Names []string
 	// FromZero makes a linear axis reach 0.
 	FromZero bool
 	// Whole keeps ticks to whole numbers.
@@ -57,7 +64,10 @@ const (
 	Dashed                // the same without markers, as are the next two
 	Dotted
 	Plain
-	Nodes // discs that hold each point's Text
+	Approximate // dashes and dots
+	Across      // a dashed line across the panel, at the height of the one point
+	Limits      // arrowheads with no line: the true x lies to the left
+	Nodes       // discs that hold each point's Text
 )
 
 // Grey is the colour of things that belong to no one series.
@@ -71,6 +81,8 @@ type Series struct {
 	// Colour also chooses the marker, so that no meaning rests on colour alone.
 	Colour int
 	Style  Style
+	// Sparse keeps the marker to the first point.
+	Sparse bool
 	Points []Point
 }
 
@@ -91,7 +103,8 @@ var palette = []color.NRGBA{
 	{0xcc, 0x79, 0xa7, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff},
 }
 
-// Colours is the number of series that can be told apart.
+// Colours is the number of series that can be told apart by their lines alone.
+// As many again repeat the colours with hollow markers.
 const Colours = 6
 
 func (s *Series) colour(opacity uint8) color.NRGBA {

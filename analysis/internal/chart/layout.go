@@ -1,7 +1,9 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -9,17 +11,19 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Sizes, in points. The width is that of a column in a two-column journal.
+// Sizes, in points.
 const (
-	figureWidth = 3.5 * vg.Inch
+	columnWidth = 3.5 * vg.Inch
 	margin      = vg.Length(5)
-	textWidth   = figureWidth - 2*margin
 	tallPanel   = vg.Length(145)
 	shortPanel  = vg.Length(88)
 	panelGap    = vg.Length(4)
 	xAxisHeight = vg.Length(22)
 	legendRow   = vg.Length(10)
 	keyWidth    = vg.Length(17)
+	// exponentRoom keeps the exponents along the bottom clear of the ticks.
+	exponentRoom  = vg.Length(2)
+	leastNameRoom = vg.Length(20)
 )
 
 var (
@@ -31,12 +35,12 @@ var (
 
 // layout is a figure with everything measured.
 type layout struct {
-	title, note string
-	plots       []*plot.Plot
-	heights     []vg.Length
-	legend      []legendEntry
-	legendRows  int
-	height      vg.Length
+	title, note   string
+	plots         []*plot.Plot
+	heights       []vg.Length
+	legend        []legendEntry
+	legendRows    int
+	width, height vg.Length
 }
 
 type legendEntry struct {
@@ -47,16 +51,20 @@ type legendEntry struct {
 }
 
 func (f *Figure) layOut() *layout {
-	l := &layout{title: wrap(f.Title, titleStyle, textWidth-8, 3), note: wrap(f.Note, noteStyle, textWidth-8, 6)}
+	width := cmp.Or(vg.Length(f.Inches)*vg.Inch, columnWidth)
+	textWidth := width - 2*margin
+	// Text keeps its size, and the panels grow taller more slowly than wider.
+	growth := vg.Length(math.Sqrt(float64(width / columnWidth)))
+	l := &layout{width: width, title: wrap(f.Title, titleStyle, textWidth-8, 3), note: wrap(f.Note, noteStyle, textWidth-8, 12)}
 	x := newScale(f.X)
 	for k := range f.Panels {
 		f.Panels[k].extend(x, newScale(Axis{}))
 	}
 	x.pad(0.04)
 	for k := range f.Panels {
-		panel, height, ticks := &f.Panels[k], tallPanel, 5.0
+		panel, height, ticks := &f.Panels[k], growth*tallPanel, 5.0
 		if panel.Short {
-			height, ticks = shortPanel, 4
+			height, ticks = growth*shortPanel, 4
 		}
 		y := newScale(panel.Y)
 		panel.extend(newScale(f.X), y)
@@ -67,7 +75,9 @@ func (f *Figure) layOut() *layout {
 		}
 		p := plot.New()
 		p.BackgroundColor = nil
-		configure(&p.X, x, 5, textWidth-40)
+		configure(&p.X, x, 5*float64(min(width/columnWidth, growth)), textWidth-40)
+		p.X.Tick.Label.Handler = sunk{smallStyle.Handler, exponentRoom}
+		p.X.Label.Padding += exponentRoom
 		configure(&p.Y, y, ticks, height-4)
 		if k < len(f.Panels)-1 {
 			p.X.Label.Text, p.X.Tick.Label.Font.Size = "", 1
@@ -79,11 +89,18 @@ func (f *Figure) layOut() *layout {
 		l.plots, l.heights, l.height = append(l.plots, p), append(l.heights, height), l.height+height+panelGap
 	}
 	l.layOutLegend(f)
-	l.height += 2*margin + titleStyle.Height(l.title) + panelGap + vg.Length(l.legendRows)*legendRow
+	l.height += 2*margin + l.titleHeight() + panelGap + vg.Length(l.legendRows)*legendRow
 	if l.note != "" {
 		l.height += noteStyle.Height(l.note) + 2
 	}
 	return l
+}
+
+func (l *layout) titleHeight() vg.Length {
+	if l.title == "" {
+		return 0
+	}
+	return titleStyle.Height(l.title)
 }
 
 // extend makes the scales hold the panel's contents.
@@ -110,11 +127,15 @@ func (p *Panel) extend(x, y *scale) {
 }
 
 func configure(axis *plot.Axis, s *scale, ticks float64, room vg.Length) {
+	marks := s.ticks(ticks) // which may widen the scale
+	if s.Names != nil {
+		marks = s.nameTicks(room)
+	}
 	axis.Min, axis.Max, axis.Padding = s.low, s.high, 0
 	axis.Label.Text, axis.Label.Padding = wrap(s.Label, labelStyle, room, 3), 3
 	axis.Label.TextStyle.Font, axis.Label.TextStyle.Handler = labelStyle.Font, labelStyle.Handler
-	axis.Tick.Label.Font, axis.Tick.Label.Handler = smallStyle.Font, sunk{smallStyle.Handler}
-	axis.Width, axis.Tick.Width, axis.Tick.Length, axis.Tick.Marker = 0.5, 0.5, 3, plot.ConstantTicks(s.ticks(ticks))
+	axis.Tick.Label.Font, axis.Tick.Label.Handler = smallStyle.Font, sunk{Handler: smallStyle.Handler}
+	axis.Width, axis.Tick.Width, axis.Tick.Length, axis.Tick.Marker = 0.5, 0.5, 3, plot.ConstantTicks(marks)
 	if s.Hidden {
 		axis.Width, axis.Tick.Marker = 0, plot.ConstantTicks(nil)
 	}
@@ -139,6 +160,7 @@ func (l *layout) layOutLegend(f *Figure) {
 	if truncated {
 		entries = append(entries, legendEntry{Series: Series{Label: "truncated trials: no estimate", Colour: Grey}, cross: true})
 	}
+	textWidth := l.width - 2*margin
 	x := textWidth
 	for k, entry := range entries {
 		entry.Label = wrap(entry.Label, smallStyle, textWidth-keyWidth-10, 1)
@@ -161,7 +183,7 @@ func (l *layout) draw(canvas vg.CanvasSizer) {
 	}
 	top := l.height - margin
 	c.FillText(hanging(titleStyle), vg.Point{X: margin, Y: top}, l.title)
-	top -= titleStyle.Height(l.title) + panelGap
+	top -= l.titleHeight() + panelGap
 
 	// Every panel's data area gets the same left and right edges.
 	areas := make([]draw.Canvas, len(l.plots))
@@ -169,12 +191,12 @@ func (l *layout) draw(canvas vg.CanvasSizer) {
 	for k, p := range l.plots {
 		areas[k] = draw.Crop(c, margin, -margin, top-l.heights[k], top-l.height)
 		data := p.DataCanvas(areas[k])
-		left, right, top = max(left, data.Min.X), max(right, figureWidth-data.Max.X), top-l.heights[k]-panelGap
+		left, right, top = max(left, data.Min.X), max(right, l.width-data.Max.X), top-l.heights[k]-panelGap
 	}
 	for k, p := range l.plots {
 		for range 3 { // the library's padding depends on the area, so this takes a few passes
 			data := p.DataCanvas(areas[k])
-			areas[k] = draw.Crop(areas[k], left-data.Min.X, figureWidth-right-data.Max.X, 0, 0)
+			areas[k] = draw.Crop(areas[k], left-data.Min.X, l.width-right-data.Max.X, 0, 0)
 		}
 		p.Draw(areas[k])
 	}
@@ -193,6 +215,8 @@ func (e *legendEntry) draw(c draw.Canvas, at vg.Point) {
 		drawCross(c, &e.Series, middle)
 	case e.rule:
 		c.StrokeLine2(ruleLine, middle.X, middle.Y-4, middle.X, middle.Y+4)
+	case e.Style == Limits:
+		drawLimit(c, &e.Series, middle)
 	case e.Style == Nodes:
 		c.FillPolygon(e.colour(0xff), polygon(middle, 3.5, 32, 0))
 	default:

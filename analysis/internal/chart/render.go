@@ -16,15 +16,15 @@ func (f *Figure) Render(to io.Writer, format string) error {
 	l := f.layOut()
 	switch format {
 	case "pdf":
-		canvas := newPDFCanvas(figureWidth, l.height)
+		canvas := newPDFCanvas(l.width, l.height)
 		l.draw(canvas)
 		return canvas.doc.Output(to)
 	case "png":
-		canvas := vgimg.NewWith(vgimg.UseWH(figureWidth, l.height), vgimg.UseDPI(pngDPI))
+		canvas := vgimg.NewWith(vgimg.UseWH(l.width, l.height), vgimg.UseDPI(pngDPI))
 		l.draw(canvas)
 		return png.Encode(to, canvas.Image())
 	case "svg":
-		canvas := &svgCanvas{Canvas: vgsvg.New(figureWidth, l.height)}
+		canvas := &svgCanvas{Canvas: vgsvg.New(l.width, l.height)}
 		l.draw(canvas)
 		return canvas.write(to)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 )
 
 // scale is an axis with its range. A log axis is drawn as a linear axis of
@@ -20,7 +21,7 @@ func newScale(axis Axis) *scale { return &scale{axis, math.Inf(1), math.Inf(-1)}
 
 // place returns a value's position, which is not finite if it has none.
 func (s *scale) place(value float64) float64 {
-	if s.Log {
+	if s.Log && !s.Exponents {
 		return math.Log10(value)
 	}
 	return value
@@ -41,6 +42,10 @@ func (s *scale) pad(margin float64) {
 	if zero {
 		s.low = 0
 	}
+	if s.Names != nil {
+		s.low, s.high = -0.5, float64(len(s.Names))-0.5
+		return
+	}
 	room := (s.high - s.low) * margin
 	if s.high-s.low <= 1e-9*math.Abs(s.high) {
 		room = max(0.1*math.Abs(s.high), 0.5)
@@ -58,25 +63,42 @@ func (s *scale) ticks(wanted float64) []plot.Tick {
 	if !s.Log {
 		return s.evenTicks(s.low, s.high, wanted)
 	}
+	if s.Exponents && s.high-s.low < 2 { // so that there are powers of ten to label
+		s.low, s.high = math.Floor(s.low)-0.05, math.Ceil(s.high)+0.05
+	}
 	decades := s.high - s.low
 	if decades < 0.7 {
 		return s.evenTicks(math.Pow(10, s.low), math.Pow(10, s.high), wanted)
 	}
 	var ticks []plot.Tick
 	every := int(max(niceStep(decades/(wanted+2), false), 1))
-	for power := int(math.Floor(s.low)); float64(power) <= s.high; power++ {
+	stride := 1
+	if every > 5 {
+		stride = every
+	}
+	for power := stride * int(math.Floor(s.low/float64(stride))); float64(power) <= s.high; power += stride {
 		for digit := 1; digit < 10 && (digit == 1 || every == 1); digit++ {
 			tick := plot.Tick{Value: float64(power) + math.Log10(float64(digit))}
 			switch {
-			case tick.Value < s.low || tick.Value > s.high || every > 5 && power%every != 0:
+			case tick.Value < s.low || tick.Value > s.high:
 				continue
-			case decades < wanted/2 && (digit == 1 || digit == 2 || digit == 5), s.low > -2 && s.high < 4 && digit == 1:
+			case decades < wanted/2 && !s.Exponents && (digit == 1 || digit == 2 || digit == 5), s.low > -2 && s.high < 4 && digit == 1:
 				tick.Label = Number(float64(digit) * math.Pow10(power))
 			case digit == 1 && power%every == 0:
 				tick.Label = Power(power)
 			}
 			ticks = append(ticks, tick)
 		}
+	}
+	return ticks
+}
+
+// nameTicks gives each name an equal share of the axis's length.
+func (s *scale) nameTicks(length vg.Length) (ticks []plot.Tick) {
+	every := 1 + int(vg.Length(len(s.Names))*leastNameRoom/length)
+	for k := 0; k < len(s.Names); k += every {
+		room := length*vg.Length(every)/vg.Length(len(s.Names)) - 2
+		ticks = append(ticks, plot.Tick{Value: float64(k), Label: wrap(s.Names[k], smallStyle, room, 1)})
 	}
 	return ticks
 }

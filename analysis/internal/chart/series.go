@@ -93,10 +93,12 @@ func (p *painter) band(s *Series) {
 func (s *Series) lineStyle() draw.LineStyle {
 	style := draw.LineStyle{Color: s.colour(0xff), Width: 0.9}
 	switch s.Style {
-	case Dashed:
+	case Dashed, Across:
 		style.Dashes = []vg.Length{4, 2}
 	case Dotted:
 		style.Dashes = []vg.Length{1, 1.5}
+	case Approximate:
+		style.Width, style.Dashes = 0.7, []vg.Length{6, 1.5, 1, 1.5}
 	case Plain:
 		style.Width = 0.7
 	}
@@ -104,7 +106,12 @@ func (s *Series) lineStyle() draw.LineStyle {
 }
 
 func (p *painter) line(s *Series) {
-	if s.Style == Nodes {
+	if s.Style == Nodes || s.Style == Limits {
+		return
+	}
+	if s.Style == Across {
+		y := p.toY(p.y.place(s.Points[0].Y))
+		p.canvas.StrokeLine2(s.lineStyle(), p.canvas.Min.X, y, p.canvas.Max.X, y)
 		return
 	}
 	for _, points := range p.stretches(s, func(Point) bool { return true }) {
@@ -120,13 +127,15 @@ func (p *painter) line(s *Series) {
 }
 
 func (p *painter) markers(s *Series) {
-	for _, point := range s.Points {
+	for k, point := range s.Points {
 		switch {
 		case point.Truncated > 0 && finite(p.x.place(point.X)):
 			drawCross(p.canvas, s, vg.Point{X: p.toX(p.x.place(point.X)), Y: p.canvas.Max.Y - 3})
-		case !p.drawable(point):
+		case !p.drawable(point) || s.Sparse && k > 0:
 		case s.Style == Measured:
 			drawMarker(p.canvas, s, p.at(point.X, point.Y))
+		case s.Style == Limits:
+			drawLimit(p.canvas, s, p.at(point.X, point.Y))
 		case s.Style == Nodes:
 			label := textStyle(8)
 			label.Color, label.XAlign, label.YAlign = color.White, draw.XCenter, draw.YCenter
@@ -157,6 +166,16 @@ var markerShapes = [Colours]struct {
 func drawMarker(c draw.Canvas, s *Series, at vg.Point) {
 	shape := markerShapes[max(s.Colour, 0)%Colours]
 	c.FillPolygon(s.colour(0xff), polygon(at, shape.radius, shape.sides, shape.turn))
+	if s.Colour >= Colours {
+		c.FillPolygon(color.White, polygon(at, 0.55*shape.radius, shape.sides, shape.turn))
+	}
+}
+
+// drawLimit draws a bar with an arrow that points left from it.
+func drawLimit(c draw.Canvas, s *Series, at vg.Point) {
+	from := func(x, y vg.Length) vg.Point { return at.Add(vg.Point{X: x, Y: y}) }
+	c.StrokeLines(draw.LineStyle{Color: s.colour(0xff), Width: 0.9},
+		[]vg.Point{from(0, -2.5), from(0, 2.5)}, []vg.Point{at, from(-6, 0)}, []vg.Point{from(-4, -2), from(-6, 0), from(-4, 2)})
 }
 
 func drawCross(c draw.Canvas, s *Series, at vg.Point) {

@@ -111,8 +111,11 @@ type silent struct{ text.Handler }
 func (silent) Draw(vg.Canvas, string, text.Style, vg.Point) {}
 
 // sunk draws tick labels a descent lower. The library's axes expect that.
-type sunk struct{ text.Handler }
+type sunk struct {
+	text.Handler
+	further vg.Length
+}
 
 func (s sunk) Draw(c vg.Canvas, label string, style text.Style, at vg.Point) {
-	s.Handler.Draw(c, label, style, at.Sub(vg.Point{Y: s.Extents(style.Font).Descent}))
+	s.Handler.Draw(c, label, style, at.Sub(vg.Point{Y: s.Extents(style.Font).Descent + s.further}))
 }

@@ -67,14 +67,55 @@ func (s Sweep) AgainstBound(name, title string, lines []Line) *Figure {
 		}
 	}
 	f := s.Figure(name, title, "Simulation, with its 95% band, against the upper bound; their ratio is below.", top, ratio)
-	if f.Chart.Keys = keys; len(ratio.Series) == 0 {
-		f.Caption, f.Chart.Panels, f.Chart.Keys = "Simulation, with its 95% band.", f.Chart.Panels[:1], nil
+	if len(ratio.Series) == 0 {
+		f.Caption, f.Chart.Panels = "Simulation, with its 95% band.", f.Chart.Panels[:1]
 	}
 	f.Chart.Panels[0].Rules, f.Chart.Note = s.whereBoundApplies(all, quantity)
 	if len(keys) > 2 {
 		f.Chart.Note = "Below, solid lines are over the printed bound, and dotted ones over the corrected. " + f.Chart.Note
 	}
+	if predicted := s.predictions(lines); len(predicted) > 0 {
+		f.Chart.Panels[0].Series = append(f.Chart.Panels[0].Series, predicted...)
+		keys = append(keys, chart.Series{Label: predictionLabel, Colour: chart.Grey, Style: chart.Approximate})
+		f.Chart.Note += " Our approximation is of the mean time at this c; it is no bound, and not the paper's."
+	}
+	switch {
+	case len(keys) == 1:
+	case len(lines) == 1: // a lone curve needs no colour key, so its styles take its colour
+		for k := range keys {
+			keys[k].Colour = 0
+		}
+		lone := &f.Chart.Panels[0].Series[0]
+		f.Chart.Keys, lone.Name, lone.Label = keys, lone.Label, ""
+		if !strings.Contains(title, lone.Name) {
+			keys[0].Label += ", " + lone.Name
+		}
+	default:
+		f.Chart.Keys = keys
+	}
 	return f
+}
+
+const predictionLabel = "our approximation"
+
+// predictions draws predicted.steps for each line that has it.
+func (s Sweep) predictions(lines []Line) (series []chart.Series) {
+	predicted := func(c *study.Cell) study.Estimate {
+		if b := c.Bound("predicted.steps", ""); b.Applies {
+			return stats.Exact(b.Value)
+		}
+		return stats.Unknown()
+	}
+	for k, l := range lines {
+		points := s.Computed(l.Cells, predicted)
+		for at := range points { // a third band would hide the other two
+			points[at].Low, points[at].High = math.NaN(), math.NaN()
+		}
+		if shown(points) {
+			series = append(series, chart.Series{Name: l.Label + ", " + predictionLabel, Colour: k, Style: chart.Approximate, Points: points})
+		}
+	}
+	return series
 }
 
 // boundForm is one of the one or two forms of a bound that a comparison draws.
@@ -99,7 +140,7 @@ func formsToDraw(cs study.Cells, quantity theory.Quantity) []boundForm {
 // whereBoundApplies marks the ends of the range in which every cell meets the
 // bound's conditions, and says why some cell does not.
 func (s Sweep) whereBoundApplies(cs study.Cells, quantity theory.Quantity) (rules []chart.Rule, note string) {
-	if cs[0].UpperBound(quantity, true) == nil {
+	if cs = cs.Where(func(c *study.Cell) bool { return c.UpperBound(quantity, true) != nil }); len(cs) == 0 {
 		return nil, "No bound is established for this protocol."
 	}
 	points := study.By(cs, s.Value)
@@ -113,7 +154,7 @@ func (s Sweep) whereBoundApplies(cs study.Cells, quantity theory.Quantity) (rule
 	for k, at := range points {
 		if c := failing(k); c != nil {
 			if k == 0 || failing(k-1) == nil || k+1 < len(points) && failing(k+1) == nil {
-				note = fmt.Sprintf("The bound is drawn only where it applies. At %s = %s %s.", s.Name, chart.Number(at.Value), printable(c.UpperBound(quantity, true).Reason))
+				note = fmt.Sprintf("The bound is drawn only where it applies. At %s = %s %s.", s.Name, s.spell(at.Value), printable(c.UpperBound(quantity, true).Reason))
 			}
 		} else if k > 0 && failing(k-1) != nil {
 			rules = append(rules, chart.Rule{Vertical: true, At: at.Value, Label: "first point where the bound applies"})
@@ -140,7 +181,7 @@ func Risk(name, title string, lines []Line) *Figure {
 func (s Sweep) ChannelUses(name, title string, lines []Line) *Figure {
 	panel := s.Panel(chart.Axis{Label: "channel uses per sensor", Log: true}, lines, MeanOf(study.MeanChannelUses))
 	f := s.Figure(name, title, "Packets sent in either direction, divided by L, with the 95% band.", panel)
-	if !lines[0].Cells[0].Scheme().OnGraph {
+	if scheme := lines[0].Cells[0].Scheme(); scheme.Fusion || scheme.NeedsDrift {
 		f.Chart.Panels[0].Rules, f.Chart.Note = []chart.Rule{{At: 4}}, "The thin line is at four, the limit in Theorem 4."
 	}
 	return f

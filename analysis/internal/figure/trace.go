@@ -28,10 +28,13 @@ type sensorTrace struct {
 	seen, stride int
 }
 
-type traceStep struct{ step, margin, threshold float64 }
+type traceStep struct {
+	step, margin, threshold float64
+	leader                  int // from 1, or 0 if it is not known
+}
 
-// Add notes a sensor's margin and threshold after a probe.
-func (t *Trace) Add(sensor int, step int64, margin, threshold float64) {
+// Add notes the leader that a sensor probed for, and its margin and threshold after that.
+func (t *Trace) Add(sensor int, step int64, leader int, margin, threshold float64) {
 	if t.sensors == nil {
 		t.sensors, t.left = map[int]*sensorTrace{}, map[int]bool{}
 	}
@@ -44,7 +47,7 @@ func (t *Trace) Add(sensor int, step int64, margin, threshold float64) {
 		s = &sensorTrace{stride: 1}
 		t.sensors[sensor] = s
 	}
-	if s.last = (traceStep{float64(step), margin, threshold}); s.seen%s.stride == 0 {
+	if s.last = (traceStep{float64(step), margin, threshold, leader}); s.seen%s.stride == 0 {
 		s.kept = append(s.kept, s.last)
 	}
 	if s.seen++; len(s.kept) == tracePoints {
@@ -55,17 +58,46 @@ func (t *Trace) Add(sensor int, step int64, margin, threshold float64) {
 	}
 }
 
-// Figure draws each sensor's margin against its threshold. It marks the step of
+const thresholdLabel = "its threshold"
+
+func marginLabel(leader int) string {
+	if leader == 0 {
+		return "leader's margin"
+	}
+	return fmt.Sprintf("margin of hypothesis %d", leader)
+}
+
+// traceSeries gives each stretch with one leader that leader's colour. Markers
+// would blot a long trace, so there only a stretch's first step has one.
+func traceSeries(steps []traceStep, leaders []int) []chart.Series {
+	const mostMarkers = 60
+	point := func(x, y float64) chart.Point { return chart.Point{X: x, Y: y, Low: math.NaN(), High: math.NaN()} }
+	threshold := chart.Series{Name: thresholdLabel, Colour: chart.Grey, Style: chart.Dashed}
+	var series []chart.Series
+	for k, at := range steps {
+		if k == 0 || at.leader != steps[k-1].leader {
+			series = append(series, chart.Series{Name: marginLabel(at.leader), Colour: slices.Index(leaders, at.leader), Sparse: len(steps) > mostMarkers})
+		}
+		stretch := &series[len(series)-1]
+		stretch.Points, threshold.Points = append(stretch.Points, point(at.step, at.margin)), append(threshold.Points, point(at.step, at.threshold))
+	}
+	return append(series, threshold)
+}
+
+// Figure draws the margin of each sensor's leader against its threshold. It marks the step of
 // the first decision, unless that is 0.
 func (t *Trace) Figure(title string, decidedAt int64) *Figure {
+	var leaders []int
+	for _, s := range t.sensors {
+		for _, at := range append(s.kept, s.last) {
+			leaders = append(leaders, at.leader)
+		}
+	}
+	leaders = slices.Compact(slices.Sorted(slices.Values(leaders)))
 	var panels []chart.Panel
 	for _, sensor := range slices.Sorted(maps.Keys(t.sensors)) {
-		margin, threshold := chart.Series{Label: "leader's margin", Style: chart.Plain}, chart.Series{Label: "its threshold", Colour: 1, Style: chart.Dashed}
-		for _, at := range slices.Compact(append(t.sensors[sensor].kept, t.sensors[sensor].last)) {
-			margin.Points = append(margin.Points, chart.Point{X: at.step, Y: at.margin, Low: math.NaN(), High: math.NaN()})
-			threshold.Points = append(threshold.Points, chart.Point{X: at.step, Y: at.threshold, Low: math.NaN(), High: math.NaN()})
-		}
-		panels = append(panels, Short(chart.Panel{Y: chart.Axis{Label: fmt.Sprintf("sensor %d, nats", sensor)}, Series: []chart.Series{margin, threshold}}))
+		steps := slices.Compact(append(t.sensors[sensor].kept, t.sensors[sensor].last))
+		panels = append(panels, Short(chart.Panel{Y: chart.Axis{Label: fmt.Sprintf("sensor %d, nats", sensor)}, Series: traceSeries(steps, leaders)}))
 	}
 	if len(panels) == 0 {
 		panels = append(panels, Short(chart.Panel{Y: chart.Axis{Label: "no probes"}}))
@@ -74,6 +106,10 @@ func (t *Trace) Figure(title string, decidedAt int64) *Figure {
 	for k := 0; k < len(panels) && decidedAt > 0; k++ {
 		panels[k].Rules, f.Chart.Note = []chart.Rule{{Vertical: true, At: float64(decidedAt)}}, "The vertical line is the first decision."
 	}
+	for k, leader := range leaders { // in order, whichever led first
+		f.Chart.Keys = append(f.Chart.Keys, chart.Series{Label: marginLabel(leader), Colour: k})
+	}
+	f.Chart.Keys = append(f.Chart.Keys, chart.Series{Label: thresholdLabel, Colour: chart.Grey, Style: chart.Dashed})
 	if len(t.left) > 0 {
 		f.Chart.Note += fmt.Sprintf(" %d more sensors are not shown; choose them with --sensor.", len(t.left))
 	}

@@ -90,21 +90,22 @@ func SumOfMeans(samples []*Weights, sizes []float64) Weighted {
 	return estimate
 }
 
-// Average returns the mean of several estimates, without a standard error. Its
+// Average returns a weighted mean of several estimates, without a standard error. Its
 // tail index is theirs, weighted by what each contributes.
-func Average(parts []*Weighted) Weighted {
+func Average(parts []*Weighted, weights []float64) Weighted {
 	scale := math.Inf(-1)
 	for _, part := range parts {
 		scale = max(scale, part.Log)
 	}
-	var sum, squares, tail float64
-	for _, part := range parts {
-		if share := math.Exp(part.Log - scale); share > 0 {
+	var sum, squares, tail, total float64
+	for k, part := range parts {
+		total += weights[k]
+		if share := weights[k] * math.Exp(part.Log-scale); share > 0 {
 			sum, squares, tail = sum+share, squares+share*share/part.ESS, tail+share*part.TailIndex
 		}
 	}
 	if sum == 0 {
 		return *parts[0]
 	}
-	return Weighted{scale + math.Log(sum/float64(len(parts))), math.NaN(), sum * sum / squares, tail / sum}
+	return Weighted{scale + math.Log(sum/total), math.NaN(), sum * sum / squares, tail / sum}
 }

@@ -24,7 +24,12 @@ type Cell struct {
 	AllTruths                          Cells // those that differ at most in the truth
 	// Weighted is the error rate from the other truths' trials, if there are any.
 	Weighted *stats.Weighted
-	Bounds   []theory.Bound
+	// unseenShare adds up, over the wrong decisions whose weights have a heavy
+	// tail, the share of trials that could have gone unseen.
+	unseenShare float64
+	Bounds      []theory.Bound
+	// Prior is the weight of the cell's truth in a pool of several.
+	Prior float64
 
 	// Only while reading:
 	counts  map[int64]int64
@@ -38,7 +43,7 @@ type bin struct{ steps, count int64 }
 
 func (c *Cell) add(batch *results.Batch) {
 	if c.counts == nil {
-		c.counts, c.weights = map[int64]int64{}, make([]stats.Weights, c.Experiment.Spec.Model.Hypotheses)
+		c.counts, c.weights = map[int64]int64{}, make([]stats.Weights, c.Hypotheses())
 	}
 	sensors := float64(c.Sensors)
 	for k := range batch.Trials {
@@ -79,21 +84,8 @@ func (c *Cell) close() {
 	c.counts = nil
 }
 
-// reweight estimates a cell's error from its siblings, by
-// Pᵢ(decide j) = Eⱼ[1{decide j}·exp(−llrᵢ)]. It needs trials under every other truth.
-func (c *Cell) reweight(hypotheses int) {
-	var samples []*stats.Weights
-	var sizes []float64
-	for _, other := range c.AllTruths {
-		if other != c && other.Stored > 0 {
-			samples, sizes = append(samples, &other.weights[c.Truth-1]), append(sizes, float64(other.Stored))
-		}
-	}
-	if len(samples) == hypotheses-1 {
-		estimate := stats.SumOfMeans(samples, sizes)
-		c.Weighted = &estimate
-	}
-}
+// Hypotheses returns the M of the cell's model.
+func (c *Cell) Hypotheses() int { return c.Experiment.Spec.Model.Hypotheses }
 
 // Failures counts the trials that are truncated or decide wrongly.
 func (c *Cell) Failures() int64 { return c.Truncated + c.Wrong }

@@ -44,8 +44,9 @@ func (l *Ladder) takes(c *Cell) bool {
 	return l.Cells[0].Siblings(&other)
 }
 
-// close does what needs the cells' samples, and lets those go.
-func (l *Ladder) close(hypotheses int) error {
+// close does what needs the cells' samples, and lets those go. It keeps
+// only some cells; the rest were read for their weights.
+func (l *Ladder) close(keep func(*Cell) bool) error {
 	for start := 0; start < len(l.Cells); {
 		end := start + 1
 		for end < len(l.Cells) && l.Cells[start].Siblings(&l.Cells[end].Axes) {
@@ -53,10 +54,12 @@ func (l *Ladder) close(hypotheses int) error {
 		}
 		for _, c := range l.Cells[start:end] {
 			c.AllTruths = l.Cells[start:end]
-			c.reweight(hypotheses)
+			c.reweight()
 		}
 		start = end
 	}
+	all := l.Cells
+	l.Cells = all.Where(keep)
 	for _, truth := range By(l.Cells, func(c *Cell) int { return c.Truth }) {
 		fitted := &Limits{cells: truth.Cells}
 		if err := fitted.fit(); err != nil {
@@ -64,7 +67,7 @@ func (l *Ladder) close(hypotheses int) error {
 		}
 		l.Limits = append(l.Limits, fitted)
 	}
-	for _, c := range l.Cells {
+	for _, c := range all {
 		c.weights, c.sample = nil, [2][]float64{}
 	}
 	return nil

@@ -12,25 +12,27 @@ import (
 // Tail is the probability in each tail of a reported interval: 95% in all.
 const Tail = 0.025
 
-// PerInstance returns each instance's mean over its cells, which count equally.
-// Cells of different truths are independent. Those of one truth share random
-// numbers, so their errors are added, which is safe whatever the correlation.
+// PerInstance returns each instance's mean over its cells, which count equally
+// unless there is a prior. Cells of different truths are independent. Those of
+// one truth share random numbers, so their errors are added, which is safe
+// whatever the correlation.
 func (cs Cells) PerInstance(m Measure) []Estimate {
 	if len(cs) == 1 && cs[0].Stored > 0 {
 		return []Estimate{m(cs[0])}
 	}
 	var estimates []Estimate
-	for _, instance := range By(cs.WithTrials(), func(c *Cell) int { return c.Instance }) {
-		total := stats.Exact(0)
+	weight := cs.weigher()
+	for _, instance := range By(cs.counting(), func(c *Cell) int { return c.Instance }) {
+		total, weights := stats.Exact(0), 0.0
 		for _, truth := range By(instance.Cells, func(c *Cell) int { return c.Truth }) {
 			shared := 0.0
 			for _, c := range truth.Cells {
-				e := m(c)
-				total.Value, shared, total.DF = total.Value+e.Value, shared+e.SE, min(total.DF, e.DF)
+				e := m(c).Scale(weight(c))
+				total.Value, shared, total.DF, weights = total.Value+e.Value, shared+e.SE, min(total.DF, e.DF), weights+weight(c)
 			}
 			total.SE = math.Hypot(total.SE, shared)
 		}
-		total.Value, total.SE = total.Value/float64(len(instance.Cells)), total.SE/float64(len(instance.Cells))
+		total.Value, total.SE = total.Value/weights, total.SE/weights
 		estimates = append(estimates, total)
 	}
 	return estimates
@@ -60,21 +62,9 @@ func (cs Cells) Truncated() int64 { return cs.Total(func(c *Cell) int64 { return
 // independent trials that would give the same standard error (Korn and Graubard,
 // Survey Methodology 24, 1998).
 func (cs Cells) ErrorInterval() (low, high float64) {
-	rate, n := cs.Mean(ErrorRate), float64(cs.Trials())
-	if len(cs) > 1 {
-		// Cells of one instance and truth repeat each other's random numbers.
-		largest := map[[2]int]int64{}
-		for _, c := range cs {
-			key := [2]int{c.Instance, c.Truth}
-			largest[key] = max(largest[key], c.Stored)
-		}
-		n = 0
-		for _, trials := range largest {
-			n += float64(trials)
-		}
-		if rate.SE > 0 {
-			n = min(n, rate.Value*(1-rate.Value)/(rate.SE*rate.SE))
-		}
+	rate, n := cs.Mean(ErrorRate), cs.independentTrials()
+	if len(cs) > 1 && rate.SE > 0 {
+		n = min(n, rate.Value*(1-rate.Value)/(rate.SE*rate.SE))
 	}
 	if n == 0 {
 		return math.NaN(), math.NaN()
@@ -82,82 +72,35 @@ func (cs Cells) ErrorInterval() (low, high float64) {
 	return stats.Binomial(rate.Value*n, n, Tail)
 }
 
-// weighted pools the reweighted error rate. It is nil unless every cell has one.
-func (cs Cells) weighted() *stats.Weighted {
-	var parts []*stats.Weighted
-	for _, c := range cs.WithTrials() {
-		if c.Weighted == nil {
-			return nil
-		}
-		parts = append(parts, c.Weighted)
+// independentTrials returns the number of trials that a pool is worth. Cells of one
+// instance and truth repeat each other's random numbers, and unequal weights
+// count for less (Kish's design effect).
+func (cs Cells) independentTrials() float64 {
+	var weights, squares float64
+	weight, counted := cs.weigher(), map[[2]int]int64{}
+	for _, c := range cs {
+		key := [2]int{c.Instance, c.Truth}
+		more := float64(max(c.Stored-counted[key], 0))
+		counted[key] = max(counted[key], c.Stored)
+		weights, squares = weights+more*weight(c), squares+more*weight(c)*weight(c)
 	}
-	if len(parts) <= 1 {
-		return cs[0].Weighted
+	if squares == 0 {
+		return 0
 	}
-	pooled := stats.Average(parts)
-	pooled.RelativeSE = cs.Mean(func(c *Cell) Estimate { return c.weightedTimes(-pooled.Log) }).SE
-	return &pooled
-}
-
-func (c *Cell) weightedTimes(logFactor float64) Estimate {
-	if math.IsInf(c.Weighted.Log, -1) {
-		return stats.Exact(0)
-	}
-	return c.Weighted.Times(logFactor)
-}
-
-// ErrorEstimate says where the error term of a risk came from.
-type ErrorEstimate string
-
-// The sources of an error term.
-const (
-	Counted            ErrorEstimate = "counted"
-	Weighted           ErrorEstimate = "weighted"
-	WeightedUnreliable ErrorEstimate = "weighted_unreliable"
-	// NoneCounted leaves the term at 0: no trial failed, and some other truth
-	// was not simulated.
-	NoneCounted ErrorEstimate = "none_counted"
-)
-
-// errorEstimate chooses once for a whole pool. To choose cell by cell would
-// count the errors that were seen, and then again by weight where none was.
-func (cs Cells) errorEstimate() ErrorEstimate {
-	if cs.Total((*Cell).Failures) > 0 {
-		return Counted
-	}
-	switch weighted := cs.weighted(); {
-	case weighted == nil:
-		return NoneCounted
-	case weighted.Reliable():
-		return Weighted
-	}
-	return WeightedUnreliable
-}
-
-// Risk returns the measure c·E[N] + ω·P(error) for these cells, over c if asked.
-func (cs Cells) Risk(perCost bool) Measure {
-	source := cs.errorEstimate()
-	return func(c *Cell) Estimate {
-		time, logFactor := c.Cost, math.Log(c.errorCost())
-		if perCost {
-			time, logFactor = 1, logFactor+c.LogInvCost
-		}
-		if source == Counted || source == NoneCounted {
-			return c.countedRisk(time, math.Exp(logFactor))
-		}
-		steps, term := MeanSteps(c).Scale(time), c.weightedTimes(logFactor)
-		return Estimate{Value: steps.Value + term.Value, SE: math.Hypot(steps.SE, term.SE), DF: steps.DF}
-	}
+	return weights * weights / squares
 }
 
 // quantiles returns, for each p in increasing order, the least N that a share p
-// of the trials do not exceed. Cells count equally.
+// of the trials do not exceed.
 func (cs Cells) quantiles(ps ...float64) []float64 {
-	cs = cs.WithTrials()
-	shares := map[int64]float64{}
+	cs = cs.counting()
+	weight, weights, shares := cs.weigher(), 0.0, map[int64]float64{}
+	for _, c := range cs {
+		weights += weight(c)
+	}
 	for _, c := range cs {
 		for _, b := range c.histogram {
-			shares[b.steps] += float64(b.count) / float64(c.Stored) / float64(len(cs))
+			shares[b.steps] += float64(b.count) / float64(c.Stored) * weight(c) / weights
 		}
 	}
 	quantiles, next, below := slices.Repeat([]float64{math.NaN()}, len(ps)), 0, 0.0

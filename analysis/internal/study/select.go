@@ -68,3 +68,34 @@ func (cs Cells) SmallestCost() Cells {
 	points := By(cs, func(c *Cell) float64 { return c.LogInvCost })
 	return points[len(points)-1].Cells
 }
+
+// Axes returns every axis, whether or not a study uses it.
+func Axes() []experiments.Axis { return experiments.AllAxes() }
+
+// AxesNamed returns the axes with the given names, in that order.
+func AxesNamed(names ...string) (axes []experiments.Axis) {
+	for _, name := range names {
+		if axis, err := experiments.AxisNamed(name); err == nil {
+			axes = append(axes, axis)
+		}
+	}
+	return axes
+}
+
+// OtherAxes returns every axis but these.
+func OtherAxes(these []experiments.Axis) []experiments.Axis {
+	return slices.DeleteFunc(Axes(), func(axis experiments.Axis) bool {
+		return slices.ContainsFunc(these, func(this experiments.Axis) bool { return this.Name == axis.Name })
+	})
+}
+
+// Varying returns an axis and what must vary with it in these cells: models that
+// each have their own number of sensors take that axis along.
+func Varying(cs Cells, axis experiments.Axis) []experiments.Axis {
+	sensors := func(c *Cell) int { return c.Sensors }
+	models := By(cs, func(c *Cell) string { return axis.Value(&c.Axes).Str })
+	if len(models) > 1 && len(By(cs, sensors)) > 1 && !slices.ContainsFunc(models, func(p Part[string]) bool { return len(By(p.Cells, sensors)) > 1 }) {
+		return append(AxesNamed("sensors"), axis)
+	}
+	return []experiments.Axis{axis}
+}

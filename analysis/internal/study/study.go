@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
 )
 
@@ -14,30 +15,60 @@ type Estimate = stats.Estimate
 
 // Study is what a run's trials add up to, cell by cell.
 type Study struct {
+	// Run has only the cells that were asked for.
 	Run     *results.Run
 	Cells   Cells
 	Ladders []*Ladder
+	// LeftOut has the ids of the folder's other cells.
+	LeftOut map[string]bool
 }
 
 // Read passes over a run's trials. Its memory does not grow with their number.
 func Read(ctx context.Context, run *results.Run) (*Study, error) {
-	s := &Study{Run: run}
+	return ReadWhere(ctx, run, func(*experiments.Cell) bool { return true })
+}
+
+// ReadWhere is [Read] for some cells. Each gets the figures that it has in the
+// whole run, so the other truths' trials are still read for reweighting.
+func ReadWhere(ctx context.Context, run *results.Run, keep func(*experiments.Cell) bool) (*Study, error) {
+	s := &Study{Run: run.Where(keep), LeftOut: map[string]bool{}}
+	withoutTruth := func(c *experiments.Cell) experiments.Axes {
+		axes := c.Axes
+		axes.Truth = 0
+		return axes
+	}
+	needed := map[experiments.Axes]bool{}
+	for _, c := range s.Run.Cells {
+		needed[withoutTruth(c.Cell)] = true
+	}
+	for _, c := range run.Cells {
+		if !keep(c.Cell) {
+			s.LeftOut[c.ID] = true
+		}
+	}
+	return s, s.read(ctx, run.Where(func(c *experiments.Cell) bool { return needed[withoutTruth(c)] }))
+}
+
+func (s *Study) read(ctx context.Context, run *results.Run) error {
+	var all Cells
 	for _, stored := range run.Cells {
-		c := &Cell{Cell: stored}
+		c := &Cell{Cell: stored, Prior: 1}
 		if last := len(s.Ladders) - 1; last < 0 || !s.Ladders[last].takes(c) {
 			s.Ladders = append(s.Ladders, new(Ladder))
 		}
 		current := s.Ladders[len(s.Ladders)-1]
-		s.Cells, current.Cells = append(s.Cells, c), append(current.Cells, c)
+		all, current.Cells = append(all, c), append(current.Cells, c)
 	}
+	keep := func(c *Cell) bool { return !s.LeftOut[c.ID] }
+	s.Cells = all.Where(keep)
 	// Cells come in order, so each ladder is finished, and its samples are let
 	// go, before the next is begun.
 	next, finished := 0, 0
 	advance := func(until *results.Cell) error {
-		for ; next < len(s.Cells) && s.Cells[next].Cell != until; next++ {
-			s.Cells[next].close()
-			if l := s.Ladders[finished]; l.Cells[len(l.Cells)-1] == s.Cells[next] {
-				if err := l.close(run.Hypotheses()); err != nil {
+		for ; next < len(all) && all[next].Cell != until; next++ {
+			all[next].close()
+			if l := s.Ladders[finished]; l.Cells[len(l.Cells)-1] == all[next] {
+				if err := l.close(keep); err != nil {
 					return err
 				}
 				finished++
@@ -49,11 +80,11 @@ func Read(ctx context.Context, run *results.Run) (*Study, error) {
 		if err := advance(stored); err != nil {
 			return err
 		}
-		s.Cells[next].add(batch)
+		all[next].add(batch)
 		return nil
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return s, advance(nil)
+	return advance(nil)
 }

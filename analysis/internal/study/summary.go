@@ -10,7 +10,7 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// Summary describes one cell, or a pool of cells that count equally. A number
+// Summary describes one cell, or a pool of cells. A number
 // that cannot be estimated is NaN. docs/statistics.md gives the methods.
 type Summary struct {
 	// Cell has no ID, and its pooled axes are cleared, if axes were pooled.
@@ -34,10 +34,24 @@ type Summary struct {
 	// ErrorEstimate says which error rate the risk uses.
 	ErrorEstimate ErrorEstimate
 
-	// WeightedErrorRate may underflow; its logarithm does not.
+	// WeightedErrorRate may underflow; its logarithm does not. Its standard error
+	// is NaN unless it is reliable.
 	WeightedErrorRate                         Estimate
 	LogWeightedErrorRate, EffectiveSampleSize float64
 	WeightedReliable                          bool
+
+	// LogError is the natural logarithm of the best estimate of the error that
+	// can be trusted, and LogErrorSource says which that is. If there is none,
+	// ErrorNote says why. LogErrorLimit is an upper 95% limit in either case.
+	LogError, SELogError, LogErrorLimit float64
+	LogErrorSource                      ErrorEstimate
+	ErrorNote                           string
+
+	// Study is equal for two cells only where seed, model, max_steps and sampler
+	// are. It is empty for a pool of several.
+	Study string
+	// Protocols lists what the row holds, if that axis was pooled.
+	Protocols []string
 }
 
 // Summarize returns one summary for each cell, or pools over the named axes.
@@ -56,12 +70,18 @@ func (s *Study) Summarize(pool ...string) ([]*Summary, error) {
 		if summary.Cell.Axes = g.Axes; len(pool) == 0 {
 			summary.Cell = *g.Cells[0].Cell.Cell
 		}
+		if g.Axes.Protocol == "" {
+			for _, protocol := range By(g.Cells, func(c *Cell) string { return c.Protocol }) {
+				summary.Protocols = append(summary.Protocols, protocol.Value)
+			}
+		}
 		summaries = append(summaries, summary)
 	}
 	return summaries, nil
 }
 
 func summarize(cs Cells) *Summary {
+	source, best := cs.errorEstimate(), cs.BestError()
 	s := &Summary{
 		Cells: len(cs), Trials: cs.Trials(), MissingTrials: cs.Total(func(c *Cell) int64 { return c.Lacks() }),
 		Truncated: cs.Truncated(), Errors: cs.Total((*Cell).Failures),
@@ -71,12 +91,19 @@ func summarize(cs Cells) *Summary {
 		Quantiles:    cs.quantiles(0.05, 0.5, 0.95, 0.99, 1),
 		Observations: cs.Mean(func(c *Cell) Estimate { return c.observations.Mean() }),
 		ChannelUses:  cs.Mean(MeanChannelUses), Numbers: cs.Mean(MeanNumbers), ErrorRate: cs.Mean(ErrorRate),
-		Risk: cs.Mean(cs.Risk(false)), RiskPerCost: cs.Mean(cs.Risk(true)), ErrorEstimate: cs.errorEstimate(),
+		Risk: cs.Mean(riskFrom(source, false)), RiskPerCost: cs.Mean(riskFrom(source, true)), ErrorEstimate: source,
+		LogError: best.Log, SELogError: best.SELog, LogErrorLimit: best.LogUpper, LogErrorSource: best.Source, ErrorNote: best.Why,
 		WeightedErrorRate: stats.Unknown(), LogWeightedErrorRate: math.NaN(), EffectiveSampleSize: math.NaN(),
 	}
 	s.ErrorLow, s.ErrorHigh = cs.ErrorInterval()
 	if w := cs.weighted(); w != nil {
 		s.WeightedErrorRate, s.LogWeightedErrorRate, s.EffectiveSampleSize, s.WeightedReliable = w.Times(0), w.Log, w.ESS, w.Reliable()
+		if !w.Reliable() {
+			s.WeightedErrorRate.SE = math.NaN()
+		}
+	}
+	if studies := By(cs, func(c *Cell) string { return "" }); len(studies) == 1 {
+		s.Study = studies[0].Value
 	}
 	return s
 }
@@ -93,6 +120,9 @@ func SummaryColumns() []table.Column[*Summary] {
 	}
 	number := func(name string, isDetail bool, value func(*Summary) float64) {
 		add(name, isDetail, func(s *Summary) experiments.Value { return experiments.RealValue(value(s)) })
+	}
+	text := func(name string, isDetail bool, value func(*Summary) string) {
+		add(name, isDetail, func(s *Summary) experiments.Value { return experiments.TextValue(value(s)) })
 	}
 	estimate := func(name string, isDetail bool, value func(*Summary) Estimate) {
 		number(name, isDetail, func(s *Summary) float64 { return value(s).Value })
@@ -129,6 +159,14 @@ func SummaryColumns() []table.Column[*Summary] {
 	add("weighted_reliable", detail, func(s *Summary) experiments.Value {
 		return experiments.BoolValue(s.WeightedReliable).If(!math.IsNaN(s.EffectiveSampleSize))
 	})
+	number("steps_low", brief, func(s *Summary) float64 { low, _ := s.Steps.Interval(Tail); return low })
+	number("steps_high", brief, func(s *Summary) float64 { _, high := s.Steps.Interval(Tail); return high })
+	estimate("log_error", brief, func(s *Summary) Estimate { return Estimate{Value: s.LogError, SE: s.SELogError} })
+	text("study", detail, func(s *Summary) string { return s.Study })
+	number("log_error_limit", detail, func(s *Summary) float64 { return s.LogErrorLimit })
+	text("log_error_source", detail, func(s *Summary) string { return string(s.LogErrorSource) })
+	text("error_note", detail, func(s *Summary) string { return s.ErrorNote })
+	text("protocols", brief, func(s *Summary) string { return strings.Join(s.Protocols, "+") })
 	return columns
 }
 

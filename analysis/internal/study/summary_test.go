@@ -40,7 +40,7 @@ func TestRiskSaysWhichErrorItUses(t *testing.T) {
 		{studytest.Invent(t, studytest.Coin(1e4), 1000, flat), study.Weighted, 0.5}, // c itself underflows
 		{studytest.Invent(t, studytest.Coin(5), 20, flat), study.WeightedUnreliable, 0.5},
 		{studytest.Invent(t, alone, 1000, flat), study.NoneCounted, 0},
-		{studytest.Invent(t, studytest.Coin(5), 1000, studytest.Spoilt(100, studytest.Wrongly)), study.Counted, math.Exp(5) / 100},
+		{studytest.Invent(t, studytest.Coin(5), 1000, studytest.Spoilt(20, studytest.Wrongly)), study.Counted, math.Exp(5) / 20}, // the counts refute the weights
 		{studytest.Invent(t, studytest.Coin(5), 1000, studytest.Spoilt(100, studytest.CutOff)), study.Counted, math.Exp(5) / 100},
 	} {
 		if s := studytest.Must(c.study.Summarize())[0]; s.ErrorEstimate != c.source || math.Abs(s.RiskPerCost.Value-s.Steps.Value-c.term) > 1e-9 {

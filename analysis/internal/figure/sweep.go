@@ -1,0 +1,144 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"github.com/chernoff/chernoff/analysis/internal/chart"
+	"github.com/chernoff/chernoff/analysis/internal/study"
+	"github.com/chernoff/chernoff/experiments"
+)
+
+// Sweep is an axis that a figure can have along its bottom.
+type Sweep struct {
+	Name  string
+	Axis  chart.Axis
+	Value func(*study.Cell) float64
+}
+
+// The axes that figures most often run along.
+var (
+	OverX       = over("log_inv_cost", nil)
+	OverCost    = over("cost", nil)
+	OverSensors = over("sensors", nil)
+	OverBits    = over("bits", nil)
+	OverErasure = over("erasure", nil)
+)
+
+// over returns the sweep along an axis. If that is text, the values of the given
+// cells stand side by side.
+func over(name string, cs study.Cells) Sweep {
+	axis := study.AxesNamed(name)[0]
+	kind := axis.Value(new(experiments.Axes)).Kind
+	s := Sweep{name, chart.Axis{Label: axis.Label, Log: axis.Log, Whole: kind == experiments.Integer}, func(c *study.Cell) float64 {
+		value := axis.Value(&c.Axes)
+		return value.Real + float64(value.Int)
+	}}
+	if kind == experiments.Text {
+		places := map[string]float64{}
+		for k, l := range Lines(cs, name) {
+			s.Axis.Names, places[axis.Value(&l.Cells[0].Axes).Str] = append(s.Axis.Names, l.Label), float64(k)
+		}
+		s.Value = func(c *study.Cell) float64 { return places[axis.Value(&c.Axes).Str] }
+	}
+	return s
+}
+
+// Figure stacks panels over this axis.
+func (s Sweep) Figure(name, title, caption string, panels ...chart.Panel) *Figure {
+	return &Figure{Name: name, Caption: caption, xName: s.Name, Chart: chart.Figure{Title: title, X: s.Axis, Panels: panels}}
+}
+
+// A Statistic estimates something from the cells at one point of a figure.
+type Statistic func(study.Cells) study.Estimate
+
+// MeanOf pools a measure over the cells at each point.
+func MeanOf(m study.Measure) Statistic {
+	return func(cs study.Cells) study.Estimate { return cs.Mean(m) }
+}
+
+// RiskPerCost is the pooled risk over c.
+func RiskPerCost(cs study.Cells) study.Estimate { return cs.Mean(cs.Risk(true)) }
+
+// Measured returns a simulated curve, with its 95% band.
+func (s Sweep) Measured(cs study.Cells, y Statistic) []chart.Point {
+	var points []chart.Point
+	for _, at := range study.By(cs, s.Value) {
+		e := y(at.Cells)
+		low, high := e.Interval(study.Tail)
+		points = append(points, chart.Point{X: at.Value, Y: e.Value, Low: low, High: high, Trials: at.Trials(), Truncated: at.Truncated()})
+	}
+	return points
+}
+
+// Computed returns a curve that rests on no trials. Its band, if it has one, is
+// the spread between instances.
+func (s Sweep) Computed(cs study.Cells, m study.Measure) []chart.Point {
+	points := s.Measured(cs, MeanOf(m))
+	for k := range points {
+		points[k].Trials, points[k].Truncated = 0, 0
+	}
+	return points
+}
+
+// shown reports whether a curve has any point.
+func shown(points []chart.Point) bool {
+	return slices.ContainsFunc(points, func(p chart.Point) bool { return !math.IsNaN(p.Y) && !math.IsInf(p.Y, 0) })
+}
+
+// Line is the cells of one series, with its label.
+type Line struct {
+	Label string
+	study.Cells
+}
+
+// Lines splits cells by the value of an axis, in order of first appearance.
+func Lines(cs study.Cells, name string) []Line {
+	axis, _ := experiments.AxisNamed(name)
+	var all []Line
+	places := map[experiments.Value]int{}
+	for _, c := range cs {
+		value := axis.Value(&c.Axes)
+		at, known := places[value]
+		if !known {
+			at, places[value], all = len(all), len(all), append(all, Line{Label: AxisLabel(name, value)})
+		}
+		all[at].Cells = append(all[at].Cells, c)
+	}
+	return all
+}
+
+// AxisLabel writes a value of an axis, as in "L = 10".
+func AxisLabel(name string, value experiments.Value) string {
+	text := value.Text()
+	switch {
+	case value.Kind == experiments.Text:
+		return chart.Clean(text)
+	case value.Kind == experiments.Real && !value.Null:
+		text = chart.Number(value.Real)
+	}
+	return study.AxesNamed(name)[0].Symbol + " = " + text
+}
+
+// Panel draws one statistic for each line.
+func (s Sweep) Panel(y chart.Axis, lines []Line, statistic Statistic) chart.Panel {
+	panel := chart.Panel{Y: y}
+	for k, l := range lines {
+		panel.Series = append(panel.Series, chart.Series{Label: l.Label, Colour: k, Points: s.Measured(l.Cells, statistic)})
+	}
+	return panel
+}
+
+// Short makes a panel low, and adds rules to it.
+func Short(panel chart.Panel, rules ...chart.Rule) chart.Panel {
+	panel.Short, panel.Rules = true, append(panel.Rules, rules...)
+	return panel
+}
+
+// spell writes a place along the sweep.
+func (s Sweep) spell(at float64) string {
+	if s.Axis.Names != nil {
+		return s.Axis.Names[int(at)]
+	}
+	return chart.Number(at)
+}

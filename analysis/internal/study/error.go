@@ -1,0 +1,197 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/chernoff/chernoff/analysis/internal/stats"
+)
+
+// ErrorEstimate says where an error rate came from.
+type ErrorEstimate string
+
+// The sources of an error rate.
+const (
+	Estimated          ErrorEstimate = "estimated" // by [errors]
+	Counted            ErrorEstimate = "counted"
+	Weighted           ErrorEstimate = "weighted"
+	WeightedUnreliable ErrorEstimate = "weighted_unreliable"
+	// NoneCounted leaves a risk's error term at 0: no trial failed, and
+	// reweighting is not possible.
+	NoneCounted ErrorEstimate = "none_counted"
+)
+
+const (
+	// leastCounted is the fewest failures whose logarithm has a useful standard error.
+	leastCounted = 10
+	// contradiction is the tail probability beyond which counts overrule another estimate.
+	contradiction = 1e-5
+)
+
+// ErrorBound is the best that can be trusted about the chance that a trial
+// fails. Its numbers are natural logarithms, since the chance may underflow.
+type ErrorBound struct {
+	// Source is empty, and Log and SELog are NaN, if no estimate can be trusted.
+	Source     ErrorEstimate
+	Log, SELog float64
+	// LogUpper is the upper end of the 95% interval. Without an estimate it comes
+	// from the counts.
+	LogUpper float64
+	// Why says why there is no estimate.
+	Why string
+}
+
+// Known reports whether there is an estimate, and not only an upper limit.
+func (e ErrorBound) Known() bool { return e.Source != "" }
+
+// BestError returns the most precise estimate of the pooled error that can be
+// trusted. Truncated trials are errors.
+func (cs Cells) BestError() ErrorBound {
+	cs = cs.counting()
+	rival, best := cs.bestUncounted(true)
+	if cs.Total((*Cell).Failures) >= leastCounted && !cs.beatsCounting(rival, best) {
+		rate := cs.Mean(ErrorRate)
+		_, high := cs.ErrorInterval()
+		return ErrorBound{Source: Counted, Log: math.Log(rate.Value), SELog: rate.SE / rate.Value, LogUpper: math.Log(high)}
+	}
+	if rival != "" {
+		_, high := best.relative.Interval(Tail)
+		return ErrorBound{Source: rival, Log: best.log, SELog: best.relative.SE, LogUpper: min(best.log+math.Log(high), 0)}
+	}
+	_, high := cs.ErrorInterval()
+	return ErrorBound{Log: math.NaN(), SELog: math.NaN(), LogUpper: math.Log(high), Why: cs.whyOnlyALimit()}
+}
+
+// errorEstimate chooses a risk's error term, once for a whole pool. To choose
+// cell by cell would count the errors that were seen, and then again by weight
+// where none was. A risk needs some number, so it settles for less than
+// [Cells.BestError].
+func (cs Cells) errorEstimate() ErrorEstimate {
+	cs = cs.counting()
+	switch rival, best := cs.bestUncounted(false); {
+	case cs.Total((*Cell).Failures) > 0 && !cs.beatsCounting(rival, best):
+		return Counted
+	case rival != "":
+		return rival
+	case cs.weighted() == nil:
+		return NoneCounted
+	}
+	return WeightedUnreliable
+}
+
+// pooledError is an error rate that does not rest on counts.
+type pooledError struct {
+	log float64
+	// relative is the estimate over itself. Its error includes the spread between
+	// instances, and monteCarlo does not.
+	relative   Estimate
+	monteCarlo float64
+}
+
+// errorTimes returns a cell's error rate from a source, times exp(logFactor).
+func (c *Cell) errorTimes(source ErrorEstimate, logFactor float64) Estimate {
+	switch log := c.logError(source); {
+	case math.IsInf(log, -1):
+		return stats.Exact(0)
+	case source == Estimated:
+		return Estimate{Value: 1, SE: c.Estimate.SE, DF: math.Inf(1)}.Scale(math.Exp(log + logFactor))
+	}
+	return c.Weighted.Times(logFactor)
+}
+
+func (c *Cell) logError(source ErrorEstimate) float64 {
+	if source == Estimated {
+		return c.Estimate.LogError
+	}
+	return c.Weighted.Log
+}
+
+func (cs Cells) poolError(source ErrorEstimate) pooledError {
+	scale := math.Inf(-1)
+	for _, c := range cs {
+		scale = max(scale, c.logError(source))
+	}
+	instances := cs.PerInstance(func(c *Cell) Estimate { return c.errorTimes(source, -scale) })
+	mean, within := stats.AcrossInstances(instances), 0.0
+	for _, e := range instances {
+		within = math.Hypot(within, e.SE/float64(len(instances)))
+	}
+	return pooledError{scale + math.Log(mean.Value), mean.Scale(1 / mean.Value), within / mean.Value}
+}
+
+// bestUncounted returns the more precise of [errors] and reliable reweighting,
+// or no source. Neither sees truncated trials. If strict, reweighting must also
+// account for every wrong decision.
+func (cs Cells) bestUncounted(strict bool) (source ErrorEstimate, best pooledError) {
+	if len(cs) == 0 || cs.Truncated() > 0 {
+		return "", best
+	}
+	offer := func(candidate ErrorEstimate) {
+		if e := cs.poolError(candidate); !math.IsNaN(e.log) && !cs.contradict(e) && (source == "" || e.monteCarlo < best.monteCarlo) {
+			source, best = candidate, e
+		}
+	}
+	if !slices.ContainsFunc(cs, func(c *Cell) bool { return !c.Estimate.Usable() }) {
+		offer(Estimated)
+	}
+	if w := cs.weighted(); w != nil && w.Reliable() && (!strict || cs.weightsCoverAll(w.Log)) {
+		offer(Weighted)
+	}
+	return source, best
+}
+
+// contradict reports whether far more or far fewer errors were counted than an
+// estimate allows.
+func (cs Cells) contradict(e pooledError) bool {
+	rate, n := cs.Mean(ErrorRate).Value, cs.independentTrials()
+	p, slack := math.Exp(e.log), math.Exp(4*e.monteCarlo)
+	if rate == 0 {
+		return n*p/slack > -math.Log(contradiction)
+	}
+	low, high := stats.Binomial(rate*n, n, contradiction)
+	return p*slack < low || p/slack > high
+}
+
+// beatsCounting judges the counts by the precision that they would have at the
+// other estimate's rate. Their own standard error would favour counts that
+// happen to be high.
+func (cs Cells) beatsCounting(source ErrorEstimate, e pooledError) bool {
+	return source != "" && e.monteCarlo*e.monteCarlo < math.Expm1(-e.log)/cs.independentTrials()
+}
+
+func (cs Cells) whyOnlyALimit() string {
+	if len(cs) == 0 {
+		return "there are no trials"
+	}
+	if truncated := cs.Truncated(); truncated > 0 {
+		return fmt.Sprintf("%d trials are truncated, which only counting can see, and too few fail to count", truncated)
+	}
+	reweighting := "reweighting is unreliable"
+	if cs.weighted() == nil {
+		reweighting = "reweighting needs trials under every truth"
+	}
+	estimator := ""
+	for _, c := range cs {
+		estimator = cmp.Or(estimator, c.WhyNoEstimate())
+	}
+	return fmt.Sprintf("too few errors to count; %s; %s", reweighting, cmp.Or(estimator, "the counts contradict the estimate of [errors]"))
+}
+
+// Risk returns the measure c·E[N] + ω·P(error) for these cells, over c if asked.
+func (cs Cells) Risk(perCost bool) Measure { return riskFrom(cs.errorEstimate(), perCost) }
+
+func riskFrom(source ErrorEstimate, perCost bool) Measure {
+	return func(c *Cell) Estimate {
+		time, logFactor := c.Cost, math.Log(c.errorCost())
+		if perCost {
+			time, logFactor = 1, logFactor+c.LogInvCost
+		}
+		if source == Counted || source == NoneCounted {
+			return c.countedRisk(time, math.Exp(logFactor))
+		}
+		steps, term := MeanSteps(c).Scale(time), c.errorTimes(source, logFactor)
+		return Estimate{Value: steps.Value + term.Value, SE: math.Hypot(steps.SE, term.SE), DF: steps.DF}
+	}
+}

@@ -1,0 +1,70 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chernoff/chernoff/analysis"
+)
+
+// inches is a flag that takes a figure's width, with or without a unit.
+type inches float64
+
+var unitsInAnInch = map[string]float64{"": 1, "in": 1, "cm": 2.54, "mm": 25.4, "pt": 72.27} // TeX's point, as \the\columnwidth prints
+
+func (w *inches) String() string { return "" }
+func (w *inches) Type() string   { return "width" }
+
+func (w *inches) Set(text string) error {
+	text = strings.ToLower(strings.TrimSpace(text))
+	digits := strings.TrimRight(text, "incmpt")
+	number, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+	if *w = inches(number / unitsInAnInch[text[len(digits):]]); err != nil || !(*w >= analysis.LeastFigureWidth && *w <= analysis.MostFigureWidth) {
+		return fmt.Errorf("give from %v to %v inches, as in 7, 8.5cm, 85mm or 252pt", analysis.LeastFigureWidth, analysis.MostFigureWidth)
+	}
+	return nil
+}
+
+// figureStyle is the flags of every command that draws.
+type figureStyle struct {
+	cmd   *cobra.Command
+	width inches
+	title string
+}
+
+func figureFlags(cmd *cobra.Command) *figureStyle {
+	style := &figureStyle{cmd: cmd}
+	cmd.Flags().Var(&style.width, "width", "the `WIDTH` of each figure, in inches or as 8.5cm, 85mm or 252pt (default 3.5)")
+	cmd.Flags().StringVar(&style.title, "title", "", "the `TEXT` above each figure, in place of its own; '' for none")
+	return style
+}
+
+func (s *figureStyle) given() bool { return s.width > 0 || s.cmd.Flags().Changed("title") }
+
+func (s *figureStyle) apply(figure *analysis.Figure) {
+	if s.width > 0 {
+		figure.SetWidth(float64(s.width))
+	}
+	if s.cmd.Flags().Changed("title") {
+		figure.SetTitle(s.title)
+	}
+}
+
+// writeFigures writes each figure into a folder, in every format.
+func (a *app) writeFigures(ctx context.Context, dir string, figures []*analysis.Figure, style *figureStyle) error {
+	for _, figure := range figures {
+		style.apply(figure)
+	}
+	if err := a.protect(ctx, func() error { return analysis.WriteFigures(ctx, dir, figures) }); err != nil {
+		return err
+	}
+	for _, figure := range figures {
+		a.say("wrote %s.{pdf,svg,png,csv}", filepath.Join(dir, figure.Name))
+	}
+	return nil
+}

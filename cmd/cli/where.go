@@ -1,0 +1,179 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
+)
+
+// sameReal is how near, relatively, two numbers count as equal. It lets
+// cost=0.01 find a cell that was written by its logarithm.
+const sameReal = 1e-9
+
+// condition is one --where.
+type condition struct {
+	text, operator string
+	axis           experiments.Axis
+	values         []experiments.Value
+}
+
+// conditions is a flag that may be given many times.
+type conditions []condition
+
+// whereFlag adds --where to a command that reads cells. [app.study] and
+// [app.openWhere] obey it.
+func (a *app) whereFlag(cmd *cobra.Command) {
+	cmd.Flags().Var(&a.where, "where", "keep the cells that meet a `CONDITION`, such as 'protocol=dct,cct' or 'cost<=1e-4'; may be repeated")
+}
+
+func (cs *conditions) String() string { return "" }
+func (cs *conditions) Type() string   { return "condition" }
+
+var conditionPattern = regexp.MustCompile(`(?s)^\s*(\w+)\s*(<=|>=|!=|==|=|<|>)\s*(\S.*?)\s*$`)
+
+func (cs *conditions) Set(text string) error {
+	parts := conditionPattern.FindStringSubmatch(text)
+	if parts == nil {
+		return fmt.Errorf("write an axis, one of = != < <= > >=, and a value, in quotes for the shell, as in 'cost<=1e-4'")
+	}
+	axis, err := experiments.AxisNamed(strings.ToLower(parts[1]))
+	if err != nil {
+		return err
+	}
+	c := condition{text: text, operator: strings.Replace(parts[2], "==", "=", 1), axis: axis}
+	isText, words := axis.Value(new(experiments.Axes)).Kind == experiments.Text, strings.Split(parts[3], ",")
+	if orders := strings.ContainsAny(c.operator, "<>"); orders && isText {
+		return fmt.Errorf("%s is text, so use = or !=", axis.Name)
+	} else if orders && len(words) > 1 {
+		return fmt.Errorf("%s takes one number; repeat --where for a further condition", c.operator)
+	}
+	for _, word := range words {
+		word = strings.TrimSpace(word)
+		number, err := strconv.ParseFloat(word, 64)
+		switch {
+		case isText:
+			c.values = append(c.values, experiments.TextValue(word))
+		case err != nil || math.IsNaN(number) || math.IsInf(number, 0):
+			return fmt.Errorf("%s takes numbers, and %q is none; repeat --where for a further condition", axis.Name, word)
+		default:
+			c.values = append(c.values, experiments.RealValue(number))
+		}
+	}
+	*cs = append(*cs, c)
+	return nil
+}
+
+// order compares a cell's value with a condition's.
+func order(have, want experiments.Value) int {
+	if have.Kind == experiments.Text {
+		return cmp.Compare(have.Str, want.Str)
+	}
+	number := have.Real + float64(have.Int)
+	if math.Abs(number-want.Real) <= sameReal*math.Abs(want.Real) {
+		return 0
+	}
+	return cmp.Compare(number, want.Real)
+}
+
+// holds is false where the axis does not concern the cell, except for !=.
+func (c *condition) holds(cell *experiments.Cell) bool {
+	have := c.axis.Value(&cell.Axes)
+	if have.Null {
+		return c.operator == "!="
+	}
+	listed := slices.ContainsFunc(c.values, func(want experiments.Value) bool { return order(have, want) == 0 })
+	switch c.operator {
+	case "=":
+		return listed
+	case "!=":
+		return !listed
+	case "<", "<=":
+		return order(have, c.values[0]) < 0 || listed && c.operator == "<="
+	}
+	return order(have, c.values[0]) > 0 || listed && c.operator == ">="
+}
+
+func (cs conditions) keep(cell *experiments.Cell) bool {
+	return !slices.ContainsFunc(cs, func(c condition) bool { return !c.holds(cell) })
+}
+
+// present describes the values that the cells have of the condition's axis.
+func (c *condition) present(cells []*experiments.Cell) string {
+	const most = 12
+	var values []string
+	for _, cell := range cells {
+		if text := c.axis.Value(&cell.Axes).Text(); text != "" && len(values) <= most && !slices.Contains(values, text) {
+			values = append(values, text)
+		}
+	}
+	switch {
+	case len(values) == 0:
+		return "no cell has a " + c.axis.Name
+	case len(values) > most:
+		values[most] = "…"
+	}
+	return "the values of " + c.axis.Name + " are " + strings.Join(values, ", ")
+}
+
+// checkWhere refuses conditions that leave no cell, and warns of a listed value
+// that no cell has, which is often a slip.
+func (a *app) checkWhere(cells []*experiments.Cell) error {
+	for _, c := range a.where {
+		if !slices.ContainsFunc(cells, c.holds) {
+			return usageError("no cell meets --where %q; %s", c.text, c.present(cells))
+		}
+		for _, value := range c.values {
+			one := condition{operator: "=", axis: c.axis, values: []experiments.Value{value}}
+			if !strings.ContainsAny(c.operator, "<>") && !slices.ContainsFunc(cells, one.holds) {
+				a.warn(fmt.Sprintf("no cell has %s %q; %s", c.axis.Name, value.Text(), c.present(cells)))
+			}
+		}
+	}
+	if len(a.where) > 0 && !slices.ContainsFunc(cells, a.where.keep) {
+		return usageError("no cell meets all the conditions of --where at once; to keep either of two values, list them, as in protocol=dct,cct")
+	}
+	return nil
+}
+
+func cellsOf(run *results.Run) (cells []*experiments.Cell) {
+	for _, cell := range run.Cells {
+		cells = append(cells, cell.Cell)
+	}
+	return cells
+}
+
+// openWhere opens DIR with only the cells that --where keeps.
+func (a *app) openWhere(ctx context.Context, dir string) (*results.Run, error) {
+	run, err := results.Open(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	return run.Where(a.where.keep), a.checkWhere(cellsOf(run))
+}
+
+// loadWhere reads FILE with only the cells that --where keeps.
+func (a *app) loadWhere(path string) (*experiments.Experiment, error) {
+	experiment, err := a.load(path)
+	if err != nil {
+		return nil, err
+	}
+	var cells []*experiments.Cell
+	for k := range experiment.Cells {
+		cells = append(cells, &experiment.Cells[k])
+	}
+	if err := a.checkWhere(cells); err != nil {
+		return nil, err
+	}
+	experiment.Cells = slices.DeleteFunc(experiment.Cells, func(cell experiments.Cell) bool { return !a.where.keep(&cell) })
+	return experiment, nil
+}
