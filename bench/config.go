@@ -2,17 +2,24 @@ package bench
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"strings"
 
 	"github.com/chernoff/chernoff/bench/protocol"
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
+	"github.com/chernoff/chernoff/theory"
 )
 
 // configOf returns what the simulator needs of a cell, apart from its truth.
 func configOf(experiment *experiments.Experiment, axes *experiments.Axes) (config protocol.Config, err error) {
 	config = protocol.Config{
 		Protocol: axes.Protocol, LogInvCost: axes.LogInvCost, Simultaneous: axes.Fusion == experiments.FusionSimultaneous,
-		Channel: axes.Channel(), MaxSteps: experiment.Spec.MaxSteps, Seed: experiment.Spec.Seed, Instance: axes.Instance,
+		Channel: axes.Channel(), MaxSteps: experiment.Spec.MaxSteps, Seed: experiment.Spec.Seed, Instance: axes.Instance, PolicyName: axes.Policy,
+	}
+	if config.Actual, err = experiment.Actual(axes); err != nil {
+		return config, err
 	}
 	if config.Model, err = experiment.Model(axes); err != nil {
 		return config, err
@@ -30,8 +37,42 @@ func prepare(ctx context.Context, cell *results.Cell) (*protocol.Test, error) {
 		if err != nil {
 			return nil, err
 		}
-		return protocol.Prepare(ctx, config)
+		test, err := protocol.Prepare(ctx, config)
+		return test, inCell(cell, err)
 	})
+}
+
+// inCell says which cell an error came from, unless it is only an interruption.
+func inCell(cell *results.Cell, err error) error {
+	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	return fmt.Errorf("cell %s (%s), %w", cell.ID, cell.Describe(), err)
+}
+
+// CanRun reports whether this program has every protocol and policy that an
+// experiment names, in the version that it names.
+func CanRun(experiment *experiments.Experiment) error {
+	wanted, registered := &experiment.Spec.Declared, theory.Declared()
+	var lacking []string
+	for _, d := range wanted.Protocols {
+		if _, ok := registered.Protocol(d.Name); !ok {
+			lacking = append(lacking, fmt.Sprintf("the protocol %s (version %s)", d.Name, d.Version))
+		}
+	}
+	for _, d := range wanted.Policies {
+		if _, ok := registered.Policy(d.Name); !ok {
+			lacking = append(lacking, fmt.Sprintf("the policy %s (version %s)", d.Name, d.Version))
+		}
+	}
+	problem := wanted.Conflict(registered)
+	if len(lacking) > 0 {
+		problem = "this program lacks " + strings.Join(lacking, " and ")
+	}
+	if problem == "" {
+		return nil
+	}
+	return &experiments.Error{Problem: problem + ", so it can analyse and export those trials, but cannot extend or replay them; use the program that made them"}
 }
 
 var outcomes = [...]results.Outcome{protocol.Decided: results.Decided, protocol.MaxSteps: results.MaxSteps, protocol.ZeroEstimate: results.ZeroEstimate}

@@ -1,9 +1,11 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/chernoff/chernoff/bench/protocol"
@@ -38,7 +40,9 @@ func estimateOf(config *protocol.Config, axes *experiments.Axes) estimate {
 	weakest := config.Strategy.Total[i]
 	if !scheme.Joint || scheme.NeedsDrift {
 		for _, capability := range config.Strategy.Capability {
-			weakest = min(weakest, capability[i])
+			if capability[i] > 0 {
+				weakest = min(weakest, capability[i])
+			}
 		}
 	}
 	// The mean drift, and the slowest sensor's lag behind it.
@@ -86,10 +90,10 @@ type Forecast struct {
 	// Bytes is the size of the records on disk.
 	Bytes float64
 
-	nanoseconds  float64
-	slow, doomed tally
-	last         *experiments.Cell
-	lastDoomed   bool
+	nanoseconds              float64
+	slow, doomed, dissenting tally
+	last                     *experiments.Cell
+	lastDoomed               bool
 }
 
 // tally keeps the first few warnings of a kind, and counts the rest.
@@ -107,6 +111,9 @@ func (t *tally) add(cell *experiments.Cell, format string, args ...any) {
 // Plan forecasts a whole experiment. With [precision], that is the least that
 // it will take.
 func Plan(ctx context.Context, experiment *experiments.Experiment) (*Forecast, error) {
+	if err := CanRun(experiment); err != nil {
+		return nil, err
+	}
 	forecast := new(Forecast)
 	for k := range experiment.Cells {
 		if _, err := forecast.add(ctx, experiment, &experiment.Cells[k], experiment.Spec.Trials); err != nil {
@@ -138,7 +145,23 @@ func (f *Forecast) add(ctx context.Context, experiment *experiments.Experiment, 
 		f.slow.add(cell, "is expected to take about %.2g steps a trial and so to reach max_steps = %d; raise max_steps, or ease the cell",
 			guess.steps, config.MaxSteps)
 	}
-	return guess, ctx.Err()
+	dissenters, err := experiment.Dissenters(&cell.Axes)
+	if len(dissenters) > 0 {
+		f.dissenting.add(cell, "may never stop before max_steps = %d, since %s; central and relay go by the network's total", config.MaxSteps, describeDissent(dissenters))
+	}
+	return guess, cmp.Or(err, ctx.Err())
+}
+
+func describeDissent(dissenters []experiments.Dissenter) string {
+	const named = 5
+	var parts []string
+	for _, d := range dissenters[:min(len(dissenters), named)] {
+		parts = append(parts, fmt.Sprintf("sensor %d's actual data favour hypothesis %d", d.Sensor, d.Rival))
+	}
+	if more := len(dissenters) - named; more > 0 {
+		parts = append(parts, fmt.Sprintf("%d more sensors' data favour a rival", more))
+	}
+	return strings.Join(parts, " and ")
 }
 
 // Duration returns the expected time with the given number of workers.
@@ -149,7 +172,7 @@ func (f *Forecast) Duration(workers int) time.Duration {
 // Warnings names the cells whose trials are expected to be truncated.
 func (f *Forecast) Warnings() []string {
 	var warnings []string
-	for _, kind := range []tally{f.slow, f.doomed} {
+	for _, kind := range []tally{f.dissenting, f.slow, f.doomed} {
 		warnings = append(warnings, kind.first...)
 		if more := kind.count - len(kind.first); more > 0 {
 			warnings = append(warnings, fmt.Sprintf("the same holds for %d more cells", more))

@@ -38,6 +38,9 @@ func Run(ctx context.Context, experiment *experiments.Experiment, dir string, op
 	if shard.Index > shard.Count || options.Workers < 0 {
 		return 0, errors.New("the shard's index is beyond its count, or the number of workers is negative")
 	}
+	if err := CanRun(experiment); err != nil {
+		return 0, err
+	}
 	if options.Warn == nil {
 		options.Warn = func(string) {}
 	}

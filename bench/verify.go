@@ -18,6 +18,15 @@ func CanRecompute(run *results.Run) error {
 		return &experiments.Error{File: run.Dir, Problem: fmt.Sprintf(
 			"the trials come from sampler version %d, and this release has %d; use the release in its manifest to recompute them", version, random.Version)}
 	}
+	checked := map[*experiments.Experiment]bool{}
+	for _, cell := range run.Cells {
+		if !checked[cell.Experiment] {
+			if err := CanRun(cell.Experiment); err != nil {
+				return fmt.Errorf("%s: %w", run.Dir, err)
+			}
+			checked[cell.Experiment] = true
+		}
+	}
 	return nil
 }
 
@@ -53,7 +62,7 @@ func Recompute(ctx context.Context, run *results.Run, sample int) (played int, m
 		}
 		result, err := simulator.Run(ctx, stored.First)
 		if err != nil {
-			return err
+			return inCell(cell, err)
 		}
 		if played++; !agrees(stored, result) {
 			mismatches = append(mismatches, mismatch(stored, result))
@@ -95,7 +104,7 @@ func Replay(ctx context.Context, run *results.Run, cell *results.Cell, number in
 	simulator.Watch(watcher)
 	result, err := simulator.Run(ctx, number)
 	if err != nil {
-		return Replayed{}, err
+		return Replayed{}, inCell(cell, err)
 	}
 	replayed := Replayed{Record: recordOf(result)}
 	err = run.Read(ctx, []results.Selection{{Cell: cell, Trials: results.Range{From: number, To: number + 1}}}, func(_ *results.Cell, stored *results.Batch) error {

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"sync"
 
@@ -84,7 +85,7 @@ func (w *worker) do(ctx context.Context, j job) error {
 			w.finished(len(w.trials)-from, j.cost)
 		}
 		if err != nil || ctx.Err() != nil {
-			return ctx.Err()
+			return cmp.Or(ctx.Err(), inCell(j.Cell, err))
 		}
 	}
 	return nil

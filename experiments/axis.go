@@ -34,6 +34,10 @@ type Axis struct {
 	shapesInstance bool
 	// zero is what 0 means. By default it is no value.
 	zero zeroMeaning
+	// trailing says that only the studies that use it have its column, after all
+	// others. Its neutral value is left out of a cell's id, so old ids stand.
+	trailing bool
+	neutral  Value
 }
 
 type zeroMeaning int
@@ -47,7 +51,15 @@ const (
 const cleared = -1
 
 // Nullable reports whether a cell may have no value of the axis.
-func (x Axis) Nullable() bool { return x.concerns != nil }
+func (x Axis) Nullable() bool { return x.concerns != nil || x.trailing }
+
+func (x *Axis) neutralIn(a *Axes) bool {
+	if !x.trailing {
+		return false
+	}
+	value := x.Value(a)
+	return value.Null || value == x.neutral
+}
 
 // Placeless reports whether a setting has no place along the axis, because it
 // has no value there or its 0 means no limit.
@@ -77,13 +89,26 @@ func complete(axes []Axis) []Axis {
 
 var (
 	// gridAxes are those that a [[grid]] block can list.
-	gridAxes    = slices.DeleteFunc(slices.Clone(axisTable), func(x Axis) bool { return !x.field.listed() })
-	axesInOrder = slices.SortedFunc(slices.Values(axisTable), func(x, y Axis) int { return x.order - y.order })
+	gridAxes     = slices.DeleteFunc(slices.Clone(axisTable), func(x Axis) bool { return !x.field.listed() })
+	axesInOrder  = slices.SortedFunc(slices.Values(axisTable), func(x, y Axis) int { return x.order - y.order })
+	leadingAxes  = slices.DeleteFunc(slices.Clone(axisTable), func(x Axis) bool { return x.trailing })
+	trailingAxes = slices.DeleteFunc(slices.Clone(axisTable), func(x Axis) bool { return !x.trailing })
 )
 
 // AllAxes returns the axes that every table starts with, after "cell", in the
 // order of their columns.
-func AllAxes() []Axis { return slices.Clone(axisTable) }
+func AllAxes() []Axis { return slices.Clone(leadingAxes) }
+
+// TrailingAxes returns model and contrast, whose columns come after all others.
+func TrailingAxes() []Axis { return slices.Clone(trailingAxes) }
+
+// TrailingAxes returns [TrailingAxes] if the study uses any of them, and otherwise none.
+func (e *Experiment) TrailingAxes() []Axis {
+	if e.trailing {
+		return TrailingAxes()
+	}
+	return nil
+}
 
 // AxisNamed returns the axis with the given name.
 func AxisNamed(name string) (Axis, error) {

@@ -97,7 +97,7 @@ func (f *values[T]) read(s tomlfile.Section, key string, b *Block) {
 
 func (f *values[T]) sortAndCheck(e *Experiment, name string, b *Block) string {
 	list := f.list(b)
-	*list = slices.Compact(slices.Sorted(slices.Values(*list)))
+	*list = sortedSet(*list)
 	for _, value := range *list {
 		if problem := f.valid(e, name, value); problem != "" {
 			return problem
@@ -140,6 +140,8 @@ func (f *values[T]) cross(cells []Cell, b *Block) []Cell {
 	}
 	return crossed
 }
+
+func sortedSet[T scalar](values []T) []T { return slices.Compact(slices.Sorted(slices.Values(values))) }
 
 func always[T scalar](value T) func(*Experiment, *Block) []T {
 	return func(*Experiment, *Block) []T { return []T{value} }

@@ -1,6 +1,9 @@
 package experiments
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/network"
@@ -12,10 +15,11 @@ import (
 var axisTable = complete([]Axis{
 	{
 		Name: "protocol", order: 10, shapesInstance: true,
+		Clear: func(a *Axes) { a.Protocol, a.declared, a.traits = "", false, theory.Traits{} },
 		field: &values[string]{
 			one: func(a *Axes) *string { return &a.Protocol }, list: func(b *Block) *[]string { return &b.Protocol },
-			valid: oneFrom(func(*Experiment) []string {
-				return names(theory.Schemes(), func(s theory.Scheme) string { return s.Name })
+			valid: oneFrom(func(e *Experiment) []string {
+				return schemeNames(e.schemes())
 			}),
 		},
 	},
@@ -47,7 +51,7 @@ var axisTable = complete([]Axis{
 		Name: "truth", order: 140,
 		field: &values[int]{
 			one: func(a *Axes) *int { return &a.Truth }, list: func(b *Block) *[]int { return &b.Truth },
-			valid: wholeFrom(1, func(e *Experiment) int { return e.Spec.Model.Hypotheses }), defaults: (*Experiment).defaultTruths,
+			valid: wholeFrom(1, func(e *Experiment) int { return e.Spec.MostHypotheses() }), defaults: (*Experiment).defaultTruths,
 		},
 	},
 	{Name: "instance", order: 100, field: &values[int]{one: func(a *Axes) *int { return &a.Instance }}},
@@ -55,7 +59,7 @@ var axisTable = complete([]Axis{
 		Name: "policy", Lines: 2, order: 20, concerns: func(s theory.Scheme) bool { return !s.Joint },
 		field: &values[string]{
 			one: func(a *Axes) *string { return &a.Policy }, list: func(b *Block) *[]string { return &b.Policy },
-			valid: oneOf(PolicyChernoff, PolicyUniform), defaults: always(PolicyChernoff),
+			valid: oneFrom((*Experiment).policyNames), defaults: always(PolicyChernoff),
 		},
 	},
 	{
@@ -73,14 +77,14 @@ var axisTable = complete([]Axis{
 		},
 	},
 	{
-		Name: "weights", Lines: 4, order: 50, concerns: takesGraph, shapesInstance: true,
+		Name: "weights", Lines: 4, order: 50, concerns: takesWeights, shapesInstance: true,
 		field: &values[string]{
 			one: func(a *Axes) *string { return &a.Weights }, list: func(b *Block) *[]string { return &b.Weights },
 			valid: oneOf(WeightsMetropolis, WeightsConstant, WeightsFastest), defaults: defaultWeights,
 		},
 	},
 	{
-		Name: "beta", Label: "edge weight, β", Symbol: "β", Along: 6, order: 110, concerns: takesGraph, shapesInstance: true,
+		Name: "beta", Label: "edge weight, β", Symbol: "β", Along: 6, order: 110, concerns: takesWeights, shapesInstance: true,
 		field: &values[float64]{
 			one: func(a *Axes) *float64 { return &a.Beta }, list: func(b *Block) *[]float64 { return &b.Beta },
 			valid: realWhere(func(beta float64) bool { return beta > 0 && beta < 1 }, "give a number above 0 and below 1/(max degree)"),
@@ -98,19 +102,37 @@ var axisTable = complete([]Axis{
 		Name: "bits", Label: "bits in a packet, C", Along: 2, Lines: 7, order: 70, concerns: takesChannel, zero: zeroIsNoLimit,
 		field: &values[int]{
 			one: func(a *Axes) *int { return &a.Bits }, list: func(b *Block) *[]int { return &b.Bits },
-			valid: wholeFrom(0, func(e *Experiment) int { return limits.LevelBits * e.Spec.Model.Hypotheses }),
+			valid: wholeFrom(0, func(e *Experiment) int { return limits.LevelBits * e.Spec.MostHypotheses() }),
 		},
 	},
 	{
-		Name: "erasure", Label: "erasure rate, ε", Symbol: "ε", Along: 3, Lines: 6, order: 80, concerns: takesChannel, zero: zeroIsValue,
+		Name: "erasure", Label: "erasure rate, ε", Symbol: "ε", Along: 3, Lines: 6, order: 80,
+		concerns: func(s theory.Scheme) bool { return s.Channels || s.Erasures }, zero: zeroIsValue,
 		field: &values[float64]{
 			one: func(a *Axes) *float64 { return &a.Erasure }, list: func(b *Block) *[]float64 { return &b.Erasure },
 			valid: realWhere(func(e float64) bool { return e >= 0 && e < 1 }, "give a probability from 0 up to, but not including, 1"),
 		},
 	},
+	{
+		Name: "model", Lines: 10, order: 1, shapesInstance: true, trailing: true,
+		field: &values[string]{
+			one: func(a *Axes) *string { return &a.Model }, list: func(b *Block) *[]string { return &b.Model },
+			valid: validModel, defaults: func(e *Experiment, _ *Block) []string { return slices.Sorted(maps.Keys(e.Spec.Models)) },
+		},
+	},
+	{
+		Name: "contrast", Label: "contrast, k", Symbol: "k", Log: true, Along: 7, Lines: 11, order: 2, shapesInstance: true,
+		trailing: true, neutral: RealValue(1),
+		field: &values[float64]{
+			one: func(a *Axes) *float64 { return &a.Contrast }, list: func(b *Block) *[]float64 { return &b.Contrast },
+			valid:    realWhere(func(k float64) bool { return k >= leastContrast && k <= 1e6 }, "give a number from 1e-6 to 1e6; at 1 the sensors are unchanged"),
+			defaults: (*Experiment).defaultContrast,
+		},
+	},
 })
 
 func takesGraph(s theory.Scheme) bool   { return s.OnGraph }
+func takesWeights(s theory.Scheme) bool { return s.OnGraph && !s.Unweighted }
 func takesChannel(s theory.Scheme) bool { return s.Channels }
 
 func setCost(cost, x float64) func(*Axes) { return func(a *Axes) { a.Cost, a.LogInvCost = cost, x } }

@@ -15,22 +15,26 @@ func (e *Experiment) resolveGrid() error {
 		return keyError("grid", "missing; add a [grid] table with at least protocol and cost")
 	}
 	e.Spec.Grid = slices.Clone(e.Spec.Grid)
+	e.trailing = len(e.Spec.Models) > 0 || slices.ContainsFunc(e.Spec.Grid, func(b Block) bool {
+		return slices.ContainsFunc(trailingAxes, func(axis Axis) bool { return axis.field.count(&b) > 0 })
+	})
+	e.knowDeclared()
 	cells := 0.0
 	for k := range e.Spec.Grid {
 		block, key := &e.Spec.Grid[k], blockKey(k, len(e.Spec.Grid))+"."
-		if err := cmp.Or(e.checkValues(key, block), block.checkConcerns(key)); err != nil {
+		if err := cmp.Or(e.checkValues(key, block), e.checkConcerns(key, block)); err != nil {
 			return err
 		}
 		e.fillDefaults(block)
-		if err := cmp.Or(block.checkLinks(key), e.checkSensors(key, block)); err != nil {
+		if err := cmp.Or(block.checkLinks(key), e.checkModels(key, block)); err != nil {
 			return err
 		}
-		for _, protocol := range block.Protocol {
-			own := block.narrow(protocol)
+		for own := range e.narrowed(*block) {
 			cells += float64(float64(e.Spec.Instances) * own.size())
-			e.mostSensors = max(e.mostSensors, slices.Max(own.Sensors))
+			e.mostSensors[own.modelName()] = max(e.mostSensors[own.modelName()], slices.Max(own.Sensors))
 		}
 	}
+	e.keepDeclared()
 	if cells > limits.Cells {
 		return keyError("grid", "the grid has %.0f cells, beyond the limit of %d; use fewer values or instances", cells, limits.Cells)
 	}
@@ -57,54 +61,30 @@ func (e *Experiment) checkValues(key string, b *Block) error {
 }
 
 // concerns reports whether any of the block's protocols takes an axis.
-func (b *Block) concerns(takes func(theory.Scheme) bool) bool {
-	return takes == nil || slices.ContainsFunc(b.Protocol, func(name string) bool {
-		scheme, _ := theory.SchemeNamed(name)
-		return takes(scheme)
-	})
+func (e *Experiment) concerns(b *Block, takes func(theory.Scheme) bool) bool {
+	return takes == nil || slices.ContainsFunc(b.Protocol, func(name string) bool { return takes(e.scheme(name)) })
 }
 
-func (b *Block) checkConcerns(key string) error {
+func (e *Experiment) checkConcerns(key string, b *Block) error {
 	for _, axis := range gridAxes {
-		if axis.field.count(b) > 0 && !b.concerns(axis.concerns) {
-			takers := slices.DeleteFunc(theory.Schemes(), func(s theory.Scheme) bool { return !axis.concerns(s) })
-			return keyError(key+axis.Name, "concerns no protocol in this block, only %v; remove it", names(takers, func(s theory.Scheme) string { return s.Name }))
+		if axis.field.count(b) > 0 && !e.concerns(b, axis.concerns) {
+			return keyError(key+axis.Name, "concerns no protocol in this block, only %v; remove it", e.schemesThat(axis.concerns))
 		}
 	}
-	if b.concerns(takesGraph) && len(b.Topology) == 0 {
+	if e.concerns(b, takesGraph) && len(b.Topology) == 0 {
 		return keyError(key+"topology", `missing; a protocol on a graph needs one, for instance topology = "tree"`)
 	}
 	return nil
 }
 
+// fillDefaults leaves an axis empty if its default depends on which of several
+// models it is for.
 func (e *Experiment) fillDefaults(b *Block) {
-	for _, axis := range gridAxes {
-		if b.concerns(axis.concerns) {
+	for _, axis := range axesInOrder {
+		if axis.field.listed() && e.concerns(b, axis.concerns) {
 			axis.field.fill(e, b)
 		}
 	}
-}
-
-func (e *Experiment) defaultSensors(b *Block) []int {
-	listed := len(e.Spec.Model.Table)
-	if listed <= 1 && e.custom != nil && slices.Contains(b.Topology, TopologyCustom) {
-		listed = e.custom.Nodes()
-	}
-	switch {
-	case listed > 0:
-		return []int{listed}
-	case !b.concerns(func(s theory.Scheme) bool { return !s.Alone }):
-		return []int{1}
-	}
-	return nil
-}
-
-func (e *Experiment) defaultTruths(*Block) []int {
-	truths := make([]int, e.Spec.Model.Hypotheses)
-	for i := range truths {
-		truths[i] = i + 1
-	}
-	return truths
 }
 
 func defaultWeights(_ *Experiment, b *Block) []string {
@@ -126,22 +106,6 @@ func (b *Block) checkLinks(key string) error {
 		return keyError(key+"weights", `with erasures the weights must be "constant"; remove the key`)
 	case len(b.Beta) > 0 && !slices.Contains(b.Weights, WeightsConstant):
 		return keyError(key+"beta", `concerns only constant weights; add weights = "constant", or remove it`)
-	}
-	return nil
-}
-
-func (e *Experiment) checkSensors(key string, b *Block) error {
-	custom, listed := slices.Contains(b.Topology, TopologyCustom), len(e.Spec.Model.Table)
-	switch {
-	case custom && e.custom == nil:
-		return keyError(key+"topology", `"custom" needs a [network] table with edges or file; add one`)
-	case len(b.Sensors) == 0:
-		return keyError(key+"sensors", "missing; the random model needs it, for instance sensors = [5, 10]")
-	case listed > 1 && slices.Max(b.Sensors) > listed:
-		return keyError(key+"sensors", "asks for %d, but the model's table has %d; lower it, or add sensors", slices.Max(b.Sensors), listed)
-	case custom && !slices.Equal(b.Sensors, []int{e.custom.Nodes()}):
-		return keyError(key+"sensors", "is %v, but the custom graph has %d nodes; a sensor with no edge leaves the graph disconnected, so make them equal",
-			b.Sensors, e.custom.Nodes())
 	}
 	return nil
 }

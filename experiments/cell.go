@@ -3,6 +3,7 @@ package experiments
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -23,6 +24,14 @@ type Axes struct {
 	Beta             float64
 	Reals, Bits      int
 	Erasure          float64
+	// Model is empty unless the study names its models. Contrast is 0 unless it
+	// does that, or sweeps the contrast.
+	Model    string
+	Contrast float64
+
+	// A user's protocol carries its traits, since the program may not have it.
+	declared bool
+	traits   theory.Traits
 }
 
 // Cell is one setting to simulate.
@@ -36,6 +45,9 @@ type Cell struct {
 
 // Scheme returns what theory knows of the protocol.
 func (a *Axes) Scheme() theory.Scheme {
+	if a.declared {
+		return theory.Declaration{Name: a.Protocol, Traits: a.traits}.Scheme()
+	}
 	scheme, _ := theory.SchemeNamed(a.Protocol)
 	return scheme
 }
@@ -69,7 +81,7 @@ func (a *Axes) Describe() string {
 	for _, axis := range axisTable {
 		value := axis.Value(a)
 		underflowed, repeated := axis.Name == "cost" && a.Cost == 0, axis.Name == "log_inv_cost" && a.Cost > 0
-		if !value.Null && value.Text() != "0" && !underflowed && !repeated {
+		if !value.Null && value.Text() != "0" && !underflowed && !repeated && !axis.neutralIn(a) {
 			parts = append(parts, axis.Name+"="+value.Text())
 		}
 	}
@@ -82,10 +94,16 @@ func (a *Axes) id(edgesDigest string) string {
 		edgesDigest = ""
 	}
 	text := make([]byte, 0, 256)
-	for k := range axisTable {
-		text = append(axisTable[k].field.appendExact(text, a), '|')
+	for k := range leadingAxes {
+		text = append(leadingAxes[k].field.appendExact(text, a), '|')
 	}
-	digest := sha256.Sum256(append(text, edgesDigest...))
+	text = append(text, edgesDigest...)
+	for k := range trailingAxes {
+		if axis := &trailingAxes[k]; !axis.neutralIn(a) {
+			text = axis.field.appendExact(fmt.Appendf(text, "|%s=", axis.Name), a)
+		}
+	}
+	digest := sha256.Sum256(text)
 	return "c" + hex.EncodeToString(digest[:8])
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/chernoff/chernoff/experiments/internal/graphfile"
 	"github.com/chernoff/chernoff/experiments/internal/limits"
+	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/network"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
@@ -16,6 +17,7 @@ import (
 const (
 	defaultTrials          = 1000
 	defaultMaxSteps        = 100_000_000
+	defaultErrorPrecision  = 0.05
 	defaultFamily          = "bernoulli"
 	defaultHypotheses      = 3
 	defaultPrecisionTrials = 1_000_000
@@ -31,20 +33,26 @@ type Experiment struct {
 	// Warnings are about parts of the input files that were not used.
 	Warnings []string
 
-	table       *sensor.Model  // nil for the random bands
 	custom      *network.Graph // nil without edges
 	edgesDigest string
-	mostSensors int
-	models      memo[modelKey, *sensor.Model]
-	strategies  memo[modelKey, *sensor.Strategy]
-	graphs      memo[graphKey, *network.Graph]
-	weights     memo[graphKey, *network.Weights]
+	mostSensors map[string]int // by model
+	// known is the users' protocols and policies that the grid may name.
+	known      theory.Declarations
+	trailing   bool // the study uses a trailing axis
+	tables     memo[modelKey, builtTable]
+	dissenters memo[modelKey, []Dissenter]
+	models     memo[modelKey, *sensor.Model]
+	strategies memo[modelKey, *sensor.Strategy]
+	graphs     memo[graphKey, *network.Graph]
+	weights    memo[graphKey, *network.Weights]
 }
 
 // Compile validates a spec and expands its grid. Every fault is an [*Error].
 func Compile(spec Spec) (*Experiment, error) {
-	e := &Experiment{Spec: spec, graphs: newMemo[graphKey, *network.Graph](16), weights: newMemo[graphKey, *network.Weights](128)}
-	for _, step := range []func() error{e.resolveRun, e.resolveModel, e.resolveErrorCost, e.resolveNetwork, e.resolveGrid, e.buildTable, e.expand} {
+	e := &Experiment{Spec: spec, mostSensors: map[string]int{}, graphs: newMemo[graphKey, *network.Graph](16), weights: newMemo[graphKey, *network.Weights](128)}
+	for _, step := range []func() error{
+		e.resolveRun, e.resolveErrors, e.resolveModels, e.resolveErrorCost, e.resolveNetwork, e.resolveGrid, e.buildTables, e.expand,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -82,8 +90,19 @@ func (e *Experiment) resolveRun() error {
 	return within("precision.max_trials", spec.Trials, limits.Trials, spec.Precision.MaxTrials)
 }
 
+func (e *Experiment) resolveErrors() error {
+	if e.Spec.Errors == nil {
+		return nil
+	}
+	e.Spec.Errors = &Errors{cmp.Or(e.Spec.Errors.RelativeError, defaultErrorPrecision)}
+	if wanted := e.Spec.Errors.RelativeError; !(wanted > 0 && wanted < 1) {
+		return keyError("errors.relative_error", "give a number between 0 and 1, such as 0.05 for 5%%")
+	}
+	return nil
+}
+
 func (e *Experiment) resolveErrorCost() error {
-	costs, hypotheses := e.Spec.ErrorCost, e.Spec.Model.Hypotheses
+	costs, hypotheses := e.Spec.ErrorCost, e.Spec.MostHypotheses()
 	if len(costs) == 0 {
 		costs = []float64{1}
 	}
@@ -92,6 +111,11 @@ func (e *Experiment) resolveErrorCost() error {
 	}
 	if len(costs) != hypotheses || slices.ContainsFunc(costs, func(cost float64) bool { return !(cost >= 0 && cost <= 1e100) }) {
 		return keyError("error_cost", "give one number from 0 to 1e100, or one for each of the %d hypotheses", hypotheses)
+	}
+	for _, name := range e.Spec.modelNames() {
+		if own := e.Spec.ModelNamed(name).Hypotheses; own != hypotheses && slices.Min(costs) != slices.Max(costs) {
+			return keyError("error_cost", "is a list for %d hypotheses, but the model %q has %d; give one number", hypotheses, name, own)
+		}
 	}
 	e.Spec.ErrorCost = costs
 	return nil

@@ -12,8 +12,9 @@ import (
 )
 
 var (
-	topKeys       = []string{"title", "seed", "trials", "instances", "max_steps", "error_cost", "model", "network", "precision", "grid"}
+	topKeys       = []string{"title", "seed", "trials", "instances", "max_steps", "error_cost", "model", "models", "network", "precision", "errors", "grid"}
 	networkKeys   = []string{"edges", "file"}
+	errorsKeys    = []string{"relative_error"}
 	precisionKeys = []string{"relative_error", "max_trials"}
 )
 
@@ -22,6 +23,7 @@ func keyHomes() []tomlfile.Home {
 		{Place: "at the top of the file, above the first [table]", Keys: topKeys},
 		{Place: "in [grid]", Keys: gridKeys()},
 		{Place: "in [model]", Keys: modelKeys()},
+		{Place: "in [model.actual]", Keys: actualKeys()},
 		{Place: "in [network]", Keys: networkKeys},
 		{Place: "in [precision]", Keys: precisionKeys},
 	}
@@ -82,8 +84,20 @@ func (d *decoder) spec(top tomlfile.Section) Spec {
 		MaxSteps:  tomlfile.One(top, "max_steps", tomlfile.Count[int64], 0),
 		ErrorCost: tomlfile.Many(top, "error_cost", tomlfile.Real),
 		Grid:      readGrid(top.Tables("grid", gridKeys())),
-		Model:     d.model(top.Table("model", modelKeys())),
 		Edges:     d.edges(top.Table("network", networkKeys)),
+	}
+	if top.Has("model") || !top.Has("models") {
+		spec.Model = d.model(top.Table("model", modelKeys()))
+	}
+	if top.Has("models") {
+		spec.Models = d.models(top.Table("models", nil))
+	}
+	if top.Has("errors") {
+		table := top.Table("errors", errorsKeys)
+		spec.Errors = &Errors{tomlfile.One(table, "relative_error", tomlfile.Real, defaultErrorPrecision)}
+		if spec.Errors.RelativeError == 0 {
+			table.Fail("relative_error", "no estimate is exact; give a number above 0, such as 0.05 for 5%%")
+		}
 	}
 	if top.Has("precision") {
 		table := top.Table("precision", precisionKeys)

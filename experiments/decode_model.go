@@ -24,7 +24,20 @@ func allParameterNames() []string {
 }
 
 func modelKeys() []string {
-	return append([]string{"family", "hypotheses", "actions", "contrast", "file"}, allParameterNames()...)
+	return append([]string{"family", "hypotheses", "actions", "contrast", "file", "actual"}, allParameterNames()...)
+}
+
+func actualKeys() []string { return append([]string{"file"}, allParameterNames()...) }
+
+func (d *decoder) models(s tomlfile.Section) map[string]*Model {
+	models := map[string]*Model{}
+	for _, name := range s.Keys() {
+		models[name] = new(d.model(s.Table(name, modelKeys())))
+	}
+	if len(models) == 0 {
+		s.Fail("", "has no model; start each with a line such as [models.first]")
+	}
+	return models
 }
 
 func (d *decoder) model(s tomlfile.Section) Model {
@@ -41,6 +54,15 @@ func (d *decoder) model(s tomlfile.Section) Model {
 	if !ok {
 		return model // Compile names the choices
 	}
+	model.Table = d.sensors(s, family)
+	if s.Has("actual") {
+		model.Actual = &Actual{Table: d.sensors(s.Table("actual", actualKeys()), family)}
+	}
+	return model
+}
+
+// sensors returns the table that a section gives inline or in a file, if any.
+func (d *decoder) sensors(s tomlfile.Section, family sensor.Family) [][][][]float64 {
 	given := slices.DeleteFunc(allParameterNames(), func(name string) bool { return !s.Has(name) })
 	for _, name := range given {
 		if !slices.Contains(sensorfile.ParameterNames(family), name) {
@@ -52,11 +74,11 @@ func (d *decoder) model(s tomlfile.Section) Model {
 	}
 	switch {
 	case s.Has("file"):
-		model.Table = d.sensorFile(s, family)
+		return d.sensorFile(s, family)
 	case len(given) > 0:
-		model.Table = sensorfile.Inline(s, family)
+		return sensorfile.Inline(s, family)
 	}
-	return model
+	return nil
 }
 
 func (d *decoder) sensorFile(s tomlfile.Section, family sensor.Family) [][][][]float64 {

@@ -2,28 +2,39 @@ package experiments
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
+	"iter"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/network"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
-// narrow returns the block of one protocol, without the axes that do not
-// concern it.
-func (b Block) narrow(protocol string) Block {
-	scheme, _ := theory.SchemeNamed(protocol)
-	b.Protocol = []string{protocol}
-	if scheme.Alone {
-		b.Sensors = []int{1}
-	}
-	for _, axis := range gridAxes {
-		if !b.concerns(axis.concerns) {
-			axis.field.drop(&b)
+// narrowed yields the block of each model and protocol, without the axes that do
+// not concern it.
+func (e *Experiment) narrowed(b Block) iter.Seq[Block] {
+	return func(yield func(Block) bool) {
+		for ofModel := range e.byModel(b) {
+			for k, protocol := range b.Protocol {
+				own := ofModel
+				if own.Protocol = b.Protocol[k : k+1]; e.scheme(protocol).Alone {
+					own.Sensors = []int{1}
+				}
+				for _, axis := range gridAxes {
+					if !e.concerns(&own, axis.concerns) {
+						axis.field.drop(&own)
+					}
+				}
+				if !yield(own) {
+					return
+				}
+			}
 		}
 	}
-	return b
 }
 
 // size returns the cells of one instance of a narrowed block.
@@ -40,8 +51,8 @@ func (b Block) size() float64 {
 
 func (e *Experiment) expand() error {
 	for k, block := range e.Spec.Grid {
-		for _, protocol := range block.Protocol {
-			cells, err := e.expandBlock(blockKey(k, len(e.Spec.Grid))+".", block.narrow(protocol))
+		for own := range e.narrowed(block) {
+			cells, err := e.expandBlock(blockKey(k, len(e.Spec.Grid))+".", own)
 			if err != nil {
 				return err
 			}
@@ -71,7 +82,8 @@ func (e *Experiment) expandBlock(key string, b Block) ([]Cell, error) {
 		}
 		return cells
 	}
-	shapes := cross([]Cell{{}}, true)
+	declaration, declared := e.known.Protocol(b.Protocol[0])
+	shapes := cross([]Cell{{Axes: Axes{declared: declared, traits: declaration.Traits}}}, true)
 	if err := e.checkBits(key, shapes, b.Bits); err != nil {
 		return nil, err
 	}
@@ -79,7 +91,7 @@ func (e *Experiment) expandBlock(key string, b Block) ([]Cell, error) {
 	for instance := 1; instance <= e.Spec.Instances; instance++ {
 		for _, cell := range shapes {
 			cell.Instance = instance
-			if err := cmp.Or(e.resolveGraph(key, &cell), e.checkDrift(key, &cell)); err != nil {
+			if err := cmp.Or(e.resolveGraph(key, &cell), e.checkSensors(key, &cell)); err != nil {
 				return nil, err
 			}
 			cells = append(cells, cell)
@@ -89,8 +101,8 @@ func (e *Experiment) expandBlock(key string, b Block) ([]Cell, error) {
 }
 
 func (e *Experiment) checkBits(key string, cells []Cell, choices []int) error {
-	hypotheses := e.Spec.Model.Hypotheses
 	for _, cell := range cells {
+		hypotheses := e.ModelOf(&cell.Axes).Hypotheses
 		least := hypotheses + theory.CounterBits(cell.Scheme(), cell.Sensors)
 		if at := slices.IndexFunc(choices, func(bits int) bool { return bits > 0 && bits < least }); at >= 0 {
 			return keyError(key+"bits", "%d is too few bits for %s with %d sensors: each of the %d hypotheses needs one; give at least %d",
@@ -102,7 +114,7 @@ func (e *Experiment) checkBits(key string, cells []Cell, choices []int) error {
 
 // resolveGraph checks a cell's weights against its graph, and fills in β.
 func (e *Experiment) resolveGraph(key string, cell *Cell) error {
-	if cell.Topology == "" || cell.Weights == WeightsMetropolis && cell.Instance > 1 {
+	if cell.Topology == "" || cmp.Or(cell.Weights, WeightsMetropolis) == WeightsMetropolis && cell.Instance > 1 {
 		return nil
 	}
 	graph, err := e.graph(&cell.Axes)
@@ -125,17 +137,29 @@ func (e *Experiment) resolveGraph(key string, cell *Cell) error {
 	return nil
 }
 
-// checkDrift has nothing to do for the random bands, where every action tells
+// checkSensors has nothing to do for the random bands, where every action tells
 // every two hypotheses apart.
-func (e *Experiment) checkDrift(key string, cell *Cell) error {
-	if !cell.Scheme().NeedsDrift || e.table == nil || cell.Instance > 1 {
+func (e *Experiment) checkSensors(key string, cell *Cell) error {
+	spec, scheme := e.ModelOf(&cell.Axes), cell.Scheme()
+	if len(spec.Table) == 0 || cell.Instance > 1 {
 		return nil
 	}
-	var strategy *sensor.Strategy
-	model, err := e.Model(&cell.Axes)
-	if err == nil {
-		strategy, err = model.Joint()
+	if _, err := e.table(cell.Model, cell.Contrast); err != nil { // the table is sound at contrast 1
+		return keyError(key+"contrast", "%v makes the sensors invalid, so give a value nearer to 1. It gives %v", cell.Contrast, err)
 	}
+	model, err := e.Model(&cell.Axes)
+	if err != nil {
+		return keyError(key+"sensors", "%s with only the first %d of the sensors: %v", cell.Protocol, cell.Sensors, err)
+	}
+	if entry, ok := errors.AsType[*sensor.TableError](model.RequireEachIdentifies()); ok && !scheme.Pooled {
+		entry.Problem += fmt.Sprintf(". %s needs every sensor to; %s need only the network as a whole to",
+			cell.Protocol, strings.Join(e.schemesThat(func(s theory.Scheme) bool { return s.Pooled }), ", "))
+		return locateEntry(entry, keyOfModel(cell.Model), spec.keyOfValues(keyOfModel(cell.Model)))
+	}
+	if !scheme.NeedsDrift {
+		return nil
+	}
+	strategy, err := model.Joint()
 	if err == nil {
 		err = model.RequireDrift(strategy)
 	}

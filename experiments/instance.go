@@ -1,7 +1,9 @@
 package experiments
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/network"
@@ -11,7 +13,9 @@ import (
 
 type modelKey struct {
 	instance, sensors int // sensors is negated for the whole draw, which the others are cut from
-	policy            string
+	model, policy     string
+	contrast          float64
+	truth             int
 }
 
 type graphKey struct {
@@ -21,10 +25,11 @@ type graphKey struct {
 }
 
 func (e *Experiment) modelKey(a *Axes) modelKey {
-	if e.table != nil {
-		return modelKey{sensors: a.Sensors}
+	key := modelKey{model: a.Model, contrast: a.Contrast, sensors: a.Sensors}
+	if len(e.ModelOf(a).Table) == 0 {
+		key.instance = a.Instance
 	}
-	return modelKey{instance: a.Instance, sensors: a.Sensors}
+	return key
 }
 
 func graphKeyOf(a *Axes) graphKey {
@@ -38,17 +43,26 @@ func graphKeyOf(a *Axes) graphKey {
 // Model returns a cell's sensors. Instances nest: each sensor is drawn from a
 // stream of its own, so ten sensors are the first five and five more.
 func (e *Experiment) Model(a *Axes) (*sensor.Model, error) {
+	spec := e.ModelOf(a)
+	if spec == nil || spec.Hypotheses == 0 {
+		return nil, fmt.Errorf("the experiment has no model named %q", a.Model)
+	}
 	return e.models.get(e.modelKey(a), func() (*sensor.Model, error) {
-		if e.table != nil {
-			return e.table.First(a.Sensors)
+		if len(spec.Table) > 0 {
+			table, err := e.table(a.Model, a.Contrast)
+			if err != nil {
+				return nil, err
+			}
+			return table.assumed.First(a.Sensors)
 		}
-		sensors := max(e.mostSensors, a.Sensors)
-		whole, err := e.models.get(modelKey{instance: a.Instance, sensors: -sensors}, func() (*sensor.Model, error) {
-			key, spec := random.NewKey(e.Spec.Seed, random.Parameters).Child(int64(a.Instance)), e.Spec.Model
+		sensors, wholeKey := max(e.mostSensors[a.Model], a.Sensors), e.modelKey(a)
+		wholeKey.sensors = -sensors
+		whole, err := e.models.get(wholeKey, func() (*sensor.Model, error) {
+			key := random.NewKey(e.Spec.Seed, random.Parameters).Child(int64(a.Instance))
 			table := make([][][]sensor.Distribution, sensors)
 			for l := range table {
 				stream := key.Child(int64(l)).Stream()
-				table[l] = sensor.Bands(spec.Hypotheses, spec.Actions, spec.Contrast, &stream)
+				table[l] = sensor.Bands(spec.Hypotheses, spec.Actions, cmp.Or(a.Contrast, spec.Contrast), &stream)
 			}
 			return sensor.NewModel(table)
 		})
@@ -100,7 +114,7 @@ func (e *Experiment) graph(a *Axes) (*network.Graph, error) {
 }
 
 // Weights returns a cell's graph and consensus weights, or nil if its protocol
-// has no graph.
+// has no graph. A protocol that takes no weights gets Metropolis's.
 func (e *Experiment) Weights(a *Axes) (*network.Weights, error) {
 	if a.Topology == "" {
 		return nil, nil
@@ -142,10 +156,11 @@ func (e *Experiment) Bounds(a *Axes) ([]theory.Bound, error) {
 		return nil, err
 	}
 	setting := theory.Setting{
-		Scheme: a.Scheme(), Sensors: a.Sensors, Cost: a.Cost, LogInvCost: a.LogInvCost,
+		Scheme: e.scheme(a.Protocol), Sensors: a.Sensors, Cost: a.Cost, LogInvCost: a.LogInvCost,
 		Truth: a.Truth - 1, ErrorCost: e.Spec.ErrorCost[a.Truth-1],
 		Capability: own.Total, JointCapability: joint.Total[a.Truth-1],
 		Simultaneous: a.Fusion == FusionSimultaneous, Channel: a.Channel(), Beta: a.Beta,
+		Mismatch: e.ModelOf(a).Actual != nil, FreeActions: !slices.Contains([]string{"", PolicyChernoff, PolicyUniform, PolicyExplore}, a.Policy),
 	}
 	if weights != nil {
 		setting.Network = weights.Facts()

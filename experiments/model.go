@@ -2,49 +2,116 @@ package experiments
 
 import (
 	"cmp"
-	"errors"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/chernoff/chernoff/experiments/internal/limits"
-	"github.com/chernoff/chernoff/experiments/internal/sensorfile"
 	"github.com/chernoff/chernoff/experiments/internal/suggest"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
-// entryError is a fault in the table, which the decoder may trace to a line.
-type entryError struct {
-	*sensor.TableError
-	model   string // its key
-	located error
+// ModelOf returns the description of a cell's sensors.
+func (e *Experiment) ModelOf(a *Axes) *Model { return e.Spec.ModelNamed(a.Model) }
+
+// ModelNamed returns one of Models, or for no name Model. It is nil if there is none.
+func (s *Spec) ModelNamed(name string) *Model {
+	if name == "" {
+		return &s.Model
+	}
+	return s.Models[name]
 }
 
-func (e *entryError) Error() string { return e.located.Error() }
-func (e *entryError) Unwrap() error { return e.located }
+// modelNames returns the models' names in order. That of a lone [model] is empty.
+func (s *Spec) modelNames() []string {
+	if len(s.Models) == 0 {
+		return []string{""}
+	}
+	return slices.Sorted(maps.Keys(s.Models))
+}
 
-// resolveModel checks the model's shape. buildTable checks its values later,
-// once nothing is beyond a limit.
-func (e *Experiment) resolveModel() error {
-	model := &e.Spec.Model
-	model.Family = cmp.Or(model.Family, defaultFamily)
-	family, ok := sensor.FamilyNamed(model.Family)
+// MostHypotheses returns the largest M of any model.
+func (s *Spec) MostHypotheses() int {
+	most := s.Model.Hypotheses
+	for _, model := range s.Models {
+		if model != nil {
+			most = max(most, model.Hypotheses)
+		}
+	}
+	return most
+}
+
+func keyOfModel(name string) string {
+	if name == "" {
+		return "model"
+	}
+	return "models." + name
+}
+
+func (m *Model) family() sensor.Family {
+	family, _ := sensor.FamilyNamed(m.Family)
+	return family
+}
+
+func (m *Model) keyOfValues(key string) string { return key + "." + m.family().Parameters[0].Name }
+
+// resolveModels checks the models' shapes. buildTables checks their values later.
+func (e *Experiment) resolveModels() error {
+	if len(e.Spec.Models) == 0 {
+		e.Spec.Models = nil
+		return e.Spec.Model.resolve("model")
+	}
+	if !reflect.ValueOf(e.Spec.Model).IsZero() {
+		return keyError("model", "cannot go with named models; give it a name too, as in [models.first]")
+	}
+	e.Spec.Models = maps.Clone(e.Spec.Models)
+	for _, name := range e.Spec.modelNames() {
+		if e.Spec.Models[name] == nil || name == "" || len(name) > 100 || strings.ContainsFunc(name, unicode.IsControl) {
+			return keyError("models", "%.40q is no name for a model; give one line of 1 to 100 characters", name)
+		}
+		e.Spec.Models[name] = new(*e.Spec.Models[name])
+		if err := e.Spec.Models[name].resolve(keyOfModel(name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *Model) resolve(key string) error {
+	m.Family = cmp.Or(m.Family, defaultFamily)
+	family, ok := sensor.FamilyNamed(m.Family)
 	if !ok {
-		return keyError("model.family", "%s", suggest.Unknown("family", model.Family, familyNames()))
+		return keyError(key+".family", "%s", suggest.Unknown("family", m.Family, familyNames()))
 	}
-	if len(model.Table) > 0 {
-		return model.resolveTable(family)
+	resolve := m.resolveTable
+	if len(m.Table) == 0 {
+		resolve = m.resolveBands
 	}
-	if model.Family != defaultFamily {
-		return keyError("model.family", "only %s sensors are drawn at random; give %s as a table, or a file", defaultFamily, family.Parameters[0].Name)
+	if err := resolve(key, family); err != nil {
+		return err
 	}
-	model.Hypotheses = cmp.Or(model.Hypotheses, defaultHypotheses)
-	model.Actions, model.Contrast = cmp.Or(model.Actions, model.Hypotheses), cmp.Or(model.Contrast, 1)
-	if !(model.Contrast >= 1e-6 && model.Contrast <= 1) {
-		return keyError("model.contrast", "%v is out of range; give a number from 1e-6 to 1", model.Contrast)
-	}
-	return cmp.Or(within("model.hypotheses", 2, limits.Hypotheses, model.Hypotheses), within("model.actions", 1, limits.Actions, model.Actions))
+	return m.resolveActual(key, family)
 }
 
-func (m *Model) resolveTable(family sensor.Family) error {
-	key := "model." + family.Parameters[0].Name
+// leastContrast keeps the random sensors' hypotheses apart in a float64.
+const leastContrast = 1e-6
+
+func (m *Model) resolveBands(key string, family sensor.Family) error {
+	if m.Family != defaultFamily {
+		return keyError(key+".family", "only %s sensors are drawn at random; give %s as a table, or a file", defaultFamily, family.Parameters[0].Name)
+	}
+	m.Hypotheses = cmp.Or(m.Hypotheses, defaultHypotheses)
+	m.Actions, m.Contrast = cmp.Or(m.Actions, m.Hypotheses), cmp.Or(m.Contrast, 1)
+	if !(m.Contrast >= leastContrast && m.Contrast <= 1) {
+		return keyError(key+".contrast", "%v is out of range; give a number from 1e-6 to 1", m.Contrast)
+	}
+	return cmp.Or(within(key+".hypotheses", 2, limits.Hypotheses, m.Hypotheses), within(key+".actions", 1, limits.Actions, m.Actions))
+}
+
+func (m *Model) resolveTable(tableKey string, family sensor.Family) error {
+	key := tableKey + "." + family.Parameters[0].Name
 	if len(m.Table[0]) < 2 || len(m.Table[0][0]) == 0 {
 		return keyError(key, "a sensor needs at least two hypotheses and one action; the table is indexed [sensor][hypothesis][action]")
 	}
@@ -59,11 +126,11 @@ func (m *Model) resolveTable(family sensor.Family) error {
 	}
 	switch {
 	case m.Contrast != 0:
-		return keyError("model.contrast", "concerns only the random model; remove it, or remove the table")
+		return keyError(tableKey+".contrast", "concerns only the random model; for a table, move it to [grid]")
 	case cmp.Or(m.Hypotheses, hypotheses) != hypotheses:
-		return keyError("model.hypotheses", "is %d, but the table has %d; remove the key", m.Hypotheses, hypotheses)
+		return keyError(tableKey+".hypotheses", "is %d, but the table has %d; remove the key", m.Hypotheses, hypotheses)
 	case cmp.Or(m.Actions, actions) != actions:
-		return keyError("model.actions", "is %d, but the table has %d; remove the key", m.Actions, actions)
+		return keyError(tableKey+".actions", "is %d, but the table has %d; remove the key", m.Actions, actions)
 	}
 	m.Hypotheses, m.Actions = hypotheses, actions
 	for l, laws := range m.Table {
@@ -83,53 +150,4 @@ func (m *Model) resolveTable(family sensor.Family) error {
 		}
 	}
 	return nil
-}
-
-func (e *Experiment) buildTable() error {
-	model := &e.Spec.Model
-	family, _ := sensor.FamilyNamed(model.Family)
-	key, sensors := "model."+family.Parameters[0].Name, max(e.mostSensors, len(model.Table))
-	entries := sensors * model.Hypotheses * model.Actions
-	if family.PerSymbol {
-		entries *= len(model.Table[0][0][0])
-	}
-	if entries > limits.TableEntries {
-		return keyError("model", "%s", limits.TableTooLarge(entries))
-	}
-	kept := min(max(limits.TableEntries/8/entries, 4), 256)
-	e.models, e.strategies = newMemo[modelKey, *sensor.Model](kept), newMemo[modelKey, *sensor.Strategy](kept)
-	if len(model.Table) == 0 {
-		return nil
-	}
-	laws := sensorfile.MapCube(model.Table, func(l, i, u int) sensor.Distribution { return family.New(model.Table[l][i][u]) })
-	if tooManyOutcomes(laws, min(limits.Outcomes/(sensors*model.Hypotheses), 1<<20)) {
-		return keyError(key, "the sensors have more than the limit of %d likely outcomes; use fewer sensors or smaller rates, "+
-			"or the gaussian family", limits.Outcomes)
-	}
-	var err error
-	e.table, err = sensor.NewModel(laws)
-	if entry, ok := errors.AsType[*sensor.TableError](err); ok {
-		return &entryError{entry, "model", keyError(key, "%v", entry)}
-	}
-	return err
-}
-
-// tooManyOutcomes reports whether a sensor has more pairs of action and
-// outcome than the limit, under some hypothesis.
-func tooManyOutcomes(laws [][][]sensor.Distribution, limit int) bool {
-	for _, byHypothesis := range laws {
-		for _, row := range byHypothesis {
-			outcomes := 0
-			for _, law := range row {
-				if discrete, ok := law.(sensor.Discrete); ok && law.Validate() == nil {
-					_, masses := discrete.Masses()
-					outcomes += len(masses)
-				}
-			}
-			if outcomes > limit {
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -10,6 +10,7 @@ import (
 	"fmt"
 
 	"github.com/chernoff/chernoff/experiments/sheet"
+	"github.com/chernoff/chernoff/theory"
 )
 
 // Error is a fault in a user's input: it names the file, the key or line, and
@@ -31,10 +32,21 @@ type Spec struct {
 	Instances int        `json:"instances"`
 	MaxSteps  int64      `json:"max_steps"`
 	ErrorCost []float64  `json:"error_cost"` // one number, or one per hypothesis
-	Model     Model      `json:"model"`
+	Model     Model      `json:"model,omitzero"`
 	Edges     [][2]int   `json:"edges,omitempty"` // of the custom topology
 	Precision *Precision `json:"precision,omitempty"`
 	Grid      []Block    `json:"grid"`
+	// Models are several by name, in place of Model.
+	Models map[string]*Model `json:"models,omitempty"`
+	Errors *Errors           `json:"errors,omitempty"`
+	// Declared describes the users' own protocols and policies that the grid names.
+	Declared theory.Declarations `json:"declared,omitzero"`
+}
+
+// Errors asks for an estimate of each cell's error probability, however small.
+type Errors struct {
+	// RelativeError is the wanted standard error of an estimate, over the estimate.
+	RelativeError float64 `json:"relative_error"`
 }
 
 // Model describes the sensors: a table, or else the paper's random bands.
@@ -46,6 +58,8 @@ type Model struct {
 	// Table is indexed [sensor][hypothesis][action]. An entry holds the
 	// family's parameters in order, or one probability per symbol.
 	Table [][][][]float64 `json:"table,omitempty"`
+	// Actual is nil unless the observations come from something else.
+	Actual *Actual `json:"actual,omitempty"`
 }
 
 // Block is one [[grid]] table. An empty axis takes its default.
@@ -63,12 +77,16 @@ type Block struct {
 	Reals      []int     `json:"reals,omitempty"`
 	Bits       []int     `json:"bits,omitempty"`
 	Erasure    []float64 `json:"erasure,omitempty"`
+	Model      []string  `json:"model,omitempty"`
+	Contrast   []float64 `json:"contrast,omitempty"`
 }
 
 // Values of the axes that have no table of their own elsewhere.
 const (
 	PolicyChernoff     = "chernoff"
 	PolicyUniform      = "uniform"
+	PolicyExplore      = "explore"
+	PolicyTopTwo       = "top-two"
 	FusionLatched      = "latched"
 	FusionSimultaneous = "simultaneous"
 	TopologyCustom     = "custom"

@@ -9,6 +9,7 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/compress"
 
 	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/theory"
 )
 
 // ExportFormat is a kind of file that holds all of a run's trials.
@@ -56,6 +57,26 @@ type provenance struct {
 	Edges         [][2]int `json:"edges,omitempty"`
 	Trials        int64    `json:"trials"`
 	MissingTrials int64    `json:"missing_trials"`
+
+	Models   map[string]experiments.Model `json:"models,omitempty"`
+	Declared theory.Declarations          `json:"declared,omitzero"`
+}
+
+// describeStudy adds what the cells were run on. Recorded rows are too many to repeat.
+func (p *provenance) describeStudy(cells []*Cell) {
+	withoutRows := func(model experiments.Model) experiments.Model {
+		if model.Actual != nil {
+			model.Actual = &experiments.Actual{Table: model.Actual.Table}
+		}
+		return model
+	}
+	p.Model, p.Models = withoutRows(p.Model), map[string]experiments.Model{}
+	for _, cell := range cells {
+		if cell.Model != "" {
+			p.Models[cell.Model] = withoutRows(*cell.Experiment.ModelOf(&cell.Axes))
+		}
+		p.Declared.Adopt(&cell.Experiment.Spec.Declared, cell.Protocol, cell.Policy)
+	}
 }
 
 // Export writes every stored trial, in the fixed order of cells and then by
@@ -77,6 +98,7 @@ func (r *Run) ExportWith(ctx context.Context, to io.Writer, format ExportFormat,
 	if len(r.Manifest.ProducedBy) > 0 {
 		note.Version = r.Manifest.ProducedBy[0].Version
 	}
+	note.describeStudy(r.Cells)
 	note.Trials, note.MissingTrials = r.Totals()
 	text, err := json.Marshal(note)
 	if err != nil {
@@ -87,12 +109,12 @@ func (r *Run) ExportWith(ctx context.Context, to io.Writer, format ExportFormat,
 	var writer groupWriter
 	switch format {
 	case Parquet:
-		writer = newParquetWriter(to, hypotheses, entries, codec)
+		writer = newParquetWriter(to, r.columns(), entries, codec)
 	case Arrow:
-		writer, err = newArrowWriter(to, hypotheses, entries)
+		writer, err = newArrowWriter(to, r.columns(), entries)
 		groups.size /= 4 // its rows are not packed
 	case CSV:
-		writer, err = newCSVWriter(to, hypotheses, options.Dialect)
+		writer, err = newCSVWriter(to, r.columns(), options.Dialect)
 		groups.size /= 64
 	default:
 		err = &experiments.Error{Problem: "unknown format " + string(format) + "; choose parquet, arrow or csv"}

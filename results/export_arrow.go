@@ -57,8 +57,8 @@ func (w *stickyWriter) Seek(offset int64, whence int) (int64, error) {
 	return w.written, nil
 }
 
-func newArrowWriter(to io.Writer, hypotheses int, entries []entry) (*arrowWriter, error) {
-	w := &arrowWriter{columns: recordColumns(hypotheses), sink: &stickyWriter{to: to}}
+func newArrowWriter(to io.Writer, columns []column, entries []entry) (*arrowWriter, error) {
+	w := &arrowWriter{columns: columns, sink: &stickyWriter{to: to}}
 	var fields []arrow.Field
 	for _, c := range w.columns {
 		fields = append(fields, arrow.Field{Name: c.name, Type: arrowTypes[c.kind], Nullable: c.nullable})

@@ -6,17 +6,17 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
+	"slices"
 
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/theory/network"
-	"github.com/chernoff/chernoff/theory/sensor"
 )
 
 // The files of instances/ give each instance's sensors, graphs and weights to
 // readers outside chernoff. An empty instance stands for all of them.
 const (
 	sensorsFile  = "sensors.csv"
+	actualFile   = "actual.csv"
 	networksFile = "networks.csv"
 )
 
@@ -27,7 +27,11 @@ func (r *Run) hasInstances() bool {
 }
 
 func (r *Run) writeInstances(ctx context.Context) error {
-	for name, write := range map[string]func(context.Context, io.Writer) error{sensorsFile: r.writeSensors, networksFile: r.writeNetworks} {
+	files := map[string]func(context.Context, io.Writer) error{sensorsFile: r.sensorWriter(false), networksFile: r.writeNetworks}
+	if slices.ContainsFunc(r.all, func(c *Cell) bool { return len(actualTable(c.Experiment.ModelOf(&c.Axes))) > 0 }) {
+		files[actualFile] = r.sensorWriter(true)
+	}
+	for name, write := range files {
 		err := writeAtomically(filepath.Join(r.Dir, instancesDir, name), "", func(to io.Writer) error {
 			sink := &stickyWriter{to: to}
 			if err := write(ctx, sink); err != nil {
@@ -40,63 +44,6 @@ func (r *Run) writeInstances(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-func (r *Run) writeSensors(ctx context.Context, w io.Writer) error {
-	spec := r.Experiment.Spec.Model
-	family, _ := sensor.FamilyNamed(spec.Family)
-	header := []string{"instance", "sensor", "hypothesis", "action"}
-	if family.PerSymbol {
-		header = append(header, "symbol")
-	}
-	for _, parameter := range family.Parameters {
-		header = append(header, parameter.Name)
-	}
-	fmt.Fprintln(w, strings.Join(header, ","))
-	if len(spec.Table) > 0 {
-		writeTable(w, spec.Table, family.PerSymbol)
-		return nil
-	}
-	largest := map[int]*Cell{} // by instance
-	for _, cell := range r.all {
-		if other := largest[cell.Instance]; other == nil || cell.Sensors > other.Sensors {
-			largest[cell.Instance] = cell
-		}
-	}
-	for instance := 1; instance <= len(largest) && ctx.Err() == nil; instance++ {
-		model, err := largest[instance].Experiment.Model(&largest[instance].Axes)
-		if err != nil {
-			return err
-		}
-		for l := range model.Sensors() {
-			for i := range model.Hypotheses() {
-				for u := range model.Actions() {
-					fmt.Fprintf(w, "%d,%d,%d,%d,%v\n", instance, l+1, i+1, u+1, model.Law(l, i, u).(sensor.Bernoulli).P)
-				}
-			}
-		}
-	}
-	return ctx.Err()
-}
-
-func writeTable(w io.Writer, table [][][][]float64, perSymbol bool) {
-	for l := range table {
-		for i := range table[l] {
-			for u, values := range table[l][i] {
-				row := fmt.Sprintf(",%d,%d,%d", l+1, i+1, u+1)
-				for k, value := range values {
-					if perSymbol {
-						fmt.Fprintf(w, "%s,%d,%v\n", row, k+1, value)
-					} else {
-						row += fmt.Sprintf(",%v", value)
-					}
-				}
-				if !perSymbol {
-					fmt.Fprintln(w, row)
-				}
-			}
-		}
-	}
 }
 
 func (r *Run) writeNetworks(ctx context.Context, w io.Writer) error {
@@ -118,7 +65,11 @@ func (r *Run) writeNetworks(ctx context.Context, w io.Writer) error {
 		prefix := fmt.Sprintf("%s,%s,%d,%s,%s", experiments.IntValue(key.Instance).If(key.Instance > 0).Text(),
 			key.Topology, key.Sensors, key.Weights, experiments.RealValue(key.Beta).If(key.Beta > 0).Text())
 		for k, edge := range weights.Graph().Edges() {
-			fmt.Fprintf(w, "%s,%d,%d,%v\n", prefix, edge[0]+1, edge[1]+1, weights.OnEdges()[k])
+			var weight string
+			if cell.Weights != "" {
+				weight = fmt.Sprint(weights.OnEdges()[k])
+			}
+			fmt.Fprintf(w, "%s,%d,%d,%s\n", prefix, edge[0]+1, edge[1]+1, weight)
 		}
 	}
 	return ctx.Err()

@@ -1,22 +1,18 @@
 package results
 
 import (
-	"cmp"
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"reflect"
-	"slices"
 
 	"github.com/chernoff/chernoff/experiments"
 )
 
 // FormatVersion numbers the layout of a run folder and the schema of its records.
-const FormatVersion = 1
+const FormatVersion = 2
 
 // The entries of a run folder.
 const (
@@ -38,6 +34,8 @@ type Manifest struct {
 	// Earlier holds past experiments with cells that the present one lacks.
 	// Their trials are kept.
 	Earlier []experiments.Spec `json:"earlier_experiments,omitempty"`
+	// LLRColumns is the M of the records' schema, in a study of named models.
+	LLRColumns int `json:"llr_columns,omitempty"`
 }
 
 // IsRun reports whether a folder has a manifest.
@@ -92,25 +90,6 @@ func (m *Manifest) write(dir string) error {
 	return writeAtomically(filepath.Join(dir, manifestFile), "", writeBytes(append(raw, '\n')))
 }
 
-// identity is what, with a cell and a trial's number, determines the record.
-type identity struct {
-	SamplerVersion int               `json:"sampler_version"`
-	Seed           int64             `json:"seed"`
-	MaxSteps       int64             `json:"max_steps"`
-	Model          experiments.Model `json:"model"`
-}
-
-func (m *Manifest) identity() identity {
-	return identity{m.SamplerVersion, m.Experiment.Seed, m.Experiment.MaxSteps, m.Experiment.Model}
-}
-
-// digestOf hashes plain data that holds no NaN, which JSON always encodes.
-func digestOf[T identity | experiments.Spec](data T) string {
-	raw, _ := json.Marshal(data)
-	digest := sha256.Sum256(raw)
-	return fmt.Sprintf("%x", digest[:12])
-}
-
 func (m *Manifest) specs() []experiments.Spec {
 	return append([]experiments.Spec{m.Experiment}, m.Earlier...)
 }
@@ -123,38 +102,4 @@ func (m *Manifest) edges() [][2]int {
 		}
 	}
 	return nil
-}
-
-func differs[T comparable](name string, stored, given T) string {
-	if stored == given {
-		return ""
-	}
-	return fmt.Sprintf("%s is %v there and %v here", name, stored, given)
-}
-
-// difference names the first reason why a spec's trials cannot join the folder's.
-func (m *Manifest) difference(spec *experiments.Spec, sampler int) string {
-	stored, given := &m.Experiment.Model, &spec.Model
-	reason := cmp.Or(
-		differs("the sampler's version", m.SamplerVersion, sampler), differs("seed", m.Experiment.Seed, spec.Seed),
-		differs("max_steps", m.Experiment.MaxSteps, spec.MaxSteps), differs("model.family", stored.Family, given.Family),
-		differs("model.hypotheses", stored.Hypotheses, given.Hypotheses), differs("model.actions", stored.Actions, given.Actions),
-		differs("the number of sensors in the model's table", len(stored.Table), len(given.Table)),
-		differs("model.contrast", stored.Contrast, given.Contrast))
-	if reason != "" {
-		return reason
-	}
-	for l := range stored.Table {
-		for i := range stored.Table[l] {
-			for u, values := range stored.Table[l][i] {
-				if other := given.Table[l][i][u]; !slices.Equal(values, other) {
-					return fmt.Sprintf("the model's sensor %d, hypothesis %d, action %d has %v there and %v here", l+1, i+1, u+1, values, other)
-				}
-			}
-		}
-	}
-	if edges := m.edges(); len(edges) > 0 && len(spec.Edges) > 0 && !reflect.DeepEqual(edges, spec.Edges) {
-		return "network.edges differs"
-	}
-	return ""
 }

@@ -77,13 +77,13 @@ func (r *Run) everySoundTrial(cells []*Cell) *Run {
 	view.all = make([]*Cell, len(cells))
 	byID := make(map[string]*Cell, len(cells))
 	for k, cell := range cells {
-		view.all[k] = &Cell{Cell: cell.Cell, Experiment: cell.Experiment}
+		view.all[k] = &Cell{Cell: cell.Cell, Experiment: cell.Experiment, study: cell.study}
 		byID[cell.ID] = view.all[k]
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.parts)) {
 		p, row := r.parts[name], 0
 		for _, s := range p.index.Spans {
-			if cell := byID[s.Cell]; cell != nil && p.damage == "" {
+			if cell := byID[s.Cell]; cell != nil && p.damage == "" && p.isOf(s, cell) {
 				for _, gap := range cell.Missing(Range{s.First, s.First + s.Trials}) {
 					cell.spans = slices.Insert(cell.spans, cell.firstSpanAfter(gap.From), span{gap, p, row + int(gap.From-s.First)})
 				}

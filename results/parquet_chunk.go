@@ -52,15 +52,23 @@ func appendRuns(page []byte, runs []run, width int) []byte {
 // startGroup notes which of a row group's trials are truncated.
 func (c *chunk) startGroup(batches []Batch, rows int) {
 	c.decided, c.integers, c.reals, c.page = c.decided[:0], slices.Grow(c.integers[:0], rows), slices.Grow(c.reals[:0], rows), slices.Grow(c.page[:0], 9*rows)
+	c.decided = appendPresence(c.decided, batches, 0)
+}
+
+// appendPresence appends runs of 1 for the decided trials of models with at least
+// so many hypotheses, and of 0 for the rest.
+func appendPresence(runs []run, batches []Batch, hypotheses int) []run {
 	for _, batch := range batches {
+		wide := batch.hypotheses() >= hypotheses
 		for k := range batch.Trials {
-			if batch.Trials[k].Outcome == Decided {
-				c.decided = extend(c.decided, 1, 1)
+			if wide && batch.Trials[k].Outcome == Decided {
+				runs = extend(runs, 1, 1)
 			} else {
-				c.decided = extend(c.decided, 0, 1)
+				runs = extend(runs, 0, 1)
 			}
 		}
 	}
+	return runs
 }
 
 func (c *chunk) encode(col *column, batches []Batch) {
@@ -101,9 +109,13 @@ func collect[T any](c *chunk, col *column, values []T, add func([]T, *Batch) []T
 	if !col.nullable {
 		return values
 	}
-	c.encodeLevels(c.decided)
+	present := c.decided
+	if slices.ContainsFunc(batches, func(b Batch) bool { return b.hypotheses() < col.hypothesis }) {
+		present = appendPresence(nil, batches, col.hypothesis)
+	}
+	c.encodeLevels(present)
 	kept, row := 0, 0
-	for _, r := range c.decided {
+	for _, r := range present {
 		kept, row = kept+copy(values[kept:], values[row:row+r.value*r.rows]), row+r.rows
 	}
 	return values[:kept]

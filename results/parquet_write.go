@@ -58,8 +58,8 @@ type pageBuffers struct {
 
 var pageBufferPool = sync.Pool{New: func() any { return new(pageBuffers) }}
 
-func newParquetWriter(to io.Writer, hypotheses int, entries []entry, codec compress.Compression) *parquetWriter {
-	w := &parquetWriter{columns: recordColumns(hypotheses), sink: &stickyWriter{to: to}, codec: codec, pageBuffers: pageBufferPool.Get().(*pageBuffers)}
+func newParquetWriter(to io.Writer, columns []column, entries []entry, codec compress.Compression) *parquetWriter {
+	w := &parquetWriter{columns: columns, sink: &stickyWriter{to: to}, codec: codec, pageBuffers: pageBufferPool.Get().(*pageBuffers)}
 	var fields schema.FieldList
 	for _, c := range w.columns {
 		fields = append(fields, c.parquetNode())

@@ -36,22 +36,29 @@ type partSpan struct {
 	Cell   string `json:"cell"`
 	First  int64  `json:"first"`
 	Trials int64  `json:"trials"`
+	// Study is given where the cell's is not the whole part's: it has a named
+	// model, or a user's protocol or policy.
+	Study string `json:"study,omitempty"`
 }
 
-func encodePart(into *bytes.Buffer, study string, hypotheses int, batches []Batch) error {
-	index := partIndex{Study: study}
+func (r *Run) encodePart(into *bytes.Buffer, batches []Batch) error {
+	index := partIndex{Study: r.study}
 	for _, batch := range batches {
 		if last := len(index.Spans) - 1; last >= 0 && index.Spans[last].Cell == batch.Cell.ID && index.Spans[last].First+index.Spans[last].Trials == batch.First {
 			index.Spans[last].Trials += int64(len(batch.Trials))
 		} else {
-			index.Spans = append(index.Spans, partSpan{batch.Cell.ID, batch.First, int64(len(batch.Trials))})
+			span := partSpan{Cell: batch.Cell.ID, First: batch.First, Trials: int64(len(batch.Trials))}
+			if study := r.namer.studies[studyKey(batch.Cell)]; study != r.study {
+				span.Study = study
+			}
+			index.Spans = append(index.Spans, span)
 		}
 	}
 	text, err := json.Marshal(index)
 	if err != nil {
 		return err
 	}
-	writer := newParquetWriter(into, hypotheses, []entry{{partKey, string(text)}}, codecs[Zstd])
+	writer := newParquetWriter(into, r.columns(), []entry{{partKey, string(text)}}, codecs[Zstd])
 	return errors.Join(writer.writeGroup(batches), writer.close())
 }
 

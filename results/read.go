@@ -91,6 +91,7 @@ func (w *window) drain(ctx context.Context, visit func(*Cell, *Batch) error) err
 				rows := w.decoded.Slice(other.row, other.row+int(other.Len()))
 				other.batch = rows.clone()
 				other.batch.Cell, other.batch.First = other.cell.Cell, other.From
+				other.batch.narrow(other.cell.Experiment.ModelOf(&other.cell.Axes).Hypotheses)
 			}
 		}
 		batch := p.batch

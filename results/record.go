@@ -48,13 +48,25 @@ type Batch struct {
 // LLR returns the log-likelihood ratios of Trials[k]'s decision against each
 // hypothesis. They are 0 for a truncated trial.
 func (b *Batch) LLR(k int) []float64 {
-	hypotheses := len(b.LLRs) / len(b.Trials)
+	hypotheses := b.hypotheses()
 	return b.LLRs[k*hypotheses : (k+1)*hypotheses]
+}
+
+func (b *Batch) hypotheses() int { return len(b.LLRs) / max(len(b.Trials), 1) }
+
+// narrow keeps each trial's ratios against the first hypotheses, in place.
+func (b *Batch) narrow(hypotheses int) {
+	if width := b.hypotheses(); hypotheses < width {
+		for k := range b.Trials {
+			copy(b.LLRs[k*hypotheses:], b.LLRs[k*width:][:hypotheses])
+		}
+		b.LLRs = b.LLRs[:len(b.Trials)*hypotheses]
+	}
 }
 
 // Slice returns Trials[from:to] as a batch that shares b's memory.
 func (b *Batch) Slice(from, to int) Batch {
-	hypotheses := len(b.LLRs) / len(b.Trials)
+	hypotheses := b.hypotheses()
 	return Batch{b.Cell, b.First + int64(from), b.Trials[from:to], b.LLRs[from*hypotheses : to*hypotheses]}
 }
 

@@ -24,6 +24,7 @@ type Run struct {
 	Problems []Problem
 
 	study string
+	namer studyNamer
 	all   []*Cell // with the earlier cells that have no trials
 	parts map[string]*part
 }
@@ -40,6 +41,7 @@ type Cell struct {
 	// Estimate is the result of [errors], or nil if the folder has none.
 	Estimate *ErrorEstimate
 
+	study   string
 	spans   []span // in order, and disjoint
 	settled bool   // the precision rule has had its last look
 }
@@ -82,10 +84,11 @@ func Open(ctx context.Context, dir string) (*Run, error) {
 // is already compiled.
 func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*Run, error) {
 	r := &Run{Dir: dir, Manifest: manifest, study: digestOf(manifest.identity()), parts: map[string]*part{}}
+	r.namer = studyNamer{manifest, map[string]string{}, map[[3]string]string{}}
 	for k, spec := range manifest.specs() {
 		experiment := current
 		if k > 0 || current == nil {
-			spec.ErrorCost = manifest.Experiment.ErrorCost
+			spec.ErrorCost = errorCostFor(&spec, manifest.Experiment.ErrorCost)
 			var err error
 			if experiment, err = experiments.Compile(spec); err != nil {
 				return nil, folderError(filepath.Join(dir, manifestFile), "the manifest is damaged (%v); restore it", err)
@@ -94,6 +97,7 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 		cells := make([]Cell, len(experiment.Cells))
 		for c := range cells {
 			cells[c] = Cell{Cell: &experiment.Cells[c], Experiment: experiment}
+			cells[c].study = r.namer.studyOf(&cells[c])
 			if r.all = append(r.all, &cells[c]); k == 0 {
 				cells[c].Wanted = spec.Trials
 			}
@@ -107,8 +111,22 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 	return r, nil
 }
 
-// Hypotheses returns M.
-func (r *Run) Hypotheses() int { return r.Experiment.Spec.Model.Hypotheses }
+// errorCostFor gives an earlier experiment the present error costs, if its models can take them.
+func errorCostFor(spec *experiments.Spec, present []float64) []float64 {
+	if len(present) > 0 && slices.Min(present) == slices.Max(present) {
+		return present[:1]
+	}
+	for _, model := range spec.Models {
+		if model == nil || model.Hypotheses != len(present) {
+			return spec.ErrorCost
+		}
+	}
+	return present
+}
+
+// Hypotheses returns M. With several models it is the number of llr columns,
+// which no model's M exceeds.
+func (r *Run) Hypotheses() int { return r.Manifest.llrColumns() }
 
 // Owns reports whether writing to a path would change the run's manifest or trials.
 func (r *Run) Owns(path string) bool {

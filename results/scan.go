@@ -130,6 +130,8 @@ func (r *Run) assign(names []string) {
 	r.Cells = slices.DeleteFunc(slices.Clone(r.all), func(c *Cell) bool { return c.Wanted == 0 && c.Stored == 0 })
 }
 
+func (p *part) isOf(s partSpan, cell *Cell) bool { return cmp.Or(s.Study, p.index.Study) == cell.study }
+
 func (p *part) conflict(byID map[string]*Cell) string {
 	for _, s := range p.index.Spans {
 		if byID[s.Cell] == nil {
@@ -138,6 +140,9 @@ func (p *part) conflict(byID map[string]*Cell) string {
 	}
 	for _, s := range p.index.Spans {
 		cell := byID[s.Cell]
+		if !p.isOf(s, cell) {
+			return "belongs to another study: its model, or the version of its protocol or policy, is not the manifest's"
+		}
 		if next := cell.firstSpanAfter(s.First); next < len(cell.spans) && cell.spans[next].From < s.First+s.Trials {
 			return "repeats trials of " + cell.spans[next].part.name
 		}

@@ -19,6 +19,8 @@ type column struct {
 	labels   []string
 	// reals appends a batch's values.
 	reals func([]float64, *Batch) []float64
+	// hypothesis, from 1, makes the column null for a model that has fewer.
+	hypothesis int
 	// field points to a count of a trial, for reading.
 	field func(*Trial) *int64
 }
@@ -31,15 +33,23 @@ const (
 
 func llrColumn(hypothesis int) string { return fmt.Sprintf("llr_%d", hypothesis+1) }
 
-func recordColumns(hypotheses int) []column {
-	columns := []column{{name: "cell", fixed: func(c *experiments.Cell) experiments.Value { return experiments.TextValue(c.ID) }}}
-	for _, axis := range experiments.AllAxes() {
+func (r *Run) columns() []column {
+	return append(recordColumns(r.Hypotheses()), axisColumns(r.Experiment.TrailingAxes())...)
+}
+
+func axisColumns(axes []experiments.Axis) (columns []column) {
+	for _, axis := range axes {
 		columns = append(columns, column{
-			name: axis.Name, kind: axis.Value(&experiments.Axes{}).Kind,
-			nullable: axis.Nullable(),
-			fixed:    func(c *experiments.Cell) experiments.Value { return axis.Value(&c.Axes) },
+			name: axis.Name, kind: axis.Value(&experiments.Axes{}).Kind, nullable: axis.Nullable(),
+			fixed: func(c *experiments.Cell) experiments.Value { return axis.Value(&c.Axes) },
 		})
 	}
+	return columns
+}
+
+func recordColumns(hypotheses int) []column {
+	columns := []column{{name: "cell", fixed: func(c *experiments.Cell) experiments.Value { return experiments.TextValue(c.ID) }}}
+	columns = append(columns, axisColumns(experiments.AllAxes())...)
 	columns = append(columns,
 		column{name: trialColumn, kind: experiments.Integer, integers: each(func(b *Batch, k int) int64 { return b.First + int64(k) })},
 		column{name: decisionColumn, kind: experiments.Integer, nullable: true, integers: each(func(b *Batch, k int) int64 { return int64(b.Trials[k].Decision) })},
@@ -54,8 +64,12 @@ func recordColumns(hypotheses int) []column {
 		counter("messages", func(t *Trial) *int64 { return &t.Messages }),
 		counter("numbers_sent", func(t *Trial) *int64 { return &t.Numbers }))
 	for j := range hypotheses {
-		columns = append(columns, column{name: llrColumn(j), kind: experiments.Real, nullable: true, reals: func(values []float64, b *Batch) []float64 {
-			for at := j; at < len(b.LLRs); at += hypotheses {
+		columns = append(columns, column{name: llrColumn(j), kind: experiments.Real, nullable: true, hypothesis: j + 1, reals: func(values []float64, b *Batch) []float64 {
+			width := b.hypotheses()
+			if j >= width {
+				return append(values, make([]float64, len(b.Trials))...)
+			}
+			for at := j; at < len(b.LLRs); at += width {
 				values = append(values, b.LLRs[at])
 			}
 			return values
@@ -106,7 +120,7 @@ func (c *column) values(values []experiments.Value, b *Batch) []experiments.Valu
 		return values
 	case c.reals != nil:
 		for k, x := range c.reals(make([]float64, 0, len(b.Trials)), b) {
-			values = append(values, experiments.RealValue(x).If(b.Trials[k].Outcome == Decided))
+			values = append(values, experiments.RealValue(x).If(b.Trials[k].Outcome == Decided && c.hypothesis <= b.hypotheses()))
 		}
 		return values
 	}

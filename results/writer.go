@@ -143,6 +143,12 @@ func adopt(ctx context.Context, locks *locker, experiment *experiments.Experimen
 		return nil, err
 	}
 	after := &Manifest{FormatVersion: FormatVersion, SamplerVersion: random.Version, Experiment: experiment.Spec}
+	if len(experiment.Spec.Models) > 0 {
+		after.LLRColumns = before.llrColumns()
+		for k := 0; k < len(others) && !IsRun(locks.dir); k++ {
+			after.LLRColumns = max(after.LLRColumns, others[k].llrColumns())
+		}
+	}
 	known := map[string]bool{}
 	for _, source := range slices.Concat([]*Manifest{before}, others, rivalManifests(locks.dir, before)) {
 		after.addProducers(source.ProducedBy...)
@@ -218,7 +224,7 @@ func (w *Writer) savePart(batches []Batch) error {
 	buffer := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(buffer)
 	buffer.Reset()
-	if err := encodePart(buffer, w.study, w.Hypotheses(), batches); err != nil {
+	if err := w.encodePart(buffer, batches); err != nil {
 		return err
 	}
 	name := partName(buffer.Bytes())

@@ -99,6 +99,17 @@ func (d *Declarations) Policy(name string) (PolicyDeclaration, bool) {
 	return d.Policies[at], true
 }
 
+// Adopt adds the other's protocol and policy of the given names, if it has them
+// and d does not.
+func (d *Declarations) Adopt(other *Declarations, protocol, policy string) {
+	if declaration, ok := other.Protocol(protocol); ok && !slices.Contains(d.Protocols, declaration) {
+		d.Protocols = append(d.Protocols, declaration)
+	}
+	if declaration, ok := other.Policy(policy); ok && !slices.Contains(d.Policies, declaration) {
+		d.Policies = append(d.Policies, declaration)
+	}
+}
+
 // Conflict describes a protocol or policy that the other declares differently,
 // or is empty. It speaks of d as there, and of the other as here.
 func (d *Declarations) Conflict(other *Declarations) string {

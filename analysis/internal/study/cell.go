@@ -85,7 +85,7 @@ func (c *Cell) close() {
 }
 
 // Hypotheses returns the M of the cell's model.
-func (c *Cell) Hypotheses() int { return c.Experiment.Spec.Model.Hypotheses }
+func (c *Cell) Hypotheses() int { return c.Experiment.ModelOf(&c.Axes).Hypotheses }
 
 // Failures counts the trials that are truncated or decide wrongly.
 func (c *Cell) Failures() int64 { return c.Truncated + c.Wrong }

@@ -11,6 +11,7 @@ const (
 	Symbols      = 1024
 	TableEntries = 1 << 22 // sensors × hypotheses × actions × symbols
 	Outcomes     = 1 << 24 // the same, with every likely count of a Poisson sensor
+	Measurements = 1 << 23 // rows × sensors × actions
 	Cells        = 2_000_000
 	Trials       = 1_000_000_000_000
 	MaxSteps     = 10_000_000_000

@@ -108,7 +108,7 @@ func (o *outliner) statement() error {
 // longestList returns the limit on the list that is open.
 func (o *outliner) longestList() int {
 	switch {
-	case strings.HasPrefix(o.key, "model.") && o.depth >= 1 && o.depth <= len(limits.Indices):
+	case (strings.HasPrefix(o.key, "model.") || strings.HasPrefix(o.key, "models.")) && o.depth >= 1 && o.depth <= len(limits.Indices):
 		return limits.Indices[o.depth-1]
 	case strings.HasPrefix(o.key, "network") || strings.HasPrefix(o.key, "model"):
 		return network.MaxEdges

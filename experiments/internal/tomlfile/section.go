@@ -111,3 +111,6 @@ func Many[T any](s Section, key string, convert func(Value) (T, error)) []T {
 		return ListOf(convert)(value)
 	}, nil)
 }
+
+// Keys returns the keys that are given, in lower case and in order.
+func (s Section) Keys() []string { return slices.Sorted(maps.Keys(s.entries)) }
