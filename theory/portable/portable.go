@@ -19,25 +19,27 @@ const (
 	ln2Low  = math.Ln2 - ln2High
 )
 
-// atanhSeries holds 2/23, 2/21, …, 2/3, for Horner's rule.
-var atanhSeries = [...]float64{2. / 23, 2. / 21, 2. / 19, 2. / 17, 2. / 15, 2. / 13, 2. / 11, 2. / 9, 2. / 7, 2. / 5, 2. / 3}
-
 // Log returns the natural logarithm of x, to about one unit in the last place.
 func Log(x float64) float64 {
-	if !(x > 0) || math.IsInf(x, 1) {
-		return math.Log(x)
+	exponent := int64(-1023)
+	if !(x >= 0x1p-1022 && x <= math.MaxFloat64) {
+		if !(x > 0 && x < 1) {
+			return math.Log(x) // NaN or infinite
+		}
+		x, exponent = x*0x1p52, exponent-52
 	}
-	mantissa, exponent := math.Frexp(x)
-	if mantissa < math.Sqrt2/2 {
-		mantissa, exponent = mantissa+mantissa, exponent-1
-	}
+	// Split x into 2^exponent·(1 + f), with 1 + f from √2/2 to √2.
+	root := math.Float64bits(math.Sqrt2 / 2)
+	shifted := math.Float64bits(x) + 1023<<52 - root
+	exponent += int64(shifted >> 52)
+	f := math.Float64frombits(shifted&(1<<52-1)+root) - 1
 	// With s = f/(2+f), log(1+f) = 2 atanh s = f − f²/2 + s·(f²/2 + tail).
-	f := float64(mantissa) - 1
 	s := f / (2 + f)
-	square, tail := float64(s*s), 0.0
-	for _, coefficient := range atanhSeries {
-		tail = float64((tail + coefficient) * square)
-	}
+	square := float64(s * s)
+	horner := func(tail, a, b float64) float64 { return float64((float64((tail+a)*square) + b) * square) }
+	tail := horner(float64(2./23*square), 2./21, 2./19)
+	tail = horner(horner(tail, 2./17, 2./15), 2./13, 2./11)
+	tail = horner(horner(tail, 2./9, 2./7), 2./5, 2./3)
 	k, halfSquare := float64(exponent), float64(0.5*f*f)
 	small := float64(s*(halfSquare+tail)) + float64(k*ln2Low)
 	return float64(k*ln2High) - ((halfSquare - small) - f)
