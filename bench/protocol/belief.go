@@ -21,13 +21,14 @@ type belief struct {
 	// counted is the log-likelihoods of a node's own probes that S already
 	// holds, by [hypothesis][node].
 	counted []float64
-	// For one hypothesis at a time, by node: all of its own, and what it sends.
-	own, sent []float64
+	// For one hypothesis at a time, by node: what it sends, and what averaging adds.
+	sent, pulls []float64
 }
 
 func prepareBelief(_ context.Context, c *Config) (newPlayer, error) {
 	wires, nodes, m := newWiring(c.Weights), c.Model.Sensors(), c.Model.Hypotheses()
 	return func(bank *probe.Bank) player {
+		bank.FollowLead()
 		b := &belief{
 			newStopping(wires, false, m+2), m, probe.Reachable(c.LogInvCost), make([]int, nodes), make([]int64, nodes),
 			make([]float64, nodes*m), make([]float64, nodes*m), make([]float64, nodes), make([]float64, nodes),
@@ -83,26 +84,19 @@ func (b *belief) judge(node, leader int) (margin, threshold float64, cleared boo
 
 // mix skips hypothesis 0, against which all scores are taken.
 func (b *belief) mix(bank *probe.Bank) {
-	m, n, scores, sent := b.hypotheses, len(b.sent), b.scores, b.sent
+	m, n := b.hypotheses, len(b.sent)
+	scores, sent, pulls := b.scores, b.sent, b.pulls[:n]
 	for j := 1; j < m; j++ {
-		bank.LogLikelihoods(j, b.own)
+		bank.LogLikelihoods(j, sent)
 		counted := b.counted[j*n:][:n]
-		for node, own := range b.own[:n] {
+		for node, own := range sent {
 			sent[node], counted[node] = scores[node*m+j]+float64(float64(n)*(own-counted[node])), own
 		}
-		for node, own := range sent {
-			if b.states[node].testing { // a halted node's S stays fixed
-				begin, end := b.first[node], b.first[node+1]
-				scores[node*m+j] = own + pullOf(own, sent, b.from[begin:end], b.weight[begin:end])
+		b.pull(sent, pulls)
+		for node, state := range b.states[:n] {
+			if state.testing { // a halted node's S stays fixed
+				scores[node*m+j] = sent[node] + pulls[node]
 			}
 		}
 	}
-}
-
-// pullOf returns Σ w·(neighbour − own).
-func pullOf(own float64, values []float64, neighbours []int32, weights []float64) (pull float64) {
-	for k, weight := range weights[:len(neighbours)] {
-		pull += float64(weight * (values[neighbours[k]] - own))
-	}
-	return pull
 }

@@ -17,7 +17,8 @@ type central struct {
 }
 
 func prepareCentral(_ context.Context, c *Config) (newPlayer, error) {
-	return func(*probe.Bank) player {
+	return func(bank *probe.Bank) player {
+		bank.FollowLead()
 		return &central{c.Model.Sensors(), probe.Reachable(c.LogInvCost), make([]float64, c.Model.Hypotheses())}
 	}, nil
 }
@@ -26,23 +27,36 @@ func (c *central) play(t *trial) {
 	t.initialized()
 	t.bank.StartAll()
 	clear(c.scores)
-	for {
-		leader := t.bank.Best(0, c.scores)
-		for l := range c.sensors {
-			t.bank.Lead(l, leader)
+	for leader, margin := None, 0.0; ; {
+		if margin <= 0 {
+			leader = t.bank.Best(0, c.scores)
+			for l := range c.sensors {
+				t.bank.Lead(l, leader)
+			}
 		}
-		if t.probeSilently(1) == 0 {
+		if t.probeSilently(c.stepsUntilLook(t, margin)) == 0 {
 			return
 		}
 		t.bank.Totals(c.scores)
 		if t.watcher != nil {
 			t.reportProbes(c.judge)
 		}
-		if _, _, cleared := c.judge(0, leader); cleared {
+		var cleared bool
+		if margin, _, cleared = c.judge(0, leader); cleared {
 			t.decide(None, leader)
 			return
 		}
 	}
+}
+
+// stepsUntilLook returns the fewest steps in which the margin could reach 0 or
+// the threshold. Nothing needs adding up before then.
+func (c *central) stepsUntilLook(t *trial, margin float64) int64 {
+	room := min(margin, c.threshold-margin)
+	if largest := t.bank.LargestStep(); t.watcher == nil && room > largest {
+		return 1 + int64(min(room/largest, workBetweenChecks))
+	}
+	return 1
 }
 
 func (c *central) judge(_, leader int) (margin, threshold float64, cleared bool) {

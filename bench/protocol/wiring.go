@@ -10,8 +10,9 @@ import (
 // listens on them.
 type wiring struct {
 	edges  []network.Edge
-	first  []int32 // node ℓ has the links first[ℓ] to first[ℓ+1] − 1
-	from   []int32 // the neighbour at the other end
+	onEdge []float64 // the weights, by edge
+	first  []int32   // node ℓ has the links first[ℓ] to first[ℓ+1] − 1
+	from   []int32   // the neighbour at the other end
 	edge   []int32
 	weight []float64
 	reach  int64 // exceeds the diameter
@@ -19,7 +20,7 @@ type wiring struct {
 
 func newWiring(weights *network.Weights) *wiring {
 	graph := weights.Graph()
-	w := &wiring{edges: graph.Edges(), first: []int32{0}}
+	w := &wiring{edges: graph.Edges(), onEdge: weights.OnEdges(), first: []int32{0}}
 	w.reach = int64(min(2*slices.Max(graph.Distances(0))+1, graph.Nodes()))
 	for node := range graph.Nodes() {
 		for _, link := range graph.Links(node) {
@@ -34,6 +35,19 @@ func newWiring(weights *network.Weights) *wiring {
 func (w *wiring) nodes() int { return len(w.first) - 1 }
 
 func (w *wiring) degree(node int) int64 { return int64(w.first[node+1] - w.first[node]) }
+
+// pull stores Σ w·(neighbour − own) for each node. The edges are sorted, so each
+// sum runs over the neighbours in order.
+func (w *wiring) pull(values, pulls []float64) {
+	pulls = pulls[:len(values)]
+	clear(pulls)
+	for k, weight := range w.onEdge[:len(w.edges)] {
+		low, high := w.edges[k][0], w.edges[k][1]
+		term := float64(weight * (values[high] - values[low]))
+		pulls[low] += term
+		pulls[high] -= term
+	}
+}
 
 // inboxSlots says where each link's last message is kept. On reliable links
 // that is simply the neighbour's outbox. Otherwise each link has a slot.

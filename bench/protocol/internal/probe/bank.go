@@ -15,6 +15,14 @@ import (
 // None is the preference of a sensor that has none.
 const None = -1
 
+// The rules by which a sensor's preference and next leader follow from its
+// scores. The vector kernels know them by number.
+const (
+	byLeader uint8 = iota // one threshold for each leader
+	byRival               // one for each leader and rival
+	noRule                // the protocol sets the leaders, and wants no preferences
+)
+
 // state is what a kernel reads and writes. The generator names its fields.
 //
 // The arrays are padded to whole vectors. A padding lane has zeros everywhere,
@@ -27,21 +35,29 @@ type state struct {
 	forget     int64 // None, or 0 to keep the newest preference
 	patience   int64 // all bits set to go on while some sensor has no preference; or 0
 	changes    int64 // of preference, in this call
-	perRival   bool
+	family     uint8
+	rule       uint8
 
 	s0, s1     []uint64
 	leader     []int64
 	preference []int64
 	score      []int64 // [hypothesis][lane]
-	threshold  []int64 // [lane][leader], or [rival][lane][leader] if perRival
+	threshold  []int64 // [leader][lane], or [rival][lane][leader] if byRival
 	alias      []int64
 	gain       []int64
+	laws       []law
+	perUnit    []float64
+
+	// What one pass of a step leaves for the next, by lane.
+	ruleRow, outcome   []int64
+	point, observation []float64
 
 	// For the vector kernels: the lanes to cover, where each starts in the
 	// tables, and the sizes of the tables' rows.
-	lanes                                 int
-	firstRow, firstGain                   []int64
-	scoreBytes, gainBytes, thresholdBytes int
+	lanes                                    int
+	firstRow, firstOutcome                   []int64
+	slotMask, tagBits                        int64
+	scoreBytes, outcomeWords, thresholdBytes int
 }
 
 // Bank is the sensors of one trial at a time.
@@ -49,7 +65,7 @@ type Bank struct {
 	state
 	tables   *Tables
 	vector   func(s *state, limit int64) int64 // nil on the portable path
-	fused    []fusedSlot                       // for probeThree, if that applies
+	fused    []fusedSlot                       // for drawThree, if that applies
 	detailed bool
 	active   []bool
 	probing  int     // how many sensors are active
@@ -74,28 +90,30 @@ type Bank struct {
 }
 
 // words leaves a spare cache line, which keeps workers off each other's.
-func words[T int64 | uint64](n int) []T { return make([]T, n, (n+2*width-1)/width*width) }
+func words[T any](n int) []T { return make([]T, n, (n+2*width-1)/width*width) }
 
 // NewBank returns a bank that runs on the given kernel. No threshold can be
 // reached until it is set.
 func NewBank(t *Tables, kernel Kernel) *Bank {
 	n, m := t.lanes, t.hypotheses
-	b := &Bank{tables: t, vector: kernel.advance, detailed: t.continuous, active: make([]bool, t.sensors), gains: words[int64](m)}
+	b := &Bank{tables: t, vector: kernel.advance, detailed: t.family == untuned, active: make([]bool, t.sensors), gains: words[int64](m)}
 	b.state = state{
 		hypotheses: m, stride: n, slotBits: t.slotBits, indexMask: 1<<t.indexBits - 1, forget: None,
 		s0: words[uint64](n), s1: words[uint64](n), leader: words[int64](n), preference: words[int64](n),
 		score: words[int64](m * n), threshold: words[int64](n * m), alias: t.alias, gain: t.gain,
-		lanes: t.sensors, firstRow: words[int64](n), firstGain: words[int64](n),
-		scoreBytes: 8 * n, gainBytes: 8 * n << t.slotBits, thresholdBytes: 8 * n * m,
+		lanes: t.sensors, firstRow: words[int64](n), firstOutcome: words[int64](n),
+		scoreBytes: 8 * n, outcomeWords: t.outcomeWords(), thresholdBytes: 8 * n * m, slotMask: 1<<t.slotBits - 1, tagBits: int64(t.tagBits),
+		family: t.family, laws: t.laws, perUnit: t.perUnit,
+		ruleRow: words[int64](n), outcome: words[int64](n), point: words[float64](n), observation: words[float64](n),
 	}
 	if b.vector == nil && m == 3 && !t.continuous {
 		b.fused = t.fuse()
 	}
 	for l := range n {
-		b.firstRow[l], b.firstGain[l] = int64(l*m), int64(l)<<t.slotBits
+		b.firstRow[l], b.firstOutcome[l] = int64(l*m), int64(l*b.outcomeWords)<<t.slotBits
 	}
 	for row := range t.sensors * m {
-		b.threshold[row] = t.fixed(row/m, math.Inf(1))
+		b.SetThreshold(row/m, row%m, math.Inf(1))
 	}
 	return b
 }
@@ -111,16 +129,19 @@ func (b *Bank) AwaitAll(await bool) {
 	}
 }
 
+// FollowLead leaves the leaders to [Bank.Lead], and gives no preferences.
+func (b *Bank) FollowLead() { b.rule = noRule }
+
 // SetThreshold sets γ for a sensor while a hypothesis leads.
 func (b *Bank) SetThreshold(sensor, leader int, threshold float64) {
-	b.threshold[sensor*b.hypotheses+leader] = b.tables.fixed(sensor, threshold)
+	b.threshold[leader*b.stride+sensor] = b.tables.fixed(sensor, threshold)
 }
 
 // SetRivalThresholds sets one γ for each rival. A bank uses either this, for
 // every sensor and leader, or SetThreshold.
 func (b *Bank) SetRivalThresholds(sensor, leader int, thresholds []float64) {
-	if !b.perRival {
-		b.perRival, b.threshold = true, make([]int64, b.hypotheses*b.stride*b.hypotheses)
+	if b.rule != byRival {
+		b.rule, b.threshold = byRival, words[int64](b.hypotheses*b.stride*b.hypotheses)
 	}
 	for rival, threshold := range thresholds {
 		if rival != leader {
@@ -167,12 +188,14 @@ func (b *Bank) Advance(limit int64) (steps int64) {
 	switch all := b.probing == len(b.active); {
 	case b.detailed:
 		steps, b.begun = b.advanceBy(b.probeInDetail, limit), 0
-	case all && b.vector != nil: // some are idle only for a few steps of a trial
+	case !all: // only for a few steps of a trial
+		steps = b.advanceBy(b.probeEach, limit)
+	case b.probing == 1 && b.family == tabulated && b.rule == byLeader && b.preference[0] == None:
+		steps = b.advanceAlone(limit)
+	case b.vector != nil:
 		steps = b.vector(&b.state, limit)
-	case all && b.fused != nil && !b.perRival:
-		steps = b.advanceBy(b.probeThree, limit)
 	default:
-		steps = b.advanceBy(b.probeAll, limit)
+		steps = b.advanceBy(b.probeInPasses, limit)
 	}
 	b.Observations += steps * int64(b.probing)
 	return steps
@@ -204,6 +227,9 @@ func (b *Bank) Totals(totals []float64) {
 		totals[j] = total
 	}
 }
+
+// LargestStep bounds how far one step can move two of the Totals apart.
+func (b *Bank) LargestStep() float64 { return b.tables.largestSum }
 
 // Best returns the hypothesis with the largest of the given scores. Ties go by
 // the sensor's order.

@@ -20,8 +20,8 @@ func (b *Bank) Trace() { b.last, b.detailed = make([]Probe, b.tables.sensors), t
 // Last returns the probes of the last step of a traced bank.
 func (b *Bank) Last() []Probe { return b.last }
 
-// probeInDetail works from the model, not only from the table of gains. It serves
-// continuous sensors and recorded rows, which have no such table, policies, and traces.
+// probeInDetail is the definition of a step, to which the tests hold every other
+// path. It also serves recorded rows, policies and traces.
 func (b *Bank) probeInDetail() {
 	clear(b.last)
 	if b.begun++; b.probing > 0 {
@@ -60,9 +60,7 @@ func (b *Bank) probeOne(l, action int) outcome {
 	if t.continuous {
 		t.round(l, o, b.gains)
 	} else {
-		for j := 1; j < len(b.gains); j++ {
-			b.gains[j] = t.gain[((j-1)*t.lanes+l)*slots+slot]
-		}
+		copy(b.gains[1:], t.gain[(l*slots+slot)*(b.hypotheses-1):])
 	}
 	best, second := int64(math.MinInt64), int64(math.MinInt64)
 	for j, gain := range b.gains {
@@ -78,9 +76,9 @@ func (b *Bank) probeOne(l, action int) outcome {
 func (b *Bank) Margin(sensor, leader int) (margin, threshold float64, cleared bool) {
 	tagBits, least := b.tables.tagBits, int64(math.MaxInt64)
 	for j := range b.hypotheses {
-		at := sensor*b.hypotheses + leader
-		if b.perRival {
-			at += j * b.stride * b.hypotheses
+		at := leader*b.stride + sensor
+		if b.rule == byRival {
+			at = (j*b.stride+sensor)*b.hypotheses + leader
 		}
 		lead, needed := b.score[leader*b.stride+sensor]>>tagBits-b.score[j*b.stride+sensor]>>tagBits, b.threshold[at]>>tagBits+1
 		if j != leader && lead-needed < least {

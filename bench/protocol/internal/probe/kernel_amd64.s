@@ -5,1757 +5,1722 @@
 #include "textflag.h"
 
 // func advanceAVX512(s *state, limit int64) int64
-// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, POPCNT
 TEXT ·advanceAVX512(SB), NOSPLIT, $0-24
-	MOVQ         s+0(FP), AX
+	MOVQ s+0(FP), AX
+	XORL CX, CX
+
+step:
+	XORL         DX, DX
+	XORL         BX, BX
 	VPBROADCASTQ 16(AX), Z0
-	VPBROADCASTQ 24(AX), Z1
-	VPBROADCASTQ 32(AX), Z2
-	MOVQ         $0x000fffff, CX
-	VMOVQ        CX, X3
-	VPBROADCASTQ X3, Z3
-	MOVQ         16(AX), DX
-	BZHIQ        DX, CX, CX
-	VMOVQ        CX, X10
-	VPBROADCASTQ X10, Z10
-	MOVQ         64(AX), DX
-	MOVQ         88(AX), BX
-	MOVQ         112(AX), SI
-	XORQ         CX, CX
-	CMPB         56(AX), $0x00
-	JNE          rivals
-	CMPQ         (AX), $0x03
-	JNE          m3_false_not
+	VPBROADCASTQ 456(AX), Z1
+	VPBROADCASTQ xfffff<>+0(SB), Z2
+	VPBROADCASTQ 480(AX), Z3
+	MOVQ         64(AX), DI
+	MOVQ         88(AX), R8
+	MOVQ         112(AX), R9
+	MOVQ         408(AX), R10
+	MOVQ         328(AX), R11
+	MOVQ         432(AX), R12
+	XORL         SI, SI
 
-m3_false_step:
-	XORQ      R8, R8
-	XORQ      DI, DI
-	VMOVDQU64 Z3, Z11
+pick1:
+	VMOVDQU64       (DI)(SI*8), Z4
+	VMOVDQU64       (R8)(SI*8), Z5
+	VPADDQ          Z4, Z5, Z6
+	VPROLQ          $0x11, Z6, Z6
+	VPADDQ          Z4, Z6, Z6
+	VPXORQ          Z4, Z5, Z5
+	VPROLQ          $0x31, Z4, Z4
+	VPXORQ          Z4, Z5, Z4
+	VPSLLQ          $0x15, Z5, Z11
+	VPXORQ          Z4, Z11, Z4
+	VPROLQ          $0x1c, Z5, Z5
+	VMOVDQU64       Z4, (DI)(SI*8)
+	VMOVDQU64       Z5, (R8)(SI*8)
+	VMOVDQU64       (R9)(SI*8), Z4
+	VPADDQ          (R10)(SI*8), Z4, Z4
+	VPANDQ          Z6, Z1, Z5
+	VPSLLVQ         Z0, Z4, Z4
+	VPADDQ          Z5, Z4, Z4
+	VMOVDQU64       Z4, (R11)(SI*8)
+	MOVQ            208(AX), R13
+	MOVQ            (R11)(SI*8), R14
+	VBROADCASTI64X2 (R13)(R14*8), Z4
+	MOVQ            16(R11)(SI*8), R14
+	VINSERTI64X2    $0x01, (R13)(R14*8), Z4, Z4
+	MOVQ            32(R11)(SI*8), R14
+	VINSERTI64X2    $0x02, (R13)(R14*8), Z4, Z4
+	MOVQ            48(R11)(SI*8), R14
+	VINSERTI64X2    $0x03, (R13)(R14*8), Z4, Z4
+	MOVQ            8(R11)(SI*8), R14
+	VBROADCASTI64X2 (R13)(R14*8), Z11
+	MOVQ            24(R11)(SI*8), R14
+	VINSERTI64X2    $0x01, (R13)(R14*8), Z11, Z11
+	MOVQ            40(R11)(SI*8), R14
+	VINSERTI64X2    $0x02, (R13)(R14*8), Z11, Z11
+	MOVQ            56(R11)(SI*8), R14
+	VINSERTI64X2    $0x03, (R13)(R14*8), Z11, Z11
+	VPUNPCKLQDQ     Z11, Z4, Z4
+	VPORQ           Z6, Z2, Z6
+	VPCMPGTQ        Z6, Z4, K1
+	VPANDQ          Z4, Z2, Z4
+	VPBLENDMQ       Z5, Z4, K1, Z7
+	VPMULUDQ        Z7, Z3, Z4
+	VPADDQ          (R12)(SI*8), Z4, Z4
+	VMOVDQU64       Z4, (R11)(SI*8)
+	ADDQ            $0x08, SI
+	CMPQ            SI, 400(AX)
+	JLT             pick1
+	CMPB            56(AX), $0x00
+	JNE             family3
+	XORL            SI, SI
 
-m3_false_vector:
-	VMOVDQU64  (SI)(R8*8), Z12
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Z12, Z13
-	VMOVDQU64  (DX)(R8*8), Z14
-	VMOVDQU64  (BX)(R8*8), Z15
-	VPADDQ     Z14, Z15, Z16
-	VPROLQ     $0x11, Z16, Z16
-	VPADDQ     Z14, Z16, Z16
-	VPXORQ     Z14, Z15, Z15
-	VPROLQ     $0x31, Z14, Z14
-	VPSLLQ     $0x15, Z15, Z17
-	VPTERNLOGQ $0x96, Z17, Z15, Z14
-	VMOVDQU64  Z14, (DX)(R8*8)
-	VPROLQ     $0x1c, Z15, Z14
-	VMOVDQU64  Z14, (BX)(R8*8)
-	VPANDQ     Z16, Z10, Z14
-	MOVQ       208(AX), R9
-	VPSLLVQ    Z0, Z13, Z15
-	VPADDQ     Z14, Z15, Z15
-	KXNORB     K0, K0, K1
-	VPXORQ     Z4, Z4, Z4
-	VPGATHERQQ (R9)(Z15*8), K1, Z4
-	MOVQ       288(AX), R9
-	VPORQ      Z16, Z3, Z15
-	VPCMPGTQ   Z15, Z4, K1
-	VPANDQ     Z4, Z3, Z15
-	VPBLENDMQ  Z14, Z15, K1, Z5
-	VPADDQ     (R9)(R8*8), Z5, Z14
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU64  (R9)(R8*8), Z15
-	ADDQ       312(AX), R9
-	KXNORB     K0, K0, K1
-	VPXORQ     Z6, Z6, Z6
-	VPGATHERQQ (R10)(Z14*8), K1, Z6
-	VPADDQ     (R9)(R8*8), Z6, Z16
-	VMOVDQU64  Z16, (R9)(R8*8)
-	VPMINSQ    Z16, Z15, Z17
-	VPMAXSQ    Z16, Z15, Z15
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	KXNORB     K0, K0, K1
-	VPXORQ     Z7, Z7, Z7
-	VPGATHERQQ (R10)(Z14*8), K1, Z7
-	VPADDQ     (R9)(R8*8), Z7, Z14
-	VMOVDQU64  Z14, (R9)(R8*8)
-	VPMINSQ    Z14, Z15, Z16
-	VPMAXSQ    Z14, Z15, Z15
-	VPMAXSQ    Z16, Z17, Z17
-	KXNORB     K0, K0, K1
-	VPXORQ     Z8, Z8, Z8
-	VPGATHERQQ (R11)(Z13*8), K1, Z8
-	VPADDQ     Z17, Z8, Z13
-	VPANDQ     Z15, Z1, Z14
-	MOVQ       136(AX), R9
-	VMOVDQU64  Z14, (SI)(R8*8)
-	VMOVDQU64  (R9)(R8*8), Z16
-	VPCMPEQQ   Z14, Z12, K1
-	VPCMPQ     $0x02, Z15, Z13, K1, K1
-	VPORQ      Z16, Z2, Z13
-	VPBLENDMQ  Z12, Z13, K1, Z9
-	VMOVDQU64  Z9, (R9)(R8*8)
-	VPORQ      Z9, Z11, Z11
-	VPCMPQ     $0x04, Z9, Z16, K1
-	KMOVB      K1, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x08, R8
-	CMPQ       R8, 256(AX)
-	JLT        m3_false_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VPMOVQ2M   Z11, K1
-	KMOVB      K1, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m3_false_step
-	JMP        done
+add4:
+	MOVQ 160(AX), DI
+	MOVQ (AX), R8
+	DECQ R8
+	MOVQ 232(AX), R9
+	MOVQ 328(AX), R10
 
-m3_false_not:
-	CMPQ (AX), $0x02
-	JNE  m2_false_not
+hypothesis6:
+	ADDQ            472(AX), DI
+	MOVQ            (R10)(SI*8), R11
+	VBROADCASTI64X2 (R9)(R11*8), Z0
+	MOVQ            16(R10)(SI*8), R11
+	VINSERTI64X2    $0x01, (R9)(R11*8), Z0, Z0
+	MOVQ            32(R10)(SI*8), R11
+	VINSERTI64X2    $0x02, (R9)(R11*8), Z0, Z0
+	MOVQ            48(R10)(SI*8), R11
+	VINSERTI64X2    $0x03, (R9)(R11*8), Z0, Z0
+	MOVQ            8(R10)(SI*8), R11
+	VBROADCASTI64X2 (R9)(R11*8), Z1
+	MOVQ            24(R10)(SI*8), R11
+	VINSERTI64X2    $0x01, (R9)(R11*8), Z1, Z1
+	MOVQ            40(R10)(SI*8), R11
+	VINSERTI64X2    $0x02, (R9)(R11*8), Z1, Z1
+	MOVQ            56(R10)(SI*8), R11
+	VINSERTI64X2    $0x03, (R9)(R11*8), Z1, Z1
+	VPUNPCKLQDQ     Z1, Z0, Z2
+	VPADDQ          (DI)(SI*8), Z2, Z2
+	VMOVDQU64       Z2, (DI)(SI*8)
+	DECQ            R8
+	JEQ             added5
+	ADDQ            472(AX), DI
+	VPUNPCKHQDQ     Z1, Z0, Z0
+	VPADDQ          (DI)(SI*8), Z0, Z0
+	VMOVDQU64       Z0, (DI)(SI*8)
+	ADDQ            $0x10, R9
+	DECQ            R8
+	JNE             hypothesis6
 
-m2_false_step:
-	XORQ      R8, R8
-	XORQ      DI, DI
-	VMOVDQU64 Z3, Z4
+added5:
+	ADDQ $0x08, SI
+	CMPQ SI, 400(AX)
+	JLT  add4
+	JMP  family_end2
 
-m2_false_vector:
-	VMOVDQU64  (SI)(R8*8), Z5
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Z5, Z6
-	VMOVDQU64  (DX)(R8*8), Z7
-	VMOVDQU64  (BX)(R8*8), Z8
-	VPADDQ     Z7, Z8, Z9
-	VPROLQ     $0x11, Z9, Z9
-	VPADDQ     Z7, Z9, Z9
-	VPXORQ     Z7, Z8, Z8
-	VPROLQ     $0x31, Z7, Z7
-	VPSLLQ     $0x15, Z8, Z16
-	VPTERNLOGQ $0x96, Z16, Z8, Z7
-	VMOVDQU64  Z7, (DX)(R8*8)
-	VPROLQ     $0x1c, Z8, Z7
-	VMOVDQU64  Z7, (BX)(R8*8)
-	VPANDQ     Z9, Z10, Z7
-	MOVQ       208(AX), R9
-	VPSLLVQ    Z0, Z6, Z8
-	VPADDQ     Z7, Z8, Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z11, Z11, Z11
-	VPGATHERQQ (R9)(Z8*8), K1, Z11
-	MOVQ       288(AX), R9
-	VPORQ      Z9, Z3, Z8
-	VPCMPGTQ   Z8, Z11, K1
-	VPANDQ     Z11, Z3, Z8
-	VPBLENDMQ  Z7, Z8, K1, Z12
-	VPADDQ     (R9)(R8*8), Z12, Z7
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU64  (R9)(R8*8), Z8
-	ADDQ       312(AX), R9
-	KXNORB     K0, K0, K1
-	VPXORQ     Z13, Z13, Z13
-	VPGATHERQQ (R10)(Z7*8), K1, Z13
-	VPADDQ     (R9)(R8*8), Z13, Z7
-	VMOVDQU64  Z7, (R9)(R8*8)
-	VPMINSQ    Z7, Z8, Z9
-	VPMAXSQ    Z7, Z8, Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z14, Z14, Z14
-	VPGATHERQQ (R11)(Z6*8), K1, Z14
-	VPADDQ     Z9, Z14, Z6
-	VPANDQ     Z8, Z1, Z7
-	MOVQ       136(AX), R9
-	VMOVDQU64  Z7, (SI)(R8*8)
-	VMOVDQU64  (R9)(R8*8), Z9
-	VPCMPEQQ   Z7, Z5, K1
-	VPCMPQ     $0x02, Z8, Z6, K1, K1
-	VPORQ      Z9, Z2, Z6
-	VPBLENDMQ  Z5, Z6, K1, Z15
-	VMOVDQU64  Z15, (R9)(R8*8)
-	VPORQ      Z15, Z4, Z4
-	VPCMPQ     $0x04, Z15, Z9, K1
-	KMOVB      K1, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x08, R8
-	CMPQ       R8, 256(AX)
-	JLT        m2_false_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VPMOVQ2M   Z4, K1
-	KMOVB      K1, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m2_false_step
-	JMP        done
+family3:
+	CMPB 56(AX), $0x01
+	JNE  family7
+	XORL SI, SI
 
-m2_false_not:
-	CMPQ (AX), $0x04
-	JNE  m4_false_not
+points8:
+	MOVQ      64(AX), DI
+	VMOVDQU64 (DI)(SI*8), Z0
+	MOVQ      88(AX), DI
+	VMOVDQU64 (DI)(SI*8), Z1
 
-m4_false_step:
-	XORQ      R8, R8
-	XORQ      DI, DI
-	VMOVDQU64 Z3, Z4
+reject9:
+	VPADDQ       Z0, Z1, Z2
+	VPROLQ       $0x11, Z2, Z2
+	VPADDQ       Z0, Z2, Z2
+	VPXORQ       Z0, Z1, Z3
+	VPROLQ       $0x31, Z0, Z4
+	VPXORQ       Z4, Z3, Z4
+	VPSLLQ       $0x15, Z3, Z5
+	VPXORQ       Z4, Z5, Z4
+	VPROLQ       $0x1c, Z3, Z3
+	VPBROADCASTQ xffffffff<>+0(SB), Z5
+	VPANDQ       Z2, Z5, Z5
+	VPBROADCASTQ x1<>+0(SB), Z6
+	VPORQ        Z5, Z6, Z5
+	VPBROADCASTQ x4140000080000000<>+0(SB), Z6
+	VPXORQ       Z5, Z6, Z5
+	VPBROADCASTQ x4140000080000000<>+0(SB), Z6
+	VSUBPD       Z6, Z5, Z5
+	VPSRLQ       $0x20, Z2, Z2
+	VPBROADCASTQ x1<>+0(SB), Z6
+	VPORQ        Z2, Z6, Z2
+	VPBROADCASTQ x4140000080000000<>+0(SB), Z6
+	VPXORQ       Z2, Z6, Z2
+	VPBROADCASTQ x4140000080000000<>+0(SB), Z6
+	VSUBPD       Z6, Z2, Z2
+	VMULPD       Z5, Z5, Z5
+	VMULPD       Z2, Z2, Z2
+	VADDPD       Z2, Z5, Z2
+	VPBROADCASTQ x3fefffffffffffff<>+0(SB), Z5
+	VPCMPGTQ     Z5, Z2, K1
+	VMOVDQU64    Z4, K1, Z0
+	VMOVDQU64    Z3, K1, Z1
+	VPADDQ       Z0, Z1, Z2
+	VPROLQ       $0x11, Z2, Z2
+	VPADDQ       Z0, Z2, Z2
+	VPXORQ       Z0, Z1, Z3
+	VPROLQ       $0x31, Z0, Z4
+	VPXORQ       Z4, Z3, Z4
+	VPSLLQ       $0x15, Z3, Z5
+	VPXORQ       Z4, Z5, Z4
+	VPROLQ       $0x1c, Z3, Z3
+	VPBROADCASTQ xffffffff<>+0(SB), Z5
+	VPANDQ       Z2, Z5, Z5
+	VPBROADCASTQ x1<>+0(SB), Z6
+	VPORQ        Z5, Z6, Z5
+	VPBROADCASTQ x4140000080000000<>+0(SB), Z6
+	VPXORQ       Z5, Z6, Z5
+	VPBROADCASTQ x4140000080000000<>+0(SB), Z6
+	VSUBPD       Z6, Z5, Z5
+	VPSRLQ       $0x20, Z2, Z2
+	VPBROADCASTQ x1<>+0(SB), Z6
+	VPORQ        Z2, Z6, Z2
+	VPBROADCASTQ x4140000080000000<>+0(SB), Z6
+	VPXORQ       Z2, Z6, Z2
+	VPBROADCASTQ x4140000080000000<>+0(SB), Z6
+	VSUBPD       Z6, Z2, Z2
+	VMULPD       Z5, Z5, Z6
+	VMULPD       Z2, Z2, Z2
+	VADDPD       Z2, Z6, Z2
+	VPBROADCASTQ x3fefffffffffffff<>+0(SB), Z6
+	VPCMPGTQ     Z6, Z2, K1
+	VMOVDQU64    Z4, K1, Z0
+	VMOVDQU64    Z3, K1, Z1
+	KMOVB        K1, DI
+	TESTQ        DI, DI
+	JNE          reject9
+	MOVQ         64(AX), DI
+	VMOVDQU64    Z4, (DI)(SI*8)
+	MOVQ         88(AX), DI
+	VMOVDQU64    Z3, (DI)(SI*8)
+	MOVQ         352(AX), DI
+	VMOVDQU64    Z5, (DI)(SI*8)
+	MOVQ         376(AX), DI
+	VMOVDQU64    Z2, (DI)(SI*8)
+	ADDQ         $0x08, SI
+	CMPQ         SI, 400(AX)
+	JLT          points8
+	XORL         SI, SI
 
-m4_false_vector:
-	VMOVDQU64  (SI)(R8*8), Z5
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Z5, Z6
-	VMOVDQU64  (DX)(R8*8), Z7
-	VMOVDQU64  (BX)(R8*8), Z8
-	VPADDQ     Z7, Z8, Z9
-	VPROLQ     $0x11, Z9, Z9
-	VPADDQ     Z7, Z9, Z9
-	VPXORQ     Z7, Z8, Z8
-	VPROLQ     $0x31, Z7, Z7
-	VPSLLQ     $0x15, Z8, Z18
-	VPTERNLOGQ $0x96, Z18, Z8, Z7
-	VMOVDQU64  Z7, (DX)(R8*8)
-	VPROLQ     $0x1c, Z8, Z7
-	VMOVDQU64  Z7, (BX)(R8*8)
-	VPANDQ     Z9, Z10, Z7
-	MOVQ       208(AX), R9
-	VPSLLVQ    Z0, Z6, Z8
-	VPADDQ     Z7, Z8, Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z11, Z11, Z11
-	VPGATHERQQ (R9)(Z8*8), K1, Z11
-	MOVQ       288(AX), R9
-	VPORQ      Z9, Z3, Z8
-	VPCMPGTQ   Z8, Z11, K1
-	VPANDQ     Z11, Z3, Z8
-	VPBLENDMQ  Z7, Z8, K1, Z12
-	VPADDQ     (R9)(R8*8), Z12, Z7
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU64  (R9)(R8*8), Z8
-	ADDQ       312(AX), R9
-	KXNORB     K0, K0, K1
-	VPXORQ     Z13, Z13, Z13
-	VPGATHERQQ (R10)(Z7*8), K1, Z13
-	VPADDQ     (R9)(R8*8), Z13, Z9
-	VMOVDQU64  Z9, (R9)(R8*8)
-	VPMINSQ    Z9, Z8, Z18
-	VPMAXSQ    Z9, Z8, Z8
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	KXNORB     K0, K0, K1
-	VPXORQ     Z14, Z14, Z14
-	VPGATHERQQ (R10)(Z7*8), K1, Z14
-	VPADDQ     (R9)(R8*8), Z14, Z9
-	VMOVDQU64  Z9, (R9)(R8*8)
-	VPMINSQ    Z9, Z8, Z19
-	VPMAXSQ    Z9, Z8, Z8
-	VPMAXSQ    Z19, Z18, Z18
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	KXNORB     K0, K0, K1
-	VPXORQ     Z15, Z15, Z15
-	VPGATHERQQ (R10)(Z7*8), K1, Z15
-	VPADDQ     (R9)(R8*8), Z15, Z7
-	VMOVDQU64  Z7, (R9)(R8*8)
-	VPMINSQ    Z7, Z8, Z9
-	VPMAXSQ    Z7, Z8, Z8
-	VPMAXSQ    Z9, Z18, Z18
-	KXNORB     K0, K0, K1
-	VPXORQ     Z16, Z16, Z16
-	VPGATHERQQ (R11)(Z6*8), K1, Z16
-	VPADDQ     Z18, Z16, Z6
-	VPANDQ     Z8, Z1, Z7
-	MOVQ       136(AX), R9
-	VMOVDQU64  Z7, (SI)(R8*8)
-	VMOVDQU64  (R9)(R8*8), Z9
-	VPCMPEQQ   Z7, Z5, K1
-	VPCMPQ     $0x02, Z8, Z6, K1, K1
-	VPORQ      Z9, Z2, Z6
-	VPBLENDMQ  Z5, Z6, K1, Z17
-	VMOVDQU64  Z17, (R9)(R8*8)
-	VPORQ      Z17, Z4, Z4
-	VPCMPQ     $0x04, Z17, Z9, K1
-	KMOVB      K1, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x08, R8
-	CMPQ       R8, 256(AX)
-	JLT        m4_false_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VPMOVQ2M   Z4, K1
-	KMOVB      K1, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m4_false_step
-	JMP        done
+observe10:
+	MOVQ            376(AX), DI
+	VMOVDQU64       (DI)(SI*8), Z0
+	VPBROADCASTQ    xc000000000000000<>+0(SB), Z1
+	VPBROADCASTQ    x95f619980c433<>+0(SB), Z2
+	VPADDQ          Z0, Z2, Z2
+	VPSRLQ          $0x34, Z2, Z3
+	VPBROADCASTQ    x4330000000000000<>+0(SB), Z4
+	VPORQ           Z3, Z4, Z3
+	VPBROADCASTQ    x43300000000003ff<>+0(SB), Z4
+	VSUBPD          Z4, Z3, Z3
+	VPBROADCASTQ    xfffffffffffff<>+0(SB), Z4
+	VPANDQ          Z2, Z4, Z2
+	VPBROADCASTQ    x3fe6a09e667f3bcd<>+0(SB), Z4
+	VPADDQ          Z2, Z4, Z2
+	VPBROADCASTQ    x3ff0000000000000<>+0(SB), Z4
+	VSUBPD          Z4, Z2, Z2
+	VPBROADCASTQ    x4000000000000000<>+0(SB), Z4
+	VADDPD          Z2, Z4, Z4
+	VDIVPD          Z4, Z2, Z4
+	VMULPD          Z4, Z4, Z5
+	VPBROADCASTQ    x3fb642c8590b2164<>+0(SB), Z6
+	VMULPD          Z5, Z6, Z6
+	VPBROADCASTQ    x3fb8618618618618<>+0(SB), Z11
+	VADDPD          Z11, Z6, Z6
+	VMULPD          Z5, Z6, Z6
+	VPBROADCASTQ    x3fbaf286bca1af28<>+0(SB), Z11
+	VADDPD          Z11, Z6, Z6
+	VMULPD          Z5, Z6, Z6
+	VPBROADCASTQ    x3fbe1e1e1e1e1e1e<>+0(SB), Z11
+	VADDPD          Z11, Z6, Z6
+	VMULPD          Z5, Z6, Z6
+	VPBROADCASTQ    x3fc1111111111111<>+0(SB), Z11
+	VADDPD          Z11, Z6, Z6
+	VMULPD          Z5, Z6, Z6
+	VPBROADCASTQ    x3fc3b13b13b13b14<>+0(SB), Z11
+	VADDPD          Z11, Z6, Z6
+	VMULPD          Z5, Z6, Z6
+	VPBROADCASTQ    x3fc745d1745d1746<>+0(SB), Z11
+	VADDPD          Z11, Z6, Z6
+	VMULPD          Z5, Z6, Z6
+	VPBROADCASTQ    x3fcc71c71c71c71c<>+0(SB), Z11
+	VADDPD          Z11, Z6, Z6
+	VMULPD          Z5, Z6, Z6
+	VPBROADCASTQ    x3fd2492492492492<>+0(SB), Z11
+	VADDPD          Z11, Z6, Z6
+	VMULPD          Z5, Z6, Z6
+	VPBROADCASTQ    x3fd999999999999a<>+0(SB), Z11
+	VADDPD          Z11, Z6, Z6
+	VMULPD          Z5, Z6, Z6
+	VPBROADCASTQ    x3fe5555555555555<>+0(SB), Z11
+	VADDPD          Z11, Z6, Z6
+	VMULPD          Z5, Z6, Z5
+	VPBROADCASTQ    x3fe0000000000000<>+0(SB), Z6
+	VMULPD          Z2, Z6, Z6
+	VMULPD          Z2, Z6, Z6
+	VADDPD          Z5, Z6, Z5
+	VMULPD          Z5, Z4, Z4
+	VPBROADCASTQ    x3dea39ef35793c76<>+0(SB), Z5
+	VMULPD          Z5, Z3, Z5
+	VADDPD          Z5, Z4, Z4
+	VPBROADCASTQ    x3fe62e42fee00000<>+0(SB), Z5
+	VMULPD          Z5, Z3, Z3
+	VSUBPD          Z4, Z6, Z4
+	VSUBPD          Z2, Z4, Z2
+	VSUBPD          Z2, Z3, Z2
+	VMULPD          Z2, Z1, Z1
+	VDIVPD          Z0, Z1, Z0
+	VSQRTPD         Z0, Z0
+	MOVQ            256(AX), R8
+	MOVQ            328(AX), R9
+	MOVQ            (R9)(SI*8), R10
+	VBROADCASTI64X2 (R8)(R10*8), Z1
+	MOVQ            16(R9)(SI*8), R10
+	VINSERTI64X2    $0x01, (R8)(R10*8), Z1, Z1
+	MOVQ            32(R9)(SI*8), R10
+	VINSERTI64X2    $0x02, (R8)(R10*8), Z1, Z1
+	MOVQ            48(R9)(SI*8), R10
+	VINSERTI64X2    $0x03, (R8)(R10*8), Z1, Z1
+	MOVQ            8(R9)(SI*8), R10
+	VBROADCASTI64X2 (R8)(R10*8), Z2
+	MOVQ            24(R9)(SI*8), R10
+	VINSERTI64X2    $0x01, (R8)(R10*8), Z2, Z2
+	MOVQ            40(R9)(SI*8), R10
+	VINSERTI64X2    $0x02, (R8)(R10*8), Z2, Z2
+	MOVQ            56(R9)(SI*8), R9
+	VINSERTI64X2    $0x03, (R8)(R9*8), Z2, Z2
+	VPUNPCKLQDQ     Z2, Z1, Z3
+	VPUNPCKHQDQ     Z2, Z1, Z1
+	MOVQ            352(AX), R8
+	VMOVDQU64       (R8)(SI*8), Z2
+	VMULPD          Z2, Z1, Z1
+	VMULPD          Z0, Z1, Z0
+	VADDPD          Z0, Z3, Z0
+	VMOVDQU64       Z0, (DI)(SI*8)
+	ADDQ            $0x08, SI
+	CMPQ            SI, 400(AX)
+	JLT             observe10
+	VPBROADCASTQ    464(AX), Z0
+	XORL            SI, SI
 
-m4_false_not:
-m0_false_step:
-	XORQ      R8, R8
-	XORQ      DI, DI
-	VMOVDQU64 Z3, Z4
+weigh11:
+	MOVQ            376(AX), DI
+	VMOVDQU64       (DI)(SI*8), Z1
+	MOVQ            280(AX), DI
+	VMOVDQU64       (DI)(SI*8), Z2
+	MOVQ            256(AX), DI
+	MOVQ            328(AX), R8
+	ADDQ            $0x18, DI
+	MOVQ            (R8)(SI*8), R9
+	VBROADCASTI64X2 (DI)(R9*8), Z3
+	MOVQ            16(R8)(SI*8), R9
+	VINSERTI64X2    $0x01, (DI)(R9*8), Z3, Z3
+	MOVQ            32(R8)(SI*8), R9
+	VINSERTI64X2    $0x02, (DI)(R9*8), Z3, Z3
+	MOVQ            48(R8)(SI*8), R9
+	VINSERTI64X2    $0x03, (DI)(R9*8), Z3, Z3
+	MOVQ            8(R8)(SI*8), R9
+	VBROADCASTI64X2 (DI)(R9*8), Z4
+	MOVQ            24(R8)(SI*8), R9
+	VINSERTI64X2    $0x01, (DI)(R9*8), Z4, Z4
+	MOVQ            40(R8)(SI*8), R9
+	VINSERTI64X2    $0x02, (DI)(R9*8), Z4, Z4
+	MOVQ            56(R8)(SI*8), R9
+	VINSERTI64X2    $0x03, (DI)(R9*8), Z4, Z4
+	VPUNPCKLQDQ     Z4, Z3, Z5
+	MOVQ            (R8)(SI*8), R9
+	VBROADCASTI64X2 16(DI)(R9*8), Z6
+	MOVQ            16(R8)(SI*8), R9
+	VINSERTI64X2    $0x01, 16(DI)(R9*8), Z6, Z6
+	MOVQ            32(R8)(SI*8), R9
+	VINSERTI64X2    $0x02, 16(DI)(R9*8), Z6, Z6
+	MOVQ            48(R8)(SI*8), R9
+	VINSERTI64X2    $0x03, 16(DI)(R9*8), Z6, Z6
+	MOVQ            8(R8)(SI*8), R9
+	VBROADCASTI64X2 16(DI)(R9*8), Z11
+	MOVQ            24(R8)(SI*8), R9
+	VINSERTI64X2    $0x01, 16(DI)(R9*8), Z11, Z11
+	MOVQ            40(R8)(SI*8), R9
+	VINSERTI64X2    $0x02, 16(DI)(R9*8), Z11, Z11
+	MOVQ            56(R8)(SI*8), R9
+	VINSERTI64X2    $0x03, 16(DI)(R9*8), Z11, Z11
+	VPUNPCKLQDQ     Z11, Z6, Z6
+	VSUBPD          Z5, Z1, Z5
+	VPUNPCKHQDQ     Z4, Z3, Z3
+	VDIVPD          Z3, Z5, Z3
+	VMULPD          Z3, Z3, Z3
+	VPBROADCASTQ    xbfe0000000000000<>+0(SB), Z4
+	VMULPD          Z4, Z3, Z3
+	VSUBPD          Z6, Z3, Z3
+	VMULPD          Z2, Z3, Z3
+	VPBROADCASTQ    x8000000000000000<>+0(SB), Z4
+	VPANDQ          Z3, Z4, Z4
+	VPBROADCASTQ    x3fdfffffffffffff<>+0(SB), Z5
+	VPORQ           Z4, Z5, Z4
+	VADDPD          Z4, Z3, Z3
+	VRNDSCALEPD     $0x0b, Z3, Z3
+	MOVQ            160(AX), R9
+	MOVQ            (AX), R10
+	DECQ            R10
 
-m0_false_vector:
-	VMOVDQU64  (SI)(R8*8), Z5
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Z5, Z6
-	VMOVDQU64  (DX)(R8*8), Z7
-	VMOVDQU64  (BX)(R8*8), Z8
-	VPADDQ     Z7, Z8, Z9
-	VPROLQ     $0x11, Z9, Z9
-	VPADDQ     Z7, Z9, Z9
-	VPXORQ     Z7, Z8, Z8
-	VPROLQ     $0x31, Z7, Z7
-	VPSLLQ     $0x15, Z8, Z17
-	VPTERNLOGQ $0x96, Z17, Z8, Z7
-	VMOVDQU64  Z7, (DX)(R8*8)
-	VPROLQ     $0x1c, Z8, Z7
-	VMOVDQU64  Z7, (BX)(R8*8)
-	VPANDQ     Z9, Z10, Z7
-	MOVQ       208(AX), R9
-	VPSLLVQ    Z0, Z6, Z8
-	VPADDQ     Z7, Z8, Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z11, Z11, Z11
-	VPGATHERQQ (R9)(Z8*8), K1, Z11
-	MOVQ       288(AX), R9
-	VPORQ      Z9, Z3, Z8
-	VPCMPGTQ   Z8, Z11, K1
-	VPANDQ     Z11, Z3, Z8
-	VPBLENDMQ  Z7, Z8, K1, Z12
-	VPADDQ     (R9)(R8*8), Z12, Z7
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU64  (R9)(R8*8), Z8
-	ADDQ       312(AX), R9
-	KXNORB     K0, K0, K1
-	VPXORQ     Z13, Z13, Z13
-	VPGATHERQQ (R10)(Z7*8), K1, Z13
-	VPADDQ     (R9)(R8*8), Z13, Z9
-	VMOVDQU64  Z9, (R9)(R8*8)
-	VPMINSQ    Z9, Z8, Z17
-	VPMAXSQ    Z9, Z8, Z8
-	MOVQ       (AX), R12
+hypothesis12:
+	ADDQ            472(AX), R9
+	VPBROADCASTQ    x4338000000000000<>+0(SB), Z4
+	ADDQ            $0x18, DI
+	MOVQ            (R8)(SI*8), R11
+	VBROADCASTI64X2 (DI)(R11*8), Z5
+	MOVQ            16(R8)(SI*8), R11
+	VINSERTI64X2    $0x01, (DI)(R11*8), Z5, Z5
+	MOVQ            32(R8)(SI*8), R11
+	VINSERTI64X2    $0x02, (DI)(R11*8), Z5, Z5
+	MOVQ            48(R8)(SI*8), R11
+	VINSERTI64X2    $0x03, (DI)(R11*8), Z5, Z5
+	MOVQ            8(R8)(SI*8), R11
+	VBROADCASTI64X2 (DI)(R11*8), Z6
+	MOVQ            24(R8)(SI*8), R11
+	VINSERTI64X2    $0x01, (DI)(R11*8), Z6, Z6
+	MOVQ            40(R8)(SI*8), R11
+	VINSERTI64X2    $0x02, (DI)(R11*8), Z6, Z6
+	MOVQ            56(R8)(SI*8), R11
+	VINSERTI64X2    $0x03, (DI)(R11*8), Z6, Z6
+	VPUNPCKLQDQ     Z6, Z5, Z11
+	MOVQ            (R8)(SI*8), R11
+	VBROADCASTI64X2 16(DI)(R11*8), Z12
+	MOVQ            16(R8)(SI*8), R11
+	VINSERTI64X2    $0x01, 16(DI)(R11*8), Z12, Z12
+	MOVQ            32(R8)(SI*8), R11
+	VINSERTI64X2    $0x02, 16(DI)(R11*8), Z12, Z12
+	MOVQ            48(R8)(SI*8), R11
+	VINSERTI64X2    $0x03, 16(DI)(R11*8), Z12, Z12
+	MOVQ            8(R8)(SI*8), R11
+	VBROADCASTI64X2 16(DI)(R11*8), Z13
+	MOVQ            24(R8)(SI*8), R11
+	VINSERTI64X2    $0x01, 16(DI)(R11*8), Z13, Z13
+	MOVQ            40(R8)(SI*8), R11
+	VINSERTI64X2    $0x02, 16(DI)(R11*8), Z13, Z13
+	MOVQ            56(R8)(SI*8), R11
+	VINSERTI64X2    $0x03, 16(DI)(R11*8), Z13, Z13
+	VPUNPCKLQDQ     Z13, Z12, Z12
+	VSUBPD          Z11, Z1, Z11
+	VPUNPCKHQDQ     Z6, Z5, Z5
+	VDIVPD          Z5, Z11, Z5
+	VMULPD          Z5, Z5, Z5
+	VPBROADCASTQ    xbfe0000000000000<>+0(SB), Z6
+	VMULPD          Z6, Z5, Z5
+	VSUBPD          Z12, Z5, Z5
+	VMULPD          Z2, Z5, Z5
+	VPBROADCASTQ    x8000000000000000<>+0(SB), Z6
+	VPANDQ          Z5, Z6, Z6
+	VPBROADCASTQ    x3fdfffffffffffff<>+0(SB), Z11
+	VPORQ           Z6, Z11, Z6
+	VADDPD          Z6, Z5, Z5
+	VRNDSCALEPD     $0x0b, Z5, Z5
+	VSUBPD          Z3, Z5, Z5
+	VPBROADCASTQ    x4338000000000000<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VPSUBQ          Z4, Z5, Z4
+	VPSLLVQ         Z0, Z4, Z4
+	VPADDQ          (R9)(SI*8), Z4, Z4
+	VMOVDQU64       Z4, (R9)(SI*8)
+	DECQ            R10
+	JNE             hypothesis12
+	ADDQ            $0x08, SI
+	CMPQ            SI, 400(AX)
+	JLT             weigh11
+	JMP             family_end2
 
-m0_false_hypothesis:
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	KXNORB     K0, K0, K1
-	VPXORQ     Z14, Z14, Z14
-	VPGATHERQQ (R10)(Z7*8), K1, Z14
-	VPADDQ     (R9)(R8*8), Z14, Z9
-	VMOVDQU64  Z9, (R9)(R8*8)
-	VPMINSQ    Z9, Z8, Z18
-	VPMAXSQ    Z9, Z8, Z8
-	VPMAXSQ    Z18, Z17, Z17
-	DECQ       R12
-	CMPQ       R12, $0x02
-	JGT        m0_false_hypothesis
-	KXNORB     K0, K0, K1
-	VPXORQ     Z15, Z15, Z15
-	VPGATHERQQ (R11)(Z6*8), K1, Z15
-	VPADDQ     Z17, Z15, Z6
-	VPANDQ     Z8, Z1, Z7
-	MOVQ       136(AX), R9
-	VMOVDQU64  Z7, (SI)(R8*8)
-	VMOVDQU64  (R9)(R8*8), Z9
-	VPCMPEQQ   Z7, Z5, K1
-	VPCMPQ     $0x02, Z8, Z6, K1, K1
-	VPORQ      Z9, Z2, Z6
-	VPBLENDMQ  Z5, Z6, K1, Z16
-	VMOVDQU64  Z16, (R9)(R8*8)
-	VPORQ      Z16, Z4, Z4
-	VPCMPQ     $0x04, Z16, Z9, K1
-	KMOVB      K1, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x08, R8
-	CMPQ       R8, 256(AX)
-	JLT        m0_false_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VPMOVQ2M   Z4, K1
-	KMOVB      K1, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m0_false_step
-	JMP        done
+family7:
+	XORL SI, SI
 
-rivals:
-	CMPQ (AX), $0x03
-	JNE  m3_true_not
+observe13:
+	MOVQ            64(AX), DI
+	VMOVDQU64       (DI)(SI*8), Z0
+	MOVQ            88(AX), DI
+	VMOVDQU64       (DI)(SI*8), Z1
+	VPADDQ          Z0, Z1, Z2
+	VPROLQ          $0x11, Z2, Z2
+	VPADDQ          Z0, Z2, Z2
+	VPXORQ          Z0, Z1, Z1
+	VPROLQ          $0x31, Z0, Z0
+	VPXORQ          Z0, Z1, Z0
+	VPSLLQ          $0x15, Z1, Z3
+	VPXORQ          Z0, Z3, Z0
+	VPROLQ          $0x1c, Z1, Z1
+	MOVQ            64(AX), DI
+	VMOVDQU64       Z0, (DI)(SI*8)
+	MOVQ            88(AX), DI
+	VMOVDQU64       Z1, (DI)(SI*8)
+	VPSRLQ          $0x0c, Z2, Z0
+	VPBROADCASTQ    x3ff0000000000000<>+0(SB), Z1
+	VPORQ           Z0, Z1, Z0
+	VPBROADCASTQ    x3fefffffffffffff<>+0(SB), Z1
+	VSUBPD          Z1, Z0, Z0
+	MOVQ            256(AX), DI
+	MOVQ            328(AX), R8
+	MOVQ            (R8)(SI*8), R9
+	VBROADCASTI64X2 (DI)(R9*8), Z1
+	MOVQ            16(R8)(SI*8), R9
+	VINSERTI64X2    $0x01, (DI)(R9*8), Z1, Z1
+	MOVQ            32(R8)(SI*8), R9
+	VINSERTI64X2    $0x02, (DI)(R9*8), Z1, Z1
+	MOVQ            48(R8)(SI*8), R9
+	VINSERTI64X2    $0x03, (DI)(R9*8), Z1, Z1
+	MOVQ            8(R8)(SI*8), R9
+	VBROADCASTI64X2 (DI)(R9*8), Z2
+	MOVQ            24(R8)(SI*8), R9
+	VINSERTI64X2    $0x01, (DI)(R9*8), Z2, Z2
+	MOVQ            40(R8)(SI*8), R9
+	VINSERTI64X2    $0x02, (DI)(R9*8), Z2, Z2
+	MOVQ            56(R8)(SI*8), R8
+	VINSERTI64X2    $0x03, (DI)(R8*8), Z2, Z2
+	VPUNPCKLQDQ     Z2, Z1, Z3
+	VPUNPCKHQDQ     Z2, Z1, Z1
+	VPBROADCASTQ    x8000000000000000<>+0(SB), Z2
+	VPXORQ          Z1, Z2, Z1
+	VPBROADCASTQ    x95f619980c433<>+0(SB), Z2
+	VPADDQ          Z0, Z2, Z0
+	VPSRLQ          $0x34, Z0, Z2
+	VPBROADCASTQ    x4330000000000000<>+0(SB), Z3
+	VPORQ           Z2, Z3, Z2
+	VPBROADCASTQ    x43300000000003ff<>+0(SB), Z3
+	VSUBPD          Z3, Z2, Z2
+	VPBROADCASTQ    xfffffffffffff<>+0(SB), Z3
+	VPANDQ          Z0, Z3, Z0
+	VPBROADCASTQ    x3fe6a09e667f3bcd<>+0(SB), Z3
+	VPADDQ          Z0, Z3, Z0
+	VPBROADCASTQ    x3ff0000000000000<>+0(SB), Z3
+	VSUBPD          Z3, Z0, Z0
+	VPBROADCASTQ    x4000000000000000<>+0(SB), Z3
+	VADDPD          Z0, Z3, Z3
+	VDIVPD          Z3, Z0, Z3
+	VMULPD          Z3, Z3, Z4
+	VPBROADCASTQ    x3fb642c8590b2164<>+0(SB), Z5
+	VMULPD          Z4, Z5, Z5
+	VPBROADCASTQ    x3fb8618618618618<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VMULPD          Z4, Z5, Z5
+	VPBROADCASTQ    x3fbaf286bca1af28<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VMULPD          Z4, Z5, Z5
+	VPBROADCASTQ    x3fbe1e1e1e1e1e1e<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VMULPD          Z4, Z5, Z5
+	VPBROADCASTQ    x3fc1111111111111<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VMULPD          Z4, Z5, Z5
+	VPBROADCASTQ    x3fc3b13b13b13b14<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VMULPD          Z4, Z5, Z5
+	VPBROADCASTQ    x3fc745d1745d1746<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VMULPD          Z4, Z5, Z5
+	VPBROADCASTQ    x3fcc71c71c71c71c<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VMULPD          Z4, Z5, Z5
+	VPBROADCASTQ    x3fd2492492492492<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VMULPD          Z4, Z5, Z5
+	VPBROADCASTQ    x3fd999999999999a<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VMULPD          Z4, Z5, Z5
+	VPBROADCASTQ    x3fe5555555555555<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VMULPD          Z4, Z5, Z4
+	VPBROADCASTQ    x3fe0000000000000<>+0(SB), Z5
+	VMULPD          Z0, Z5, Z5
+	VMULPD          Z0, Z5, Z5
+	VADDPD          Z4, Z5, Z4
+	VMULPD          Z4, Z3, Z3
+	VPBROADCASTQ    x3dea39ef35793c76<>+0(SB), Z4
+	VMULPD          Z4, Z2, Z4
+	VADDPD          Z4, Z3, Z3
+	VPBROADCASTQ    x3fe62e42fee00000<>+0(SB), Z4
+	VMULPD          Z4, Z2, Z2
+	VSUBPD          Z3, Z5, Z3
+	VSUBPD          Z0, Z3, Z0
+	VSUBPD          Z0, Z2, Z0
+	VMULPD          Z0, Z1, Z0
+	MOVQ            376(AX), DI
+	VMOVDQU64       Z0, (DI)(SI*8)
+	ADDQ            $0x08, SI
+	CMPQ            SI, 400(AX)
+	JLT             observe13
+	VPBROADCASTQ    464(AX), Z0
+	XORL            SI, SI
 
-m3_true_step:
-	XORQ      R8, R8
-	XORQ      DI, DI
-	VMOVDQU64 Z3, Z4
+weigh14:
+	MOVQ            376(AX), DI
+	VMOVDQU64       (DI)(SI*8), Z1
+	MOVQ            280(AX), DI
+	VMOVDQU64       (DI)(SI*8), Z2
+	MOVQ            256(AX), DI
+	MOVQ            328(AX), R8
+	ADDQ            $0x18, DI
+	MOVQ            (R8)(SI*8), R9
+	VBROADCASTI64X2 (DI)(R9*8), Z3
+	MOVQ            16(R8)(SI*8), R9
+	VINSERTI64X2    $0x01, (DI)(R9*8), Z3, Z3
+	MOVQ            32(R8)(SI*8), R9
+	VINSERTI64X2    $0x02, (DI)(R9*8), Z3, Z3
+	MOVQ            48(R8)(SI*8), R9
+	VINSERTI64X2    $0x03, (DI)(R9*8), Z3, Z3
+	MOVQ            8(R8)(SI*8), R9
+	VBROADCASTI64X2 (DI)(R9*8), Z4
+	MOVQ            24(R8)(SI*8), R9
+	VINSERTI64X2    $0x01, (DI)(R9*8), Z4, Z4
+	MOVQ            40(R8)(SI*8), R9
+	VINSERTI64X2    $0x02, (DI)(R9*8), Z4, Z4
+	MOVQ            56(R8)(SI*8), R9
+	VINSERTI64X2    $0x03, (DI)(R9*8), Z4, Z4
+	VPUNPCKLQDQ     Z4, Z3, Z5
+	MOVQ            (R8)(SI*8), R9
+	VBROADCASTI64X2 16(DI)(R9*8), Z6
+	MOVQ            16(R8)(SI*8), R9
+	VINSERTI64X2    $0x01, 16(DI)(R9*8), Z6, Z6
+	MOVQ            32(R8)(SI*8), R9
+	VINSERTI64X2    $0x02, 16(DI)(R9*8), Z6, Z6
+	MOVQ            48(R8)(SI*8), R9
+	VINSERTI64X2    $0x03, 16(DI)(R9*8), Z6, Z6
+	MOVQ            8(R8)(SI*8), R9
+	VBROADCASTI64X2 16(DI)(R9*8), Z11
+	MOVQ            24(R8)(SI*8), R9
+	VINSERTI64X2    $0x01, 16(DI)(R9*8), Z11, Z11
+	MOVQ            40(R8)(SI*8), R9
+	VINSERTI64X2    $0x02, 16(DI)(R9*8), Z11, Z11
+	MOVQ            56(R8)(SI*8), R9
+	VINSERTI64X2    $0x03, 16(DI)(R9*8), Z11, Z11
+	VPUNPCKLQDQ     Z11, Z6, Z6
+	VSUBPD          Z5, Z1, Z5
+	VPUNPCKHQDQ     Z4, Z3, Z3
+	VDIVPD          Z3, Z5, Z3
+	VPBROADCASTQ    x8000000000000000<>+0(SB), Z4
+	VPXORQ          Z3, Z4, Z3
+	VSUBPD          Z6, Z3, Z3
+	VMULPD          Z2, Z3, Z3
+	VPBROADCASTQ    x8000000000000000<>+0(SB), Z4
+	VPANDQ          Z3, Z4, Z4
+	VPBROADCASTQ    x3fdfffffffffffff<>+0(SB), Z5
+	VPORQ           Z4, Z5, Z4
+	VADDPD          Z4, Z3, Z3
+	VRNDSCALEPD     $0x0b, Z3, Z3
+	MOVQ            160(AX), R9
+	MOVQ            (AX), R10
+	DECQ            R10
 
-m3_true_vector:
-	VMOVDQU64  (SI)(R8*8), Z5
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Z5, Z6
-	VMOVDQU64  (DX)(R8*8), Z7
-	VMOVDQU64  (BX)(R8*8), Z8
-	VPADDQ     Z7, Z8, Z9
-	VPROLQ     $0x11, Z9, Z9
-	VPADDQ     Z7, Z9, Z9
-	VPXORQ     Z7, Z8, Z8
-	VPROLQ     $0x31, Z7, Z7
-	VPSLLQ     $0x15, Z8, Z19
-	VPTERNLOGQ $0x96, Z19, Z8, Z7
-	VMOVDQU64  Z7, (DX)(R8*8)
-	VPROLQ     $0x1c, Z8, Z7
-	VMOVDQU64  Z7, (BX)(R8*8)
-	VPANDQ     Z9, Z10, Z7
-	MOVQ       208(AX), R9
-	VPSLLVQ    Z0, Z6, Z8
-	VPADDQ     Z7, Z8, Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z11, Z11, Z11
-	VPGATHERQQ (R9)(Z8*8), K1, Z11
-	MOVQ       288(AX), R9
-	VPORQ      Z9, Z3, Z8
-	VPCMPGTQ   Z8, Z11, K1
-	VPANDQ     Z11, Z3, Z8
-	VPBLENDMQ  Z7, Z8, K1, Z12
-	VPADDQ     (R9)(R8*8), Z12, Z7
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU64  (R9)(R8*8), Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z13, Z13, Z13
-	VPGATHERQQ (R11)(Z6*8), K1, Z13
-	VPADDQ     Z8, Z13, Z9
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	KXNORB     K0, K0, K1
-	VPXORQ     Z14, Z14, Z14
-	VPGATHERQQ (R10)(Z7*8), K1, Z14
-	VPADDQ     (R9)(R8*8), Z14, Z19
-	VMOVDQU64  Z19, (R9)(R8*8)
-	KXNORB     K0, K0, K1
-	VPXORQ     Z15, Z15, Z15
-	VPGATHERQQ (R11)(Z6*8), K1, Z15
-	VPADDQ     Z19, Z15, Z20
-	VPMAXSQ    Z20, Z9, Z9
-	VPMAXSQ    Z19, Z8, Z8
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	KXNORB     K0, K0, K1
-	VPXORQ     Z16, Z16, Z16
-	VPGATHERQQ (R10)(Z7*8), K1, Z16
-	VPADDQ     (R9)(R8*8), Z16, Z7
-	VMOVDQU64  Z7, (R9)(R8*8)
-	KXNORB     K0, K0, K1
-	VPXORQ     Z17, Z17, Z17
-	VPGATHERQQ (R11)(Z6*8), K1, Z17
-	VPADDQ     Z7, Z17, Z6
-	VPMAXSQ    Z6, Z9, Z9
-	VPMAXSQ    Z7, Z8, Z8
-	VPANDQ     Z8, Z1, Z6
-	MOVQ       136(AX), R9
-	VMOVDQU64  Z6, (SI)(R8*8)
-	VMOVDQU64  (R9)(R8*8), Z7
-	VPCMPEQQ   Z6, Z5, K1
-	VPCMPQ     $0x02, Z8, Z9, K1, K1
-	VPORQ      Z7, Z2, Z6
-	VPBLENDMQ  Z5, Z6, K1, Z18
-	VMOVDQU64  Z18, (R9)(R8*8)
-	VPORQ      Z18, Z4, Z4
-	VPCMPQ     $0x04, Z18, Z7, K1
-	KMOVB      K1, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x08, R8
-	CMPQ       R8, 256(AX)
-	JLT        m3_true_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VPMOVQ2M   Z4, K1
-	KMOVB      K1, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m3_true_step
-	JMP        done
+hypothesis15:
+	ADDQ            472(AX), R9
+	VPBROADCASTQ    x4338000000000000<>+0(SB), Z4
+	ADDQ            $0x18, DI
+	MOVQ            (R8)(SI*8), R11
+	VBROADCASTI64X2 (DI)(R11*8), Z5
+	MOVQ            16(R8)(SI*8), R11
+	VINSERTI64X2    $0x01, (DI)(R11*8), Z5, Z5
+	MOVQ            32(R8)(SI*8), R11
+	VINSERTI64X2    $0x02, (DI)(R11*8), Z5, Z5
+	MOVQ            48(R8)(SI*8), R11
+	VINSERTI64X2    $0x03, (DI)(R11*8), Z5, Z5
+	MOVQ            8(R8)(SI*8), R11
+	VBROADCASTI64X2 (DI)(R11*8), Z6
+	MOVQ            24(R8)(SI*8), R11
+	VINSERTI64X2    $0x01, (DI)(R11*8), Z6, Z6
+	MOVQ            40(R8)(SI*8), R11
+	VINSERTI64X2    $0x02, (DI)(R11*8), Z6, Z6
+	MOVQ            56(R8)(SI*8), R11
+	VINSERTI64X2    $0x03, (DI)(R11*8), Z6, Z6
+	VPUNPCKLQDQ     Z6, Z5, Z11
+	MOVQ            (R8)(SI*8), R11
+	VBROADCASTI64X2 16(DI)(R11*8), Z12
+	MOVQ            16(R8)(SI*8), R11
+	VINSERTI64X2    $0x01, 16(DI)(R11*8), Z12, Z12
+	MOVQ            32(R8)(SI*8), R11
+	VINSERTI64X2    $0x02, 16(DI)(R11*8), Z12, Z12
+	MOVQ            48(R8)(SI*8), R11
+	VINSERTI64X2    $0x03, 16(DI)(R11*8), Z12, Z12
+	MOVQ            8(R8)(SI*8), R11
+	VBROADCASTI64X2 16(DI)(R11*8), Z13
+	MOVQ            24(R8)(SI*8), R11
+	VINSERTI64X2    $0x01, 16(DI)(R11*8), Z13, Z13
+	MOVQ            40(R8)(SI*8), R11
+	VINSERTI64X2    $0x02, 16(DI)(R11*8), Z13, Z13
+	MOVQ            56(R8)(SI*8), R11
+	VINSERTI64X2    $0x03, 16(DI)(R11*8), Z13, Z13
+	VPUNPCKLQDQ     Z13, Z12, Z12
+	VSUBPD          Z11, Z1, Z11
+	VPUNPCKHQDQ     Z6, Z5, Z5
+	VDIVPD          Z5, Z11, Z5
+	VPBROADCASTQ    x8000000000000000<>+0(SB), Z6
+	VPXORQ          Z5, Z6, Z5
+	VSUBPD          Z12, Z5, Z5
+	VMULPD          Z2, Z5, Z5
+	VPBROADCASTQ    x8000000000000000<>+0(SB), Z6
+	VPANDQ          Z5, Z6, Z6
+	VPBROADCASTQ    x3fdfffffffffffff<>+0(SB), Z11
+	VPORQ           Z6, Z11, Z6
+	VADDPD          Z6, Z5, Z5
+	VRNDSCALEPD     $0x0b, Z5, Z5
+	VSUBPD          Z3, Z5, Z5
+	VPBROADCASTQ    x4338000000000000<>+0(SB), Z6
+	VADDPD          Z6, Z5, Z5
+	VPSUBQ          Z4, Z5, Z4
+	VPSLLVQ         Z0, Z4, Z4
+	VPADDQ          (R9)(SI*8), Z4, Z4
+	VMOVDQU64       Z4, (R9)(SI*8)
+	DECQ            R10
+	JNE             hypothesis15
+	ADDQ            $0x08, SI
+	CMPQ            SI, 400(AX)
+	JLT             weigh14
 
-m3_true_not:
-	CMPQ (AX), $0x02
-	JNE  m2_true_not
+family_end2:
+	CMPB         57(AX), $0x00
+	JNE          rule17
+	VPBROADCASTQ 24(AX), Z0
+	VPBROADCASTQ 32(AX), Z1
+	VPBROADCASTQ xffffffffffffffff<>+0(SB), Z2
+	MOVQ         112(AX), DI
+	MOVQ         136(AX), R8
+	XORL         SI, SI
 
-m2_true_step:
-	XORQ      R8, R8
-	XORQ      DI, DI
-	VMOVDQU64 Z3, Z4
+conclude18:
+	MOVQ         160(AX), R9
+	MOVQ         (AX), R10
+	DECQ         R10
+	MOVQ         184(AX), R11
+	VMOVDQU64    (R9)(SI*8), Z3
+	VPBROADCASTQ x8000000000000000<>+0(SB), Z4
+	VMOVDQU64    (R11)(SI*8), Z5
 
-m2_true_vector:
-	VMOVDQU64  (SI)(R8*8), Z5
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Z5, Z6
-	VMOVDQU64  (DX)(R8*8), Z7
-	VMOVDQU64  (BX)(R8*8), Z8
-	VPADDQ     Z7, Z8, Z9
-	VPROLQ     $0x11, Z9, Z9
-	VPADDQ     Z7, Z9, Z9
-	VPXORQ     Z7, Z8, Z8
-	VPROLQ     $0x31, Z7, Z7
-	VPSLLQ     $0x15, Z8, Z17
-	VPTERNLOGQ $0x96, Z17, Z8, Z7
-	VMOVDQU64  Z7, (DX)(R8*8)
-	VPROLQ     $0x1c, Z8, Z7
-	VMOVDQU64  Z7, (BX)(R8*8)
-	VPANDQ     Z9, Z10, Z7
-	MOVQ       208(AX), R9
-	VPSLLVQ    Z0, Z6, Z8
-	VPADDQ     Z7, Z8, Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z11, Z11, Z11
-	VPGATHERQQ (R9)(Z8*8), K1, Z11
-	MOVQ       288(AX), R9
-	VPORQ      Z9, Z3, Z8
-	VPCMPGTQ   Z8, Z11, K1
-	VPANDQ     Z11, Z3, Z8
-	VPBLENDMQ  Z7, Z8, K1, Z12
-	VPADDQ     (R9)(R8*8), Z12, Z7
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU64  (R9)(R8*8), Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z13, Z13, Z13
-	VPGATHERQQ (R11)(Z6*8), K1, Z13
-	VPADDQ     Z8, Z13, Z9
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	KXNORB     K0, K0, K1
-	VPXORQ     Z14, Z14, Z14
-	VPGATHERQQ (R10)(Z7*8), K1, Z14
-	VPADDQ     (R9)(R8*8), Z14, Z7
-	VMOVDQU64  Z7, (R9)(R8*8)
-	KXNORB     K0, K0, K1
-	VPXORQ     Z15, Z15, Z15
-	VPGATHERQQ (R11)(Z6*8), K1, Z15
-	VPADDQ     Z7, Z15, Z6
-	VPMAXSQ    Z6, Z9, Z9
-	VPMAXSQ    Z7, Z8, Z8
-	VPANDQ     Z8, Z1, Z6
-	MOVQ       136(AX), R9
-	VMOVDQU64  Z6, (SI)(R8*8)
-	VMOVDQU64  (R9)(R8*8), Z7
-	VPCMPEQQ   Z6, Z5, K1
-	VPCMPQ     $0x02, Z8, Z9, K1, K1
-	VPORQ      Z7, Z2, Z6
-	VPBLENDMQ  Z5, Z6, K1, Z16
-	VMOVDQU64  Z16, (R9)(R8*8)
-	VPORQ      Z16, Z4, Z4
-	VPCMPQ     $0x04, Z16, Z7, K1
-	KMOVB      K1, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x08, R8
-	CMPQ       R8, 256(AX)
-	JLT        m2_true_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VPMOVQ2M   Z4, K1
-	KMOVB      K1, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m2_true_step
-	JMP        done
+hypothesis19:
+	ADDQ      472(AX), R9
+	ADDQ      472(AX), R11
+	VMOVDQU64 (R9)(SI*8), Z6
+	VPCMPGTQ  Z3, Z6, K1
+	VPBLENDMQ Z3, Z6, K1, Z8
+	VPMAXSQ   Z8, Z4, Z4
+	VMOVDQU64 Z6, K1, Z3
+	VMOVDQU64 (R11)(SI*8), K1, Z5
+	DECQ      R10
+	JNE       hypothesis19
+	VPADDQ    Z4, Z5, Z4
+	VMOVDQU64 (DI)(SI*8), Z5
+	VPANDQ    Z3, Z0, Z6
+	VMOVDQU64 (R8)(SI*8), Z11
+	VPCMPEQQ  Z6, Z5, K1
+	VPCMPQ    $0x02, Z3, Z4, K1, K1
+	VPORQ     Z11, Z1, Z3
+	VPBLENDMQ Z5, Z3, K1, Z9
+	CMPQ      CX, $0x30
+	JLT       store20
+	VPCMPEQQ  Z6, Z5, K1
+	KMOVB     K1, R9
+	CMPQ      R9, $0x000000ff
+	JEQ       kept21
 
-m2_true_not:
-	CMPQ (AX), $0x04
-	JNE  m4_true_not
+store20:
+	VMOVDQU64 Z6, (DI)(SI*8)
 
-m4_true_step:
-	XORQ      R8, R8
-	XORQ      DI, DI
-	VMOVDQU64 Z3, Z4
+kept21:
+	VMOVDQU64 Z9, (R8)(SI*8)
+	VPCMPEQQ  Z9, Z2, K1
+	KMOVB     K1, R9
+	ORQ       R9, BX
+	VPCMPEQQ  Z9, Z11, K1
+	KMOVB     K1, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, DX
+	ADDQ      $0x08, DX
+	ADDQ      $0x08, SI
+	CMPQ      SI, 400(AX)
+	JLT       conclude18
+	JMP       rule_end16
 
-m4_true_vector:
-	VMOVDQU64  (SI)(R8*8), Z5
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Z5, Z6
-	VMOVDQU64  (DX)(R8*8), Z7
-	VMOVDQU64  (BX)(R8*8), Z8
-	VPADDQ     Z7, Z8, Z9
-	VPROLQ     $0x11, Z9, Z9
-	VPADDQ     Z7, Z9, Z9
-	VPXORQ     Z7, Z8, Z8
-	VPROLQ     $0x31, Z7, Z7
-	VPSLLQ     $0x15, Z8, Z21
-	VPTERNLOGQ $0x96, Z21, Z8, Z7
-	VMOVDQU64  Z7, (DX)(R8*8)
-	VPROLQ     $0x1c, Z8, Z7
-	VMOVDQU64  Z7, (BX)(R8*8)
-	VPANDQ     Z9, Z10, Z7
-	MOVQ       208(AX), R9
-	VPSLLVQ    Z0, Z6, Z8
-	VPADDQ     Z7, Z8, Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z11, Z11, Z11
-	VPGATHERQQ (R9)(Z8*8), K1, Z11
-	MOVQ       288(AX), R9
-	VPORQ      Z9, Z3, Z8
-	VPCMPGTQ   Z8, Z11, K1
-	VPANDQ     Z11, Z3, Z8
-	VPBLENDMQ  Z7, Z8, K1, Z12
-	VPADDQ     (R9)(R8*8), Z12, Z7
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU64  (R9)(R8*8), Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z13, Z13, Z13
-	VPGATHERQQ (R11)(Z6*8), K1, Z13
-	VPADDQ     Z8, Z13, Z9
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	KXNORB     K0, K0, K1
-	VPXORQ     Z14, Z14, Z14
-	VPGATHERQQ (R10)(Z7*8), K1, Z14
-	VPADDQ     (R9)(R8*8), Z14, Z21
-	VMOVDQU64  Z21, (R9)(R8*8)
-	KXNORB     K0, K0, K1
-	VPXORQ     Z15, Z15, Z15
-	VPGATHERQQ (R11)(Z6*8), K1, Z15
-	VPADDQ     Z21, Z15, Z22
-	VPMAXSQ    Z22, Z9, Z9
-	VPMAXSQ    Z21, Z8, Z8
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	KXNORB     K0, K0, K1
-	VPXORQ     Z16, Z16, Z16
-	VPGATHERQQ (R10)(Z7*8), K1, Z16
-	VPADDQ     (R9)(R8*8), Z16, Z21
-	VMOVDQU64  Z21, (R9)(R8*8)
-	KXNORB     K0, K0, K1
-	VPXORQ     Z17, Z17, Z17
-	VPGATHERQQ (R11)(Z6*8), K1, Z17
-	VPADDQ     Z21, Z17, Z22
-	VPMAXSQ    Z22, Z9, Z9
-	VPMAXSQ    Z21, Z8, Z8
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	KXNORB     K0, K0, K1
-	VPXORQ     Z18, Z18, Z18
-	VPGATHERQQ (R10)(Z7*8), K1, Z18
-	VPADDQ     (R9)(R8*8), Z18, Z7
-	VMOVDQU64  Z7, (R9)(R8*8)
-	KXNORB     K0, K0, K1
-	VPXORQ     Z19, Z19, Z19
-	VPGATHERQQ (R11)(Z6*8), K1, Z19
-	VPADDQ     Z7, Z19, Z6
-	VPMAXSQ    Z6, Z9, Z9
-	VPMAXSQ    Z7, Z8, Z8
-	VPANDQ     Z8, Z1, Z6
-	MOVQ       136(AX), R9
-	VMOVDQU64  Z6, (SI)(R8*8)
-	VMOVDQU64  (R9)(R8*8), Z7
-	VPCMPEQQ   Z6, Z5, K1
-	VPCMPQ     $0x02, Z8, Z9, K1, K1
-	VPORQ      Z7, Z2, Z6
-	VPBLENDMQ  Z5, Z6, K1, Z20
-	VMOVDQU64  Z20, (R9)(R8*8)
-	VPORQ      Z20, Z4, Z4
-	VPCMPQ     $0x04, Z20, Z7, K1
-	KMOVB      K1, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x08, R8
-	CMPQ       R8, 256(AX)
-	JLT        m4_true_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VPMOVQ2M   Z4, K1
-	KMOVB      K1, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m4_true_step
-	JMP        done
+rule17:
+	CMPB         57(AX), $0x01
+	JNE          rule22
+	VPBROADCASTQ 24(AX), Z0
+	VPBROADCASTQ 32(AX), Z1
+	VPBROADCASTQ xffffffffffffffff<>+0(SB), Z2
+	MOVQ         112(AX), DI
+	MOVQ         136(AX), R8
+	XORL         SI, SI
 
-m4_true_not:
-m0_true_step:
-	XORQ      R8, R8
-	XORQ      DI, DI
-	VMOVDQU64 Z3, Z4
+conclude23:
+	MOVQ            160(AX), R9
+	MOVQ            (AX), R10
+	DECQ            R10
+	MOVQ            184(AX), R11
+	MOVQ            304(AX), R12
+	MOVQ            408(AX), R13
+	VMOVDQU64       (DI)(SI*8), Z3
+	VPADDQ          (R13)(SI*8), Z3, Z3
+	VMOVDQU64       Z3, (R12)(SI*8)
+	VMOVDQU64       (R9)(SI*8), Z3
+	MOVQ            (R12)(SI*8), R13
+	VBROADCASTI64X2 (R11)(R13*8), Z4
+	MOVQ            16(R12)(SI*8), R13
+	VINSERTI64X2    $0x01, (R11)(R13*8), Z4, Z4
+	MOVQ            32(R12)(SI*8), R13
+	VINSERTI64X2    $0x02, (R11)(R13*8), Z4, Z4
+	MOVQ            48(R12)(SI*8), R13
+	VINSERTI64X2    $0x03, (R11)(R13*8), Z4, Z4
+	MOVQ            8(R12)(SI*8), R13
+	VBROADCASTI64X2 (R11)(R13*8), Z5
+	MOVQ            24(R12)(SI*8), R13
+	VINSERTI64X2    $0x01, (R11)(R13*8), Z5, Z5
+	MOVQ            40(R12)(SI*8), R13
+	VINSERTI64X2    $0x02, (R11)(R13*8), Z5, Z5
+	MOVQ            56(R12)(SI*8), R13
+	VINSERTI64X2    $0x03, (R11)(R13*8), Z5, Z5
+	VPUNPCKLQDQ     Z5, Z4, Z4
+	VPADDQ          (R9)(SI*8), Z4, Z4
 
-m0_true_vector:
-	VMOVDQU64  (SI)(R8*8), Z5
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Z5, Z6
-	VMOVDQU64  (DX)(R8*8), Z7
-	VMOVDQU64  (BX)(R8*8), Z8
-	VPADDQ     Z7, Z8, Z9
-	VPROLQ     $0x11, Z9, Z9
-	VPADDQ     Z7, Z9, Z9
-	VPXORQ     Z7, Z8, Z8
-	VPROLQ     $0x31, Z7, Z7
-	VPSLLQ     $0x15, Z8, Z19
-	VPTERNLOGQ $0x96, Z19, Z8, Z7
-	VMOVDQU64  Z7, (DX)(R8*8)
-	VPROLQ     $0x1c, Z8, Z7
-	VMOVDQU64  Z7, (BX)(R8*8)
-	VPANDQ     Z9, Z10, Z7
-	MOVQ       208(AX), R9
-	VPSLLVQ    Z0, Z6, Z8
-	VPADDQ     Z7, Z8, Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z11, Z11, Z11
-	VPGATHERQQ (R9)(Z8*8), K1, Z11
-	MOVQ       288(AX), R9
-	VPORQ      Z9, Z3, Z8
-	VPCMPGTQ   Z8, Z11, K1
-	VPANDQ     Z11, Z3, Z8
-	VPBLENDMQ  Z7, Z8, K1, Z12
-	VPADDQ     (R9)(R8*8), Z12, Z7
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU64  (R9)(R8*8), Z8
-	KXNORB     K0, K0, K1
-	VPXORQ     Z13, Z13, Z13
-	VPGATHERQQ (R11)(Z6*8), K1, Z13
-	VPADDQ     Z8, Z13, Z9
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	KXNORB     K0, K0, K1
-	VPXORQ     Z14, Z14, Z14
-	VPGATHERQQ (R10)(Z7*8), K1, Z14
-	VPADDQ     (R9)(R8*8), Z14, Z19
-	VMOVDQU64  Z19, (R9)(R8*8)
-	KXNORB     K0, K0, K1
-	VPXORQ     Z15, Z15, Z15
-	VPGATHERQQ (R11)(Z6*8), K1, Z15
-	VPADDQ     Z19, Z15, Z20
-	VPMAXSQ    Z20, Z9, Z9
-	VPMAXSQ    Z19, Z8, Z8
-	MOVQ       (AX), R12
+hypothesis24:
+	ADDQ            472(AX), R9
+	ADDQ            488(AX), R11
+	MOVQ            (R12)(SI*8), R13
+	VBROADCASTI64X2 (R11)(R13*8), Z5
+	MOVQ            16(R12)(SI*8), R13
+	VINSERTI64X2    $0x01, (R11)(R13*8), Z5, Z5
+	MOVQ            32(R12)(SI*8), R13
+	VINSERTI64X2    $0x02, (R11)(R13*8), Z5, Z5
+	MOVQ            48(R12)(SI*8), R13
+	VINSERTI64X2    $0x03, (R11)(R13*8), Z5, Z5
+	MOVQ            8(R12)(SI*8), R13
+	VBROADCASTI64X2 (R11)(R13*8), Z6
+	MOVQ            24(R12)(SI*8), R13
+	VINSERTI64X2    $0x01, (R11)(R13*8), Z6, Z6
+	MOVQ            40(R12)(SI*8), R13
+	VINSERTI64X2    $0x02, (R11)(R13*8), Z6, Z6
+	MOVQ            56(R12)(SI*8), R13
+	VINSERTI64X2    $0x03, (R11)(R13*8), Z6, Z6
+	VPUNPCKLQDQ     Z6, Z5, Z5
+	VPADDQ          (R9)(SI*8), Z5, Z5
+	VPMAXSQ         Z5, Z4, Z4
+	VMOVDQU64       (R9)(SI*8), Z5
+	VPMAXSQ         Z5, Z3, Z3
+	DECQ            R10
+	JNE             hypothesis24
+	VMOVDQU64       (DI)(SI*8), Z5
+	VPANDQ          Z3, Z0, Z6
+	VMOVDQU64       (R8)(SI*8), Z11
+	VPCMPEQQ        Z6, Z5, K1
+	VPCMPQ          $0x02, Z3, Z4, K1, K1
+	VPORQ           Z11, Z1, Z3
+	VPBLENDMQ       Z5, Z3, K1, Z10
+	CMPQ            CX, $0x30
+	JLT             store25
+	VPCMPEQQ        Z6, Z5, K1
+	KMOVB           K1, R9
+	CMPQ            R9, $0x000000ff
+	JEQ             kept26
 
-m0_true_hypothesis:
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	KXNORB     K0, K0, K1
-	VPXORQ     Z16, Z16, Z16
-	VPGATHERQQ (R10)(Z7*8), K1, Z16
-	VPADDQ     (R9)(R8*8), Z16, Z19
-	VMOVDQU64  Z19, (R9)(R8*8)
-	KXNORB     K0, K0, K1
-	VPXORQ     Z17, Z17, Z17
-	VPGATHERQQ (R11)(Z6*8), K1, Z17
-	VPADDQ     Z19, Z17, Z20
-	VPMAXSQ    Z20, Z9, Z9
-	VPMAXSQ    Z19, Z8, Z8
-	DECQ       R12
-	CMPQ       R12, $0x02
-	JGT        m0_true_hypothesis
-	VPANDQ     Z8, Z1, Z6
-	MOVQ       136(AX), R9
-	VMOVDQU64  Z6, (SI)(R8*8)
-	VMOVDQU64  (R9)(R8*8), Z7
-	VPCMPEQQ   Z6, Z5, K1
-	VPCMPQ     $0x02, Z8, Z9, K1, K1
-	VPORQ      Z7, Z2, Z6
-	VPBLENDMQ  Z5, Z6, K1, Z18
-	VMOVDQU64  Z18, (R9)(R8*8)
-	VPORQ      Z18, Z4, Z4
-	VPCMPQ     $0x04, Z18, Z7, K1
-	KMOVB      K1, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x08, R8
-	CMPQ       R8, 256(AX)
-	JLT        m0_true_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VPMOVQ2M   Z4, K1
-	KMOVB      K1, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m0_true_step
+store25:
+	VMOVDQU64 Z6, (DI)(SI*8)
+
+kept26:
+	VMOVDQU64 Z10, (R8)(SI*8)
+	VPCMPEQQ  Z10, Z2, K1
+	KMOVB     K1, R9
+	ORQ       R9, BX
+	VPCMPEQQ  Z10, Z11, K1
+	KMOVB     K1, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, DX
+	ADDQ      $0x08, DX
+	ADDQ      $0x08, SI
+	CMPQ      SI, 400(AX)
+	JLT       conclude23
+	JMP       rule_end16
+
+rule22:
+rule_end16:
+	ADDQ    DX, 48(AX)
+	INCQ    CX
+	TESTQ   BX, 40(AX)
+	MOVL    $0x00000000, BX
+	CMOVQNE BX, DX
+	TESTQ   DX, DX
+	JNE     done
+	MOVQ    limit+8(FP), DX
+	CMPQ    CX, DX
+	JLT     step
 
 done:
 	VZEROUPPER
 	MOVQ CX, ret+16(FP)
 	RET
 
+DATA xfffff<>+0(SB)/8, $0x00000000000fffff
+GLOBL xfffff<>(SB), RODATA|NOPTR, $8
+
+DATA xffffffff<>+0(SB)/8, $0x00000000ffffffff
+GLOBL xffffffff<>(SB), RODATA|NOPTR, $8
+
+DATA x1<>+0(SB)/8, $0x0000000000000001
+GLOBL x1<>(SB), RODATA|NOPTR, $8
+
+DATA x4140000080000000<>+0(SB)/8, $0x4140000080000000
+GLOBL x4140000080000000<>(SB), RODATA|NOPTR, $8
+
+DATA x3fefffffffffffff<>+0(SB)/8, $0x3fefffffffffffff
+GLOBL x3fefffffffffffff<>(SB), RODATA|NOPTR, $8
+
+DATA xc000000000000000<>+0(SB)/8, $0xc000000000000000
+GLOBL xc000000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA x95f619980c433<>+0(SB)/8, $0x00095f619980c433
+GLOBL x95f619980c433<>(SB), RODATA|NOPTR, $8
+
+DATA x4330000000000000<>+0(SB)/8, $0x4330000000000000
+GLOBL x4330000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA x43300000000003ff<>+0(SB)/8, $0x43300000000003ff
+GLOBL x43300000000003ff<>(SB), RODATA|NOPTR, $8
+
+DATA xfffffffffffff<>+0(SB)/8, $0x000fffffffffffff
+GLOBL xfffffffffffff<>(SB), RODATA|NOPTR, $8
+
+DATA x3fe6a09e667f3bcd<>+0(SB)/8, $0x3fe6a09e667f3bcd
+GLOBL x3fe6a09e667f3bcd<>(SB), RODATA|NOPTR, $8
+
+DATA x3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+GLOBL x3ff0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA x4000000000000000<>+0(SB)/8, $0x4000000000000000
+GLOBL x4000000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA x3fb642c8590b2164<>+0(SB)/8, $0x3fb642c8590b2164
+GLOBL x3fb642c8590b2164<>(SB), RODATA|NOPTR, $8
+
+DATA x3fb8618618618618<>+0(SB)/8, $0x3fb8618618618618
+GLOBL x3fb8618618618618<>(SB), RODATA|NOPTR, $8
+
+DATA x3fbaf286bca1af28<>+0(SB)/8, $0x3fbaf286bca1af28
+GLOBL x3fbaf286bca1af28<>(SB), RODATA|NOPTR, $8
+
+DATA x3fbe1e1e1e1e1e1e<>+0(SB)/8, $0x3fbe1e1e1e1e1e1e
+GLOBL x3fbe1e1e1e1e1e1e<>(SB), RODATA|NOPTR, $8
+
+DATA x3fc1111111111111<>+0(SB)/8, $0x3fc1111111111111
+GLOBL x3fc1111111111111<>(SB), RODATA|NOPTR, $8
+
+DATA x3fc3b13b13b13b14<>+0(SB)/8, $0x3fc3b13b13b13b14
+GLOBL x3fc3b13b13b13b14<>(SB), RODATA|NOPTR, $8
+
+DATA x3fc745d1745d1746<>+0(SB)/8, $0x3fc745d1745d1746
+GLOBL x3fc745d1745d1746<>(SB), RODATA|NOPTR, $8
+
+DATA x3fcc71c71c71c71c<>+0(SB)/8, $0x3fcc71c71c71c71c
+GLOBL x3fcc71c71c71c71c<>(SB), RODATA|NOPTR, $8
+
+DATA x3fd2492492492492<>+0(SB)/8, $0x3fd2492492492492
+GLOBL x3fd2492492492492<>(SB), RODATA|NOPTR, $8
+
+DATA x3fd999999999999a<>+0(SB)/8, $0x3fd999999999999a
+GLOBL x3fd999999999999a<>(SB), RODATA|NOPTR, $8
+
+DATA x3fe5555555555555<>+0(SB)/8, $0x3fe5555555555555
+GLOBL x3fe5555555555555<>(SB), RODATA|NOPTR, $8
+
+DATA x3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
+GLOBL x3fe0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA x3dea39ef35793c76<>+0(SB)/8, $0x3dea39ef35793c76
+GLOBL x3dea39ef35793c76<>(SB), RODATA|NOPTR, $8
+
+DATA x3fe62e42fee00000<>+0(SB)/8, $0x3fe62e42fee00000
+GLOBL x3fe62e42fee00000<>(SB), RODATA|NOPTR, $8
+
+DATA xbfe0000000000000<>+0(SB)/8, $0xbfe0000000000000
+GLOBL xbfe0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA x8000000000000000<>+0(SB)/8, $0x8000000000000000
+GLOBL x8000000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA x3fdfffffffffffff<>+0(SB)/8, $0x3fdfffffffffffff
+GLOBL x3fdfffffffffffff<>(SB), RODATA|NOPTR, $8
+
+DATA x4338000000000000<>+0(SB)/8, $0x4338000000000000
+GLOBL x4338000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA xffffffffffffffff<>+0(SB)/8, $0xffffffffffffffff
+GLOBL xffffffffffffffff<>(SB), RODATA|NOPTR, $8
+
 // func advanceAVX2(s *state, limit int64) int64
-// Requires: AVX, AVX2, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX2, CMOV, POPCNT
 TEXT ·advanceAVX2(SB), NOSPLIT, $0-24
-	MOVQ         s+0(FP), AX
+	MOVQ s+0(FP), AX
+	XORL CX, CX
+
+step:
+	XORL         DX, DX
+	XORL         BX, BX
 	VPBROADCASTQ 16(AX), Y0
-	VPBROADCASTQ 24(AX), Y1
-	VPBROADCASTQ 32(AX), Y2
-	MOVQ         $0x000fffff, CX
-	VMOVQ        CX, X3
-	VPBROADCASTQ X3, Y3
-	MOVQ         16(AX), DX
-	BZHIQ        DX, CX, CX
-	VMOVQ        CX, X4
-	VPBROADCASTQ X4, Y4
-	MOVQ         64(AX), DX
-	MOVQ         88(AX), BX
-	MOVQ         112(AX), SI
-	XORQ         CX, CX
-	CMPB         56(AX), $0x00
-	JNE          rivals
-	CMPQ         (AX), $0x03
-	JNE          m3_false_not
+	VPBROADCASTQ 456(AX), Y1
+	VPBROADCASTQ xfffff<>+0(SB), Y2
+	VPBROADCASTQ 480(AX), Y3
+	MOVQ         64(AX), DI
+	MOVQ         88(AX), R8
+	MOVQ         112(AX), R9
+	MOVQ         408(AX), R10
+	MOVQ         328(AX), R11
+	MOVQ         432(AX), R12
+	XORL         SI, SI
 
-m3_false_step:
-	XORQ    R8, R8
-	XORQ    DI, DI
-	VMOVDQU Y3, Y5
+pick1:
+	VMOVDQU        (DI)(SI*8), Y4
+	VMOVDQU        (R8)(SI*8), Y5
+	VPADDQ         Y4, Y5, Y6
+	VPSLLQ         $0x11, Y6, Y7
+	VPSRLQ         $0x2f, Y6, Y6
+	VPOR           Y7, Y6, Y6
+	VPADDQ         Y4, Y6, Y6
+	VPXOR          Y4, Y5, Y5
+	VPSLLQ         $0x31, Y4, Y7
+	VPSRLQ         $0x0f, Y4, Y4
+	VPOR           Y7, Y4, Y4
+	VPXOR          Y4, Y5, Y4
+	VPSLLQ         $0x15, Y5, Y7
+	VPXOR          Y4, Y7, Y4
+	VPSLLQ         $0x1c, Y5, Y7
+	VPSRLQ         $0x24, Y5, Y5
+	VPOR           Y7, Y5, Y5
+	VMOVDQU        Y4, (DI)(SI*8)
+	VMOVDQU        Y5, (R8)(SI*8)
+	VMOVDQU        (R9)(SI*8), Y4
+	VPADDQ         (R10)(SI*8), Y4, Y4
+	VPAND          Y6, Y1, Y5
+	VPSLLVQ        Y0, Y4, Y4
+	VPADDQ         Y5, Y4, Y4
+	VMOVDQU        Y4, (R11)(SI*8)
+	MOVQ           208(AX), R13
+	MOVQ           (R11)(SI*8), R14
+	VBROADCASTI128 (R13)(R14*8), Y4
+	MOVQ           16(R11)(SI*8), R14
+	VINSERTI128    $0x01, (R13)(R14*8), Y4, Y4
+	MOVQ           8(R11)(SI*8), R14
+	VBROADCASTI128 (R13)(R14*8), Y7
+	MOVQ           24(R11)(SI*8), R14
+	VINSERTI128    $0x01, (R13)(R14*8), Y7, Y7
+	VPUNPCKLQDQ    Y7, Y4, Y4
+	VPOR           Y6, Y2, Y6
+	VPCMPGTQ       Y6, Y4, Y6
+	VPAND          Y4, Y2, Y4
+	VBLENDVPD      Y6, Y5, Y4, Y4
+	VPMULUDQ       Y4, Y3, Y4
+	VPADDQ         (R12)(SI*8), Y4, Y4
+	VMOVDQU        Y4, (R11)(SI*8)
+	ADDQ           $0x04, SI
+	CMPQ           SI, 400(AX)
+	JLT            pick1
+	CMPB           56(AX), $0x00
+	JNE            family3
+	XORL           SI, SI
 
-m3_false_vector:
-	VMOVDQU    (SI)(R8*8), Y6
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Y6, Y7
-	VMOVDQU    (DX)(R8*8), Y8
-	VMOVDQU    (BX)(R8*8), Y9
-	VPADDQ     Y8, Y9, Y10
-	VPSLLQ     $0x11, Y10, Y11
-	VPSRLQ     $0x2f, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	VPADDQ     Y8, Y10, Y10
-	VPXOR      Y8, Y9, Y9
-	VPSLLQ     $0x31, Y8, Y11
-	VPSRLQ     $0x0f, Y8, Y8
-	VPOR       Y11, Y8, Y8
-	VPSLLQ     $0x15, Y9, Y11
-	VPXOR      Y8, Y9, Y8
-	VPXOR      Y8, Y11, Y8
-	VMOVDQU    Y8, (DX)(R8*8)
-	VPSLLQ     $0x1c, Y9, Y8
-	VPSRLQ     $0x24, Y9, Y9
-	VPOR       Y8, Y9, Y8
-	VMOVDQU    Y8, (BX)(R8*8)
-	VPAND      Y10, Y4, Y8
-	MOVQ       208(AX), R9
-	VPSLLVQ    Y0, Y7, Y9
-	VPADDQ     Y8, Y9, Y9
-	VPCMPEQQ   Y9, Y9, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R9)(Y9*8), Y12
-	MOVQ       288(AX), R9
-	VPOR       Y10, Y3, Y9
-	VPCMPGTQ   Y9, Y12, Y9
-	VPAND      Y12, Y3, Y10
-	VBLENDVPD  Y9, Y8, Y10, Y8
-	VPADDQ     (R9)(R8*8), Y8, Y8
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU    (R9)(R8*8), Y9
-	ADDQ       312(AX), R9
-	VPCMPEQQ   Y8, Y8, Y10
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y10, (R10)(Y8*8), Y11
-	VPADDQ     (R9)(R8*8), Y11, Y10
-	VMOVDQU    Y10, (R9)(R8*8)
-	VPCMPGTQ   Y9, Y10, Y11
-	VPXOR      Y10, Y9, Y12
-	VPAND      Y11, Y12, Y11
-	VPXOR      Y11, Y9, Y9
-	VPXOR      Y11, Y10, Y10
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y8
-	VMOVDQU    Y8, (R9)(R8*8)
-	VPCMPGTQ   Y9, Y8, Y11
-	VPXOR      Y8, Y9, Y12
-	VPAND      Y11, Y12, Y11
-	VPXOR      Y11, Y9, Y9
-	VPXOR      Y11, Y8, Y8
-	VPCMPGTQ   Y10, Y8, Y11
-	VBLENDVPD  Y11, Y8, Y10, Y10
-	VPCMPEQQ   Y7, Y7, Y8
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y8, (R11)(Y7*8), Y11
-	VPADDQ     Y10, Y11, Y7
-	VPAND      Y9, Y1, Y8
-	MOVQ       136(AX), R9
-	VMOVDQU    Y8, (SI)(R8*8)
-	VMOVDQU    (R9)(R8*8), Y10
-	VPCMPEQQ   Y8, Y6, Y8
-	VPCMPGTQ   Y9, Y7, Y7
-	VPANDN     Y8, Y7, Y7
-	VPOR       Y10, Y2, Y8
-	VBLENDVPD  Y7, Y6, Y8, Y6
-	VMOVDQU    Y6, (R9)(R8*8)
-	VPOR       Y6, Y5, Y5
-	VPCMPEQQ   Y6, Y10, Y6
-	VMOVMSKPD  Y6, R9
-	XORL       $0x0f, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x04, R8
-	CMPQ       R8, 256(AX)
-	JLT        m3_false_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VMOVMSKPD  Y5, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m3_false_step
-	JMP        done
+add4:
+	MOVQ 160(AX), DI
+	MOVQ (AX), R8
+	DECQ R8
+	MOVQ 232(AX), R9
+	MOVQ 328(AX), R10
 
-m3_false_not:
-	CMPQ (AX), $0x02
-	JNE  m2_false_not
+hypothesis6:
+	ADDQ           472(AX), DI
+	MOVQ           (R10)(SI*8), R11
+	VBROADCASTI128 (R9)(R11*8), Y0
+	MOVQ           16(R10)(SI*8), R11
+	VINSERTI128    $0x01, (R9)(R11*8), Y0, Y0
+	MOVQ           8(R10)(SI*8), R11
+	VBROADCASTI128 (R9)(R11*8), Y1
+	MOVQ           24(R10)(SI*8), R11
+	VINSERTI128    $0x01, (R9)(R11*8), Y1, Y1
+	VPUNPCKLQDQ    Y1, Y0, Y2
+	VPADDQ         (DI)(SI*8), Y2, Y2
+	VMOVDQU        Y2, (DI)(SI*8)
+	DECQ           R8
+	JEQ            added5
+	ADDQ           472(AX), DI
+	VPUNPCKHQDQ    Y1, Y0, Y0
+	VPADDQ         (DI)(SI*8), Y0, Y0
+	VMOVDQU        Y0, (DI)(SI*8)
+	ADDQ           $0x10, R9
+	DECQ           R8
+	JNE            hypothesis6
 
-m2_false_step:
-	XORQ    R8, R8
-	XORQ    DI, DI
-	VMOVDQU Y3, Y5
+added5:
+	ADDQ $0x04, SI
+	CMPQ SI, 400(AX)
+	JLT  add4
+	JMP  family_end2
 
-m2_false_vector:
-	VMOVDQU    (SI)(R8*8), Y6
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Y6, Y7
-	VMOVDQU    (DX)(R8*8), Y8
-	VMOVDQU    (BX)(R8*8), Y9
-	VPADDQ     Y8, Y9, Y10
-	VPSLLQ     $0x11, Y10, Y11
-	VPSRLQ     $0x2f, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	VPADDQ     Y8, Y10, Y10
-	VPXOR      Y8, Y9, Y9
-	VPSLLQ     $0x31, Y8, Y11
-	VPSRLQ     $0x0f, Y8, Y8
-	VPOR       Y11, Y8, Y8
-	VPSLLQ     $0x15, Y9, Y11
-	VPXOR      Y8, Y9, Y8
-	VPXOR      Y8, Y11, Y8
-	VMOVDQU    Y8, (DX)(R8*8)
-	VPSLLQ     $0x1c, Y9, Y8
-	VPSRLQ     $0x24, Y9, Y9
-	VPOR       Y8, Y9, Y8
-	VMOVDQU    Y8, (BX)(R8*8)
-	VPAND      Y10, Y4, Y8
-	MOVQ       208(AX), R9
-	VPSLLVQ    Y0, Y7, Y9
-	VPADDQ     Y8, Y9, Y9
-	VPCMPEQQ   Y9, Y9, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R9)(Y9*8), Y12
-	MOVQ       288(AX), R9
-	VPOR       Y10, Y3, Y9
-	VPCMPGTQ   Y9, Y12, Y9
-	VPAND      Y12, Y3, Y10
-	VBLENDVPD  Y9, Y8, Y10, Y8
-	VPADDQ     (R9)(R8*8), Y8, Y8
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU    (R9)(R8*8), Y9
-	ADDQ       312(AX), R9
-	VPCMPEQQ   Y8, Y8, Y10
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y10, (R10)(Y8*8), Y11
-	VPADDQ     (R9)(R8*8), Y11, Y8
-	VMOVDQU    Y8, (R9)(R8*8)
-	VPCMPGTQ   Y9, Y8, Y10
-	VPXOR      Y8, Y9, Y11
-	VPAND      Y10, Y11, Y10
-	VPXOR      Y10, Y9, Y9
-	VPXOR      Y10, Y8, Y8
-	VPCMPEQQ   Y7, Y7, Y10
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y10, (R11)(Y7*8), Y11
-	VPADDQ     Y8, Y11, Y7
-	VPAND      Y9, Y1, Y8
-	MOVQ       136(AX), R9
-	VMOVDQU    Y8, (SI)(R8*8)
-	VMOVDQU    (R9)(R8*8), Y10
-	VPCMPEQQ   Y8, Y6, Y8
-	VPCMPGTQ   Y9, Y7, Y7
-	VPANDN     Y8, Y7, Y7
-	VPOR       Y10, Y2, Y8
-	VBLENDVPD  Y7, Y6, Y8, Y6
-	VMOVDQU    Y6, (R9)(R8*8)
-	VPOR       Y6, Y5, Y5
-	VPCMPEQQ   Y6, Y10, Y6
-	VMOVMSKPD  Y6, R9
-	XORL       $0x0f, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x04, R8
-	CMPQ       R8, 256(AX)
-	JLT        m2_false_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VMOVMSKPD  Y5, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m2_false_step
-	JMP        done
+family3:
+	CMPB 56(AX), $0x01
+	JNE  family7
+	XORL SI, SI
 
-m2_false_not:
-	CMPQ (AX), $0x04
-	JNE  m4_false_not
+points8:
+	MOVQ    64(AX), DI
+	VMOVDQU (DI)(SI*8), Y0
+	MOVQ    88(AX), DI
+	VMOVDQU (DI)(SI*8), Y1
 
-m4_false_step:
-	XORQ    R8, R8
-	XORQ    DI, DI
-	VMOVDQU Y3, Y5
+reject9:
+	VPADDQ       Y0, Y1, Y2
+	VPSLLQ       $0x11, Y2, Y3
+	VPSRLQ       $0x2f, Y2, Y2
+	VPOR         Y3, Y2, Y2
+	VPADDQ       Y0, Y2, Y2
+	VPXOR        Y0, Y1, Y3
+	VPSLLQ       $0x31, Y0, Y4
+	VPSRLQ       $0x0f, Y0, Y5
+	VPOR         Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y4
+	VPSLLQ       $0x15, Y3, Y5
+	VPXOR        Y4, Y5, Y4
+	VPSLLQ       $0x1c, Y3, Y5
+	VPSRLQ       $0x24, Y3, Y3
+	VPOR         Y5, Y3, Y3
+	VPBROADCASTQ xffffffff<>+0(SB), Y5
+	VPAND        Y2, Y5, Y5
+	VPBROADCASTQ x1<>+0(SB), Y6
+	VPOR         Y5, Y6, Y5
+	VPBROADCASTQ x4140000080000000<>+0(SB), Y6
+	VPXOR        Y5, Y6, Y5
+	VPBROADCASTQ x4140000080000000<>+0(SB), Y6
+	VSUBPD       Y6, Y5, Y5
+	VPSRLQ       $0x20, Y2, Y2
+	VPBROADCASTQ x1<>+0(SB), Y6
+	VPOR         Y2, Y6, Y2
+	VPBROADCASTQ x4140000080000000<>+0(SB), Y6
+	VPXOR        Y2, Y6, Y2
+	VPBROADCASTQ x4140000080000000<>+0(SB), Y6
+	VSUBPD       Y6, Y2, Y2
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y2, Y2, Y2
+	VADDPD       Y2, Y5, Y2
+	VPBROADCASTQ x3fefffffffffffff<>+0(SB), Y5
+	VPCMPGTQ     Y5, Y2, Y2
+	VBLENDVPD    Y2, Y4, Y0, Y0
+	VBLENDVPD    Y2, Y3, Y1, Y1
+	VPADDQ       Y0, Y1, Y2
+	VPSLLQ       $0x11, Y2, Y3
+	VPSRLQ       $0x2f, Y2, Y2
+	VPOR         Y3, Y2, Y2
+	VPADDQ       Y0, Y2, Y2
+	VPXOR        Y0, Y1, Y3
+	VPSLLQ       $0x31, Y0, Y4
+	VPSRLQ       $0x0f, Y0, Y5
+	VPOR         Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y4
+	VPSLLQ       $0x15, Y3, Y5
+	VPXOR        Y4, Y5, Y4
+	VPSLLQ       $0x1c, Y3, Y5
+	VPSRLQ       $0x24, Y3, Y3
+	VPOR         Y5, Y3, Y3
+	VPBROADCASTQ xffffffff<>+0(SB), Y5
+	VPAND        Y2, Y5, Y5
+	VPBROADCASTQ x1<>+0(SB), Y6
+	VPOR         Y5, Y6, Y5
+	VPBROADCASTQ x4140000080000000<>+0(SB), Y6
+	VPXOR        Y5, Y6, Y5
+	VPBROADCASTQ x4140000080000000<>+0(SB), Y6
+	VSUBPD       Y6, Y5, Y5
+	VPSRLQ       $0x20, Y2, Y2
+	VPBROADCASTQ x1<>+0(SB), Y6
+	VPOR         Y2, Y6, Y2
+	VPBROADCASTQ x4140000080000000<>+0(SB), Y6
+	VPXOR        Y2, Y6, Y2
+	VPBROADCASTQ x4140000080000000<>+0(SB), Y6
+	VSUBPD       Y6, Y2, Y2
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y2, Y2, Y2
+	VADDPD       Y2, Y6, Y2
+	VPBROADCASTQ x3fefffffffffffff<>+0(SB), Y6
+	VPCMPGTQ     Y6, Y2, Y6
+	VBLENDVPD    Y6, Y4, Y0, Y0
+	VBLENDVPD    Y6, Y3, Y1, Y1
+	VMOVMSKPD    Y6, DI
+	TESTQ        DI, DI
+	JNE          reject9
+	MOVQ         64(AX), DI
+	VMOVDQU      Y4, (DI)(SI*8)
+	MOVQ         88(AX), DI
+	VMOVDQU      Y3, (DI)(SI*8)
+	MOVQ         352(AX), DI
+	VMOVDQU      Y5, (DI)(SI*8)
+	MOVQ         376(AX), DI
+	VMOVDQU      Y2, (DI)(SI*8)
+	ADDQ         $0x04, SI
+	CMPQ         SI, 400(AX)
+	JLT          points8
+	XORL         SI, SI
 
-m4_false_vector:
-	VMOVDQU    (SI)(R8*8), Y6
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Y6, Y7
-	VMOVDQU    (DX)(R8*8), Y8
-	VMOVDQU    (BX)(R8*8), Y9
-	VPADDQ     Y8, Y9, Y10
-	VPSLLQ     $0x11, Y10, Y11
-	VPSRLQ     $0x2f, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	VPADDQ     Y8, Y10, Y10
-	VPXOR      Y8, Y9, Y9
-	VPSLLQ     $0x31, Y8, Y11
-	VPSRLQ     $0x0f, Y8, Y8
-	VPOR       Y11, Y8, Y8
-	VPSLLQ     $0x15, Y9, Y11
-	VPXOR      Y8, Y9, Y8
-	VPXOR      Y8, Y11, Y8
-	VMOVDQU    Y8, (DX)(R8*8)
-	VPSLLQ     $0x1c, Y9, Y8
-	VPSRLQ     $0x24, Y9, Y9
-	VPOR       Y8, Y9, Y8
-	VMOVDQU    Y8, (BX)(R8*8)
-	VPAND      Y10, Y4, Y8
-	MOVQ       208(AX), R9
-	VPSLLVQ    Y0, Y7, Y9
-	VPADDQ     Y8, Y9, Y9
-	VPCMPEQQ   Y9, Y9, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R9)(Y9*8), Y12
-	MOVQ       288(AX), R9
-	VPOR       Y10, Y3, Y9
-	VPCMPGTQ   Y9, Y12, Y9
-	VPAND      Y12, Y3, Y10
-	VBLENDVPD  Y9, Y8, Y10, Y8
-	VPADDQ     (R9)(R8*8), Y8, Y8
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU    (R9)(R8*8), Y9
-	ADDQ       312(AX), R9
-	VPCMPEQQ   Y8, Y8, Y10
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y10, (R10)(Y8*8), Y11
-	VPADDQ     (R9)(R8*8), Y11, Y10
-	VMOVDQU    Y10, (R9)(R8*8)
-	VPCMPGTQ   Y9, Y10, Y11
-	VPXOR      Y10, Y9, Y12
-	VPAND      Y11, Y12, Y11
-	VPXOR      Y11, Y9, Y9
-	VPXOR      Y11, Y10, Y10
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y11
-	VMOVDQU    Y11, (R9)(R8*8)
-	VPCMPGTQ   Y9, Y11, Y12
-	VPXOR      Y11, Y9, Y13
-	VPAND      Y12, Y13, Y12
-	VPXOR      Y12, Y9, Y9
-	VPXOR      Y12, Y11, Y11
-	VPCMPGTQ   Y10, Y11, Y12
-	VBLENDVPD  Y12, Y11, Y10, Y10
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y8
-	VMOVDQU    Y8, (R9)(R8*8)
-	VPCMPGTQ   Y9, Y8, Y11
-	VPXOR      Y8, Y9, Y12
-	VPAND      Y11, Y12, Y11
-	VPXOR      Y11, Y9, Y9
-	VPXOR      Y11, Y8, Y8
-	VPCMPGTQ   Y10, Y8, Y11
-	VBLENDVPD  Y11, Y8, Y10, Y10
-	VPCMPEQQ   Y7, Y7, Y8
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y8, (R11)(Y7*8), Y11
-	VPADDQ     Y10, Y11, Y7
-	VPAND      Y9, Y1, Y8
-	MOVQ       136(AX), R9
-	VMOVDQU    Y8, (SI)(R8*8)
-	VMOVDQU    (R9)(R8*8), Y10
-	VPCMPEQQ   Y8, Y6, Y8
-	VPCMPGTQ   Y9, Y7, Y7
-	VPANDN     Y8, Y7, Y7
-	VPOR       Y10, Y2, Y8
-	VBLENDVPD  Y7, Y6, Y8, Y6
-	VMOVDQU    Y6, (R9)(R8*8)
-	VPOR       Y6, Y5, Y5
-	VPCMPEQQ   Y6, Y10, Y6
-	VMOVMSKPD  Y6, R9
-	XORL       $0x0f, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x04, R8
-	CMPQ       R8, 256(AX)
-	JLT        m4_false_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VMOVMSKPD  Y5, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m4_false_step
-	JMP        done
+observe10:
+	MOVQ           376(AX), DI
+	VMOVDQU        (DI)(SI*8), Y0
+	VPBROADCASTQ   xc000000000000000<>+0(SB), Y1
+	VPBROADCASTQ   x95f619980c433<>+0(SB), Y2
+	VPADDQ         Y0, Y2, Y2
+	VPSRLQ         $0x34, Y2, Y3
+	VPBROADCASTQ   x4330000000000000<>+0(SB), Y4
+	VPOR           Y3, Y4, Y3
+	VPBROADCASTQ   x43300000000003ff<>+0(SB), Y4
+	VSUBPD         Y4, Y3, Y3
+	VPBROADCASTQ   xfffffffffffff<>+0(SB), Y4
+	VPAND          Y2, Y4, Y2
+	VPBROADCASTQ   x3fe6a09e667f3bcd<>+0(SB), Y4
+	VPADDQ         Y2, Y4, Y2
+	VPBROADCASTQ   x3ff0000000000000<>+0(SB), Y4
+	VSUBPD         Y4, Y2, Y2
+	VPBROADCASTQ   x4000000000000000<>+0(SB), Y4
+	VADDPD         Y2, Y4, Y4
+	VDIVPD         Y4, Y2, Y4
+	VMULPD         Y4, Y4, Y5
+	VPBROADCASTQ   x3fb642c8590b2164<>+0(SB), Y6
+	VMULPD         Y5, Y6, Y6
+	VPBROADCASTQ   x3fb8618618618618<>+0(SB), Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y6, Y6
+	VPBROADCASTQ   x3fbaf286bca1af28<>+0(SB), Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y6, Y6
+	VPBROADCASTQ   x3fbe1e1e1e1e1e1e<>+0(SB), Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y6, Y6
+	VPBROADCASTQ   x3fc1111111111111<>+0(SB), Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y6, Y6
+	VPBROADCASTQ   x3fc3b13b13b13b14<>+0(SB), Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y6, Y6
+	VPBROADCASTQ   x3fc745d1745d1746<>+0(SB), Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y6, Y6
+	VPBROADCASTQ   x3fcc71c71c71c71c<>+0(SB), Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y6, Y6
+	VPBROADCASTQ   x3fd2492492492492<>+0(SB), Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y6, Y6
+	VPBROADCASTQ   x3fd999999999999a<>+0(SB), Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y6, Y6
+	VPBROADCASTQ   x3fe5555555555555<>+0(SB), Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y6, Y5
+	VPBROADCASTQ   x3fe0000000000000<>+0(SB), Y6
+	VMULPD         Y2, Y6, Y6
+	VMULPD         Y2, Y6, Y6
+	VADDPD         Y5, Y6, Y5
+	VMULPD         Y5, Y4, Y4
+	VPBROADCASTQ   x3dea39ef35793c76<>+0(SB), Y5
+	VMULPD         Y5, Y3, Y5
+	VADDPD         Y5, Y4, Y4
+	VPBROADCASTQ   x3fe62e42fee00000<>+0(SB), Y5
+	VMULPD         Y5, Y3, Y3
+	VSUBPD         Y4, Y6, Y4
+	VSUBPD         Y2, Y4, Y2
+	VSUBPD         Y2, Y3, Y2
+	VMULPD         Y2, Y1, Y1
+	VDIVPD         Y0, Y1, Y0
+	VSQRTPD        Y0, Y0
+	MOVQ           256(AX), R8
+	MOVQ           328(AX), R9
+	MOVQ           (R9)(SI*8), R10
+	VBROADCASTI128 (R8)(R10*8), Y1
+	MOVQ           16(R9)(SI*8), R10
+	VINSERTI128    $0x01, (R8)(R10*8), Y1, Y1
+	MOVQ           8(R9)(SI*8), R10
+	VBROADCASTI128 (R8)(R10*8), Y2
+	MOVQ           24(R9)(SI*8), R9
+	VINSERTI128    $0x01, (R8)(R9*8), Y2, Y2
+	VPUNPCKLQDQ    Y2, Y1, Y3
+	VPUNPCKHQDQ    Y2, Y1, Y1
+	MOVQ           352(AX), R8
+	VMOVDQU        (R8)(SI*8), Y2
+	VMULPD         Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y0
+	VADDPD         Y0, Y3, Y0
+	VMOVDQU        Y0, (DI)(SI*8)
+	ADDQ           $0x04, SI
+	CMPQ           SI, 400(AX)
+	JLT            observe10
+	VPBROADCASTQ   464(AX), Y0
+	XORL           SI, SI
 
-m4_false_not:
-m0_false_step:
-	XORQ    R8, R8
-	XORQ    DI, DI
-	VMOVDQU Y3, Y5
+weigh11:
+	MOVQ           376(AX), DI
+	VMOVDQU        (DI)(SI*8), Y1
+	MOVQ           280(AX), DI
+	VMOVDQU        (DI)(SI*8), Y2
+	MOVQ           256(AX), DI
+	MOVQ           328(AX), R8
+	ADDQ           $0x18, DI
+	MOVQ           (R8)(SI*8), R9
+	VBROADCASTI128 (DI)(R9*8), Y3
+	MOVQ           16(R8)(SI*8), R9
+	VINSERTI128    $0x01, (DI)(R9*8), Y3, Y3
+	MOVQ           8(R8)(SI*8), R9
+	VBROADCASTI128 (DI)(R9*8), Y4
+	MOVQ           24(R8)(SI*8), R9
+	VINSERTI128    $0x01, (DI)(R9*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	MOVQ           (R8)(SI*8), R9
+	VBROADCASTI128 16(DI)(R9*8), Y6
+	MOVQ           16(R8)(SI*8), R9
+	VINSERTI128    $0x01, 16(DI)(R9*8), Y6, Y6
+	MOVQ           8(R8)(SI*8), R9
+	VBROADCASTI128 16(DI)(R9*8), Y7
+	MOVQ           24(R8)(SI*8), R9
+	VINSERTI128    $0x01, 16(DI)(R9*8), Y7, Y7
+	VPUNPCKLQDQ    Y7, Y6, Y6
+	VSUBPD         Y5, Y1, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VDIVPD         Y3, Y5, Y3
+	VMULPD         Y3, Y3, Y3
+	VPBROADCASTQ   xbfe0000000000000<>+0(SB), Y4
+	VMULPD         Y4, Y3, Y3
+	VSUBPD         Y6, Y3, Y3
+	VMULPD         Y2, Y3, Y3
+	VPBROADCASTQ   x8000000000000000<>+0(SB), Y4
+	VPAND          Y3, Y4, Y4
+	VPBROADCASTQ   x3fdfffffffffffff<>+0(SB), Y5
+	VPOR           Y4, Y5, Y4
+	VADDPD         Y4, Y3, Y3
+	VROUNDPD       $0x0b, Y3, Y3
+	MOVQ           160(AX), R9
+	MOVQ           (AX), R10
+	DECQ           R10
 
-m0_false_vector:
-	VMOVDQU    (SI)(R8*8), Y6
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Y6, Y7
-	VMOVDQU    (DX)(R8*8), Y8
-	VMOVDQU    (BX)(R8*8), Y9
-	VPADDQ     Y8, Y9, Y10
-	VPSLLQ     $0x11, Y10, Y11
-	VPSRLQ     $0x2f, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	VPADDQ     Y8, Y10, Y10
-	VPXOR      Y8, Y9, Y9
-	VPSLLQ     $0x31, Y8, Y11
-	VPSRLQ     $0x0f, Y8, Y8
-	VPOR       Y11, Y8, Y8
-	VPSLLQ     $0x15, Y9, Y11
-	VPXOR      Y8, Y9, Y8
-	VPXOR      Y8, Y11, Y8
-	VMOVDQU    Y8, (DX)(R8*8)
-	VPSLLQ     $0x1c, Y9, Y8
-	VPSRLQ     $0x24, Y9, Y9
-	VPOR       Y8, Y9, Y8
-	VMOVDQU    Y8, (BX)(R8*8)
-	VPAND      Y10, Y4, Y8
-	MOVQ       208(AX), R9
-	VPSLLVQ    Y0, Y7, Y9
-	VPADDQ     Y8, Y9, Y9
-	VPCMPEQQ   Y9, Y9, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R9)(Y9*8), Y12
-	MOVQ       288(AX), R9
-	VPOR       Y10, Y3, Y9
-	VPCMPGTQ   Y9, Y12, Y9
-	VPAND      Y12, Y3, Y10
-	VBLENDVPD  Y9, Y8, Y10, Y8
-	VPADDQ     (R9)(R8*8), Y8, Y8
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU    (R9)(R8*8), Y9
-	ADDQ       312(AX), R9
-	VPCMPEQQ   Y8, Y8, Y10
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y10, (R10)(Y8*8), Y11
-	VPADDQ     (R9)(R8*8), Y11, Y10
-	VMOVDQU    Y10, (R9)(R8*8)
-	VPCMPGTQ   Y9, Y10, Y11
-	VPXOR      Y10, Y9, Y12
-	VPAND      Y11, Y12, Y11
-	VPXOR      Y11, Y9, Y9
-	VPXOR      Y11, Y10, Y10
-	MOVQ       (AX), R12
+hypothesis12:
+	ADDQ           472(AX), R9
+	VPBROADCASTQ   x4338000000000000<>+0(SB), Y4
+	ADDQ           $0x18, DI
+	MOVQ           (R8)(SI*8), R11
+	VBROADCASTI128 (DI)(R11*8), Y5
+	MOVQ           16(R8)(SI*8), R11
+	VINSERTI128    $0x01, (DI)(R11*8), Y5, Y5
+	MOVQ           8(R8)(SI*8), R11
+	VBROADCASTI128 (DI)(R11*8), Y6
+	MOVQ           24(R8)(SI*8), R11
+	VINSERTI128    $0x01, (DI)(R11*8), Y6, Y6
+	VPUNPCKLQDQ    Y6, Y5, Y7
+	MOVQ           (R8)(SI*8), R11
+	VBROADCASTI128 16(DI)(R11*8), Y8
+	MOVQ           16(R8)(SI*8), R11
+	VINSERTI128    $0x01, 16(DI)(R11*8), Y8, Y8
+	MOVQ           8(R8)(SI*8), R11
+	VBROADCASTI128 16(DI)(R11*8), Y9
+	MOVQ           24(R8)(SI*8), R11
+	VINSERTI128    $0x01, 16(DI)(R11*8), Y9, Y9
+	VPUNPCKLQDQ    Y9, Y8, Y8
+	VSUBPD         Y7, Y1, Y7
+	VPUNPCKHQDQ    Y6, Y5, Y5
+	VDIVPD         Y5, Y7, Y5
+	VMULPD         Y5, Y5, Y5
+	VPBROADCASTQ   xbfe0000000000000<>+0(SB), Y6
+	VMULPD         Y6, Y5, Y5
+	VSUBPD         Y8, Y5, Y5
+	VMULPD         Y2, Y5, Y5
+	VPBROADCASTQ   x8000000000000000<>+0(SB), Y6
+	VPAND          Y5, Y6, Y6
+	VPBROADCASTQ   x3fdfffffffffffff<>+0(SB), Y7
+	VPOR           Y6, Y7, Y6
+	VADDPD         Y6, Y5, Y5
+	VROUNDPD       $0x0b, Y5, Y5
+	VSUBPD         Y3, Y5, Y5
+	VPBROADCASTQ   x4338000000000000<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VPSUBQ         Y4, Y5, Y4
+	VPSLLVQ        Y0, Y4, Y4
+	VPADDQ         (R9)(SI*8), Y4, Y4
+	VMOVDQU        Y4, (R9)(SI*8)
+	DECQ           R10
+	JNE            hypothesis12
+	ADDQ           $0x04, SI
+	CMPQ           SI, 400(AX)
+	JLT            weigh11
+	JMP            family_end2
 
-m0_false_hypothesis:
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y11
-	VMOVDQU    Y11, (R9)(R8*8)
-	VPCMPGTQ   Y9, Y11, Y12
-	VPXOR      Y11, Y9, Y13
-	VPAND      Y12, Y13, Y12
-	VPXOR      Y12, Y9, Y9
-	VPXOR      Y12, Y11, Y11
-	VPCMPGTQ   Y10, Y11, Y12
-	VBLENDVPD  Y12, Y11, Y10, Y10
-	DECQ       R12
-	CMPQ       R12, $0x02
-	JGT        m0_false_hypothesis
-	VPCMPEQQ   Y7, Y7, Y8
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y8, (R11)(Y7*8), Y11
-	VPADDQ     Y10, Y11, Y7
-	VPAND      Y9, Y1, Y8
-	MOVQ       136(AX), R9
-	VMOVDQU    Y8, (SI)(R8*8)
-	VMOVDQU    (R9)(R8*8), Y10
-	VPCMPEQQ   Y8, Y6, Y8
-	VPCMPGTQ   Y9, Y7, Y7
-	VPANDN     Y8, Y7, Y7
-	VPOR       Y10, Y2, Y8
-	VBLENDVPD  Y7, Y6, Y8, Y6
-	VMOVDQU    Y6, (R9)(R8*8)
-	VPOR       Y6, Y5, Y5
-	VPCMPEQQ   Y6, Y10, Y6
-	VMOVMSKPD  Y6, R9
-	XORL       $0x0f, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x04, R8
-	CMPQ       R8, 256(AX)
-	JLT        m0_false_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VMOVMSKPD  Y5, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m0_false_step
-	JMP        done
+family7:
+	XORL SI, SI
 
-rivals:
-	CMPQ (AX), $0x03
-	JNE  m3_true_not
+observe13:
+	MOVQ           64(AX), DI
+	VMOVDQU        (DI)(SI*8), Y0
+	MOVQ           88(AX), DI
+	VMOVDQU        (DI)(SI*8), Y1
+	VPADDQ         Y0, Y1, Y2
+	VPSLLQ         $0x11, Y2, Y3
+	VPSRLQ         $0x2f, Y2, Y2
+	VPOR           Y3, Y2, Y2
+	VPADDQ         Y0, Y2, Y2
+	VPXOR          Y0, Y1, Y1
+	VPSLLQ         $0x31, Y0, Y3
+	VPSRLQ         $0x0f, Y0, Y0
+	VPOR           Y3, Y0, Y0
+	VPXOR          Y0, Y1, Y0
+	VPSLLQ         $0x15, Y1, Y3
+	VPXOR          Y0, Y3, Y0
+	VPSLLQ         $0x1c, Y1, Y3
+	VPSRLQ         $0x24, Y1, Y1
+	VPOR           Y3, Y1, Y1
+	MOVQ           64(AX), DI
+	VMOVDQU        Y0, (DI)(SI*8)
+	MOVQ           88(AX), DI
+	VMOVDQU        Y1, (DI)(SI*8)
+	VPSRLQ         $0x0c, Y2, Y0
+	VPBROADCASTQ   x3ff0000000000000<>+0(SB), Y1
+	VPOR           Y0, Y1, Y0
+	VPBROADCASTQ   x3fefffffffffffff<>+0(SB), Y1
+	VSUBPD         Y1, Y0, Y0
+	MOVQ           256(AX), DI
+	MOVQ           328(AX), R8
+	MOVQ           (R8)(SI*8), R9
+	VBROADCASTI128 (DI)(R9*8), Y1
+	MOVQ           16(R8)(SI*8), R9
+	VINSERTI128    $0x01, (DI)(R9*8), Y1, Y1
+	MOVQ           8(R8)(SI*8), R9
+	VBROADCASTI128 (DI)(R9*8), Y2
+	MOVQ           24(R8)(SI*8), R8
+	VINSERTI128    $0x01, (DI)(R8*8), Y2, Y2
+	VPUNPCKLQDQ    Y2, Y1, Y3
+	VPUNPCKHQDQ    Y2, Y1, Y1
+	VPBROADCASTQ   x8000000000000000<>+0(SB), Y2
+	VPXOR          Y1, Y2, Y1
+	VPBROADCASTQ   x95f619980c433<>+0(SB), Y2
+	VPADDQ         Y0, Y2, Y0
+	VPSRLQ         $0x34, Y0, Y2
+	VPBROADCASTQ   x4330000000000000<>+0(SB), Y3
+	VPOR           Y2, Y3, Y2
+	VPBROADCASTQ   x43300000000003ff<>+0(SB), Y3
+	VSUBPD         Y3, Y2, Y2
+	VPBROADCASTQ   xfffffffffffff<>+0(SB), Y3
+	VPAND          Y0, Y3, Y0
+	VPBROADCASTQ   x3fe6a09e667f3bcd<>+0(SB), Y3
+	VPADDQ         Y0, Y3, Y0
+	VPBROADCASTQ   x3ff0000000000000<>+0(SB), Y3
+	VSUBPD         Y3, Y0, Y0
+	VPBROADCASTQ   x4000000000000000<>+0(SB), Y3
+	VADDPD         Y0, Y3, Y3
+	VDIVPD         Y3, Y0, Y3
+	VMULPD         Y3, Y3, Y4
+	VPBROADCASTQ   x3fb642c8590b2164<>+0(SB), Y5
+	VMULPD         Y4, Y5, Y5
+	VPBROADCASTQ   x3fb8618618618618<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y4, Y5, Y5
+	VPBROADCASTQ   x3fbaf286bca1af28<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y4, Y5, Y5
+	VPBROADCASTQ   x3fbe1e1e1e1e1e1e<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y4, Y5, Y5
+	VPBROADCASTQ   x3fc1111111111111<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y4, Y5, Y5
+	VPBROADCASTQ   x3fc3b13b13b13b14<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y4, Y5, Y5
+	VPBROADCASTQ   x3fc745d1745d1746<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y4, Y5, Y5
+	VPBROADCASTQ   x3fcc71c71c71c71c<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y4, Y5, Y5
+	VPBROADCASTQ   x3fd2492492492492<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y4, Y5, Y5
+	VPBROADCASTQ   x3fd999999999999a<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y4, Y5, Y5
+	VPBROADCASTQ   x3fe5555555555555<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y4, Y5, Y4
+	VPBROADCASTQ   x3fe0000000000000<>+0(SB), Y5
+	VMULPD         Y0, Y5, Y5
+	VMULPD         Y0, Y5, Y5
+	VADDPD         Y4, Y5, Y4
+	VMULPD         Y4, Y3, Y3
+	VPBROADCASTQ   x3dea39ef35793c76<>+0(SB), Y4
+	VMULPD         Y4, Y2, Y4
+	VADDPD         Y4, Y3, Y3
+	VPBROADCASTQ   x3fe62e42fee00000<>+0(SB), Y4
+	VMULPD         Y4, Y2, Y2
+	VSUBPD         Y3, Y5, Y3
+	VSUBPD         Y0, Y3, Y0
+	VSUBPD         Y0, Y2, Y0
+	VMULPD         Y0, Y1, Y0
+	MOVQ           376(AX), DI
+	VMOVDQU        Y0, (DI)(SI*8)
+	ADDQ           $0x04, SI
+	CMPQ           SI, 400(AX)
+	JLT            observe13
+	VPBROADCASTQ   464(AX), Y0
+	XORL           SI, SI
 
-m3_true_step:
-	XORQ    R8, R8
-	XORQ    DI, DI
-	VMOVDQU Y3, Y5
+weigh14:
+	MOVQ           376(AX), DI
+	VMOVDQU        (DI)(SI*8), Y1
+	MOVQ           280(AX), DI
+	VMOVDQU        (DI)(SI*8), Y2
+	MOVQ           256(AX), DI
+	MOVQ           328(AX), R8
+	ADDQ           $0x18, DI
+	MOVQ           (R8)(SI*8), R9
+	VBROADCASTI128 (DI)(R9*8), Y3
+	MOVQ           16(R8)(SI*8), R9
+	VINSERTI128    $0x01, (DI)(R9*8), Y3, Y3
+	MOVQ           8(R8)(SI*8), R9
+	VBROADCASTI128 (DI)(R9*8), Y4
+	MOVQ           24(R8)(SI*8), R9
+	VINSERTI128    $0x01, (DI)(R9*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	MOVQ           (R8)(SI*8), R9
+	VBROADCASTI128 16(DI)(R9*8), Y6
+	MOVQ           16(R8)(SI*8), R9
+	VINSERTI128    $0x01, 16(DI)(R9*8), Y6, Y6
+	MOVQ           8(R8)(SI*8), R9
+	VBROADCASTI128 16(DI)(R9*8), Y7
+	MOVQ           24(R8)(SI*8), R9
+	VINSERTI128    $0x01, 16(DI)(R9*8), Y7, Y7
+	VPUNPCKLQDQ    Y7, Y6, Y6
+	VSUBPD         Y5, Y1, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VDIVPD         Y3, Y5, Y3
+	VPBROADCASTQ   x8000000000000000<>+0(SB), Y4
+	VPXOR          Y3, Y4, Y3
+	VSUBPD         Y6, Y3, Y3
+	VMULPD         Y2, Y3, Y3
+	VPBROADCASTQ   x8000000000000000<>+0(SB), Y4
+	VPAND          Y3, Y4, Y4
+	VPBROADCASTQ   x3fdfffffffffffff<>+0(SB), Y5
+	VPOR           Y4, Y5, Y4
+	VADDPD         Y4, Y3, Y3
+	VROUNDPD       $0x0b, Y3, Y3
+	MOVQ           160(AX), R9
+	MOVQ           (AX), R10
+	DECQ           R10
 
-m3_true_vector:
-	VMOVDQU    (SI)(R8*8), Y6
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Y6, Y7
-	VMOVDQU    (DX)(R8*8), Y8
-	VMOVDQU    (BX)(R8*8), Y9
-	VPADDQ     Y8, Y9, Y10
-	VPSLLQ     $0x11, Y10, Y11
-	VPSRLQ     $0x2f, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	VPADDQ     Y8, Y10, Y10
-	VPXOR      Y8, Y9, Y9
-	VPSLLQ     $0x31, Y8, Y11
-	VPSRLQ     $0x0f, Y8, Y8
-	VPOR       Y11, Y8, Y8
-	VPSLLQ     $0x15, Y9, Y11
-	VPXOR      Y8, Y9, Y8
-	VPXOR      Y8, Y11, Y8
-	VMOVDQU    Y8, (DX)(R8*8)
-	VPSLLQ     $0x1c, Y9, Y8
-	VPSRLQ     $0x24, Y9, Y9
-	VPOR       Y8, Y9, Y8
-	VMOVDQU    Y8, (BX)(R8*8)
-	VPAND      Y10, Y4, Y8
-	MOVQ       208(AX), R9
-	VPSLLVQ    Y0, Y7, Y9
-	VPADDQ     Y8, Y9, Y9
-	VPCMPEQQ   Y9, Y9, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R9)(Y9*8), Y12
-	MOVQ       288(AX), R9
-	VPOR       Y10, Y3, Y9
-	VPCMPGTQ   Y9, Y12, Y9
-	VPAND      Y12, Y3, Y10
-	VBLENDVPD  Y9, Y8, Y10, Y8
-	VPADDQ     (R9)(R8*8), Y8, Y8
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU    (R9)(R8*8), Y9
-	VPCMPEQQ   Y7, Y7, Y10
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y10, (R11)(Y7*8), Y11
-	VPADDQ     Y9, Y11, Y10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y11
-	VMOVDQU    Y11, (R9)(R8*8)
-	VPCMPEQQ   Y7, Y7, Y12
-	VPXOR      Y13, Y13, Y13
-	VPGATHERQQ Y12, (R11)(Y7*8), Y13
-	VPADDQ     Y11, Y13, Y12
-	VPCMPGTQ   Y10, Y12, Y13
-	VBLENDVPD  Y13, Y12, Y10, Y10
-	VPCMPGTQ   Y9, Y11, Y12
-	VBLENDVPD  Y12, Y11, Y9, Y9
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y8
-	VMOVDQU    Y8, (R9)(R8*8)
-	VPCMPEQQ   Y7, Y7, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R11)(Y7*8), Y12
-	VPADDQ     Y8, Y12, Y7
-	VPCMPGTQ   Y10, Y7, Y11
-	VBLENDVPD  Y11, Y7, Y10, Y10
-	VPCMPGTQ   Y9, Y8, Y7
-	VBLENDVPD  Y7, Y8, Y9, Y9
-	VPAND      Y9, Y1, Y7
-	MOVQ       136(AX), R9
-	VMOVDQU    Y7, (SI)(R8*8)
-	VMOVDQU    (R9)(R8*8), Y8
-	VPCMPEQQ   Y7, Y6, Y7
-	VPCMPGTQ   Y9, Y10, Y9
-	VPANDN     Y7, Y9, Y7
-	VPOR       Y8, Y2, Y9
-	VBLENDVPD  Y7, Y6, Y9, Y6
-	VMOVDQU    Y6, (R9)(R8*8)
-	VPOR       Y6, Y5, Y5
-	VPCMPEQQ   Y6, Y8, Y6
-	VMOVMSKPD  Y6, R9
-	XORL       $0x0f, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x04, R8
-	CMPQ       R8, 256(AX)
-	JLT        m3_true_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VMOVMSKPD  Y5, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m3_true_step
-	JMP        done
+hypothesis15:
+	ADDQ           472(AX), R9
+	VPBROADCASTQ   x4338000000000000<>+0(SB), Y4
+	ADDQ           $0x18, DI
+	MOVQ           (R8)(SI*8), R11
+	VBROADCASTI128 (DI)(R11*8), Y5
+	MOVQ           16(R8)(SI*8), R11
+	VINSERTI128    $0x01, (DI)(R11*8), Y5, Y5
+	MOVQ           8(R8)(SI*8), R11
+	VBROADCASTI128 (DI)(R11*8), Y6
+	MOVQ           24(R8)(SI*8), R11
+	VINSERTI128    $0x01, (DI)(R11*8), Y6, Y6
+	VPUNPCKLQDQ    Y6, Y5, Y7
+	MOVQ           (R8)(SI*8), R11
+	VBROADCASTI128 16(DI)(R11*8), Y8
+	MOVQ           16(R8)(SI*8), R11
+	VINSERTI128    $0x01, 16(DI)(R11*8), Y8, Y8
+	MOVQ           8(R8)(SI*8), R11
+	VBROADCASTI128 16(DI)(R11*8), Y9
+	MOVQ           24(R8)(SI*8), R11
+	VINSERTI128    $0x01, 16(DI)(R11*8), Y9, Y9
+	VPUNPCKLQDQ    Y9, Y8, Y8
+	VSUBPD         Y7, Y1, Y7
+	VPUNPCKHQDQ    Y6, Y5, Y5
+	VDIVPD         Y5, Y7, Y5
+	VPBROADCASTQ   x8000000000000000<>+0(SB), Y6
+	VPXOR          Y5, Y6, Y5
+	VSUBPD         Y8, Y5, Y5
+	VMULPD         Y2, Y5, Y5
+	VPBROADCASTQ   x8000000000000000<>+0(SB), Y6
+	VPAND          Y5, Y6, Y6
+	VPBROADCASTQ   x3fdfffffffffffff<>+0(SB), Y7
+	VPOR           Y6, Y7, Y6
+	VADDPD         Y6, Y5, Y5
+	VROUNDPD       $0x0b, Y5, Y5
+	VSUBPD         Y3, Y5, Y5
+	VPBROADCASTQ   x4338000000000000<>+0(SB), Y6
+	VADDPD         Y6, Y5, Y5
+	VPSUBQ         Y4, Y5, Y4
+	VPSLLVQ        Y0, Y4, Y4
+	VPADDQ         (R9)(SI*8), Y4, Y4
+	VMOVDQU        Y4, (R9)(SI*8)
+	DECQ           R10
+	JNE            hypothesis15
+	ADDQ           $0x04, SI
+	CMPQ           SI, 400(AX)
+	JLT            weigh14
 
-m3_true_not:
-	CMPQ (AX), $0x02
-	JNE  m2_true_not
+family_end2:
+	CMPB         57(AX), $0x00
+	JNE          rule17
+	VPBROADCASTQ 24(AX), Y0
+	VPBROADCASTQ 32(AX), Y1
+	VPBROADCASTQ xffffffffffffffff<>+0(SB), Y2
+	MOVQ         112(AX), DI
+	MOVQ         136(AX), R8
+	XORL         SI, SI
 
-m2_true_step:
-	XORQ    R8, R8
-	XORQ    DI, DI
-	VMOVDQU Y3, Y5
+conclude18:
+	MOVQ         160(AX), R9
+	MOVQ         (AX), R10
+	DECQ         R10
+	MOVQ         184(AX), R11
+	VMOVDQU      (R9)(SI*8), Y3
+	VPBROADCASTQ x8000000000000000<>+0(SB), Y4
+	VMOVDQU      (R11)(SI*8), Y5
 
-m2_true_vector:
-	VMOVDQU    (SI)(R8*8), Y6
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Y6, Y7
-	VMOVDQU    (DX)(R8*8), Y8
-	VMOVDQU    (BX)(R8*8), Y9
-	VPADDQ     Y8, Y9, Y10
-	VPSLLQ     $0x11, Y10, Y11
-	VPSRLQ     $0x2f, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	VPADDQ     Y8, Y10, Y10
-	VPXOR      Y8, Y9, Y9
-	VPSLLQ     $0x31, Y8, Y11
-	VPSRLQ     $0x0f, Y8, Y8
-	VPOR       Y11, Y8, Y8
-	VPSLLQ     $0x15, Y9, Y11
-	VPXOR      Y8, Y9, Y8
-	VPXOR      Y8, Y11, Y8
-	VMOVDQU    Y8, (DX)(R8*8)
-	VPSLLQ     $0x1c, Y9, Y8
-	VPSRLQ     $0x24, Y9, Y9
-	VPOR       Y8, Y9, Y8
-	VMOVDQU    Y8, (BX)(R8*8)
-	VPAND      Y10, Y4, Y8
-	MOVQ       208(AX), R9
-	VPSLLVQ    Y0, Y7, Y9
-	VPADDQ     Y8, Y9, Y9
-	VPCMPEQQ   Y9, Y9, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R9)(Y9*8), Y12
-	MOVQ       288(AX), R9
-	VPOR       Y10, Y3, Y9
-	VPCMPGTQ   Y9, Y12, Y9
-	VPAND      Y12, Y3, Y10
-	VBLENDVPD  Y9, Y8, Y10, Y8
-	VPADDQ     (R9)(R8*8), Y8, Y8
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU    (R9)(R8*8), Y9
-	VPCMPEQQ   Y7, Y7, Y10
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y10, (R11)(Y7*8), Y11
-	VPADDQ     Y9, Y11, Y10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y8
-	VMOVDQU    Y8, (R9)(R8*8)
-	VPCMPEQQ   Y7, Y7, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R11)(Y7*8), Y12
-	VPADDQ     Y8, Y12, Y7
-	VPCMPGTQ   Y10, Y7, Y11
-	VBLENDVPD  Y11, Y7, Y10, Y10
-	VPCMPGTQ   Y9, Y8, Y7
-	VBLENDVPD  Y7, Y8, Y9, Y9
-	VPAND      Y9, Y1, Y7
-	MOVQ       136(AX), R9
-	VMOVDQU    Y7, (SI)(R8*8)
-	VMOVDQU    (R9)(R8*8), Y8
-	VPCMPEQQ   Y7, Y6, Y7
-	VPCMPGTQ   Y9, Y10, Y9
-	VPANDN     Y7, Y9, Y7
-	VPOR       Y8, Y2, Y9
-	VBLENDVPD  Y7, Y6, Y9, Y6
-	VMOVDQU    Y6, (R9)(R8*8)
-	VPOR       Y6, Y5, Y5
-	VPCMPEQQ   Y6, Y8, Y6
-	VMOVMSKPD  Y6, R9
-	XORL       $0x0f, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x04, R8
-	CMPQ       R8, 256(AX)
-	JLT        m2_true_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VMOVMSKPD  Y5, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m2_true_step
-	JMP        done
+hypothesis19:
+	ADDQ      472(AX), R9
+	ADDQ      472(AX), R11
+	VMOVDQU   (R9)(SI*8), Y6
+	VPCMPGTQ  Y3, Y6, Y7
+	VBLENDVPD Y7, Y3, Y6, Y8
+	VPCMPGTQ  Y4, Y8, Y9
+	VBLENDVPD Y9, Y8, Y4, Y4
+	VBLENDVPD Y7, Y6, Y3, Y3
+	VBLENDVPD Y7, (R11)(SI*8), Y5, Y5
+	DECQ      R10
+	JNE       hypothesis19
+	VPADDQ    Y4, Y5, Y4
+	VMOVDQU   (DI)(SI*8), Y5
+	VPAND     Y3, Y0, Y6
+	VMOVDQU   (R8)(SI*8), Y7
+	VPCMPEQQ  Y6, Y5, Y8
+	VPCMPGTQ  Y3, Y4, Y3
+	VPANDN    Y8, Y3, Y3
+	VPOR      Y7, Y1, Y4
+	VBLENDVPD Y3, Y5, Y4, Y3
+	CMPQ      CX, $0x30
+	JLT       store20
+	VPCMPEQQ  Y6, Y5, Y4
+	VMOVMSKPD Y4, R9
+	CMPQ      R9, $0x0000000f
+	JEQ       kept21
 
-m2_true_not:
-	CMPQ (AX), $0x04
-	JNE  m4_true_not
+store20:
+	VMOVDQU Y6, (DI)(SI*8)
 
-m4_true_step:
-	XORQ    R8, R8
-	XORQ    DI, DI
-	VMOVDQU Y3, Y5
+kept21:
+	VMOVDQU   Y3, (R8)(SI*8)
+	VPCMPEQQ  Y3, Y2, Y4
+	VMOVMSKPD Y4, R9
+	ORQ       R9, BX
+	VPCMPEQQ  Y3, Y7, Y3
+	VMOVMSKPD Y3, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, DX
+	ADDQ      $0x04, DX
+	ADDQ      $0x04, SI
+	CMPQ      SI, 400(AX)
+	JLT       conclude18
+	JMP       rule_end16
 
-m4_true_vector:
-	VMOVDQU    (SI)(R8*8), Y6
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Y6, Y7
-	VMOVDQU    (DX)(R8*8), Y8
-	VMOVDQU    (BX)(R8*8), Y9
-	VPADDQ     Y8, Y9, Y10
-	VPSLLQ     $0x11, Y10, Y11
-	VPSRLQ     $0x2f, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	VPADDQ     Y8, Y10, Y10
-	VPXOR      Y8, Y9, Y9
-	VPSLLQ     $0x31, Y8, Y11
-	VPSRLQ     $0x0f, Y8, Y8
-	VPOR       Y11, Y8, Y8
-	VPSLLQ     $0x15, Y9, Y11
-	VPXOR      Y8, Y9, Y8
-	VPXOR      Y8, Y11, Y8
-	VMOVDQU    Y8, (DX)(R8*8)
-	VPSLLQ     $0x1c, Y9, Y8
-	VPSRLQ     $0x24, Y9, Y9
-	VPOR       Y8, Y9, Y8
-	VMOVDQU    Y8, (BX)(R8*8)
-	VPAND      Y10, Y4, Y8
-	MOVQ       208(AX), R9
-	VPSLLVQ    Y0, Y7, Y9
-	VPADDQ     Y8, Y9, Y9
-	VPCMPEQQ   Y9, Y9, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R9)(Y9*8), Y12
-	MOVQ       288(AX), R9
-	VPOR       Y10, Y3, Y9
-	VPCMPGTQ   Y9, Y12, Y9
-	VPAND      Y12, Y3, Y10
-	VBLENDVPD  Y9, Y8, Y10, Y8
-	VPADDQ     (R9)(R8*8), Y8, Y8
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU    (R9)(R8*8), Y9
-	VPCMPEQQ   Y7, Y7, Y10
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y10, (R11)(Y7*8), Y11
-	VPADDQ     Y9, Y11, Y10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y11
-	VMOVDQU    Y11, (R9)(R8*8)
-	VPCMPEQQ   Y7, Y7, Y12
-	VPXOR      Y13, Y13, Y13
-	VPGATHERQQ Y12, (R11)(Y7*8), Y13
-	VPADDQ     Y11, Y13, Y12
-	VPCMPGTQ   Y10, Y12, Y13
-	VBLENDVPD  Y13, Y12, Y10, Y10
-	VPCMPGTQ   Y9, Y11, Y12
-	VBLENDVPD  Y12, Y11, Y9, Y9
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y11
-	VMOVDQU    Y11, (R9)(R8*8)
-	VPCMPEQQ   Y7, Y7, Y12
-	VPXOR      Y13, Y13, Y13
-	VPGATHERQQ Y12, (R11)(Y7*8), Y13
-	VPADDQ     Y11, Y13, Y12
-	VPCMPGTQ   Y10, Y12, Y13
-	VBLENDVPD  Y13, Y12, Y10, Y10
-	VPCMPGTQ   Y9, Y11, Y12
-	VBLENDVPD  Y12, Y11, Y9, Y9
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y8
-	VMOVDQU    Y8, (R9)(R8*8)
-	VPCMPEQQ   Y7, Y7, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R11)(Y7*8), Y12
-	VPADDQ     Y8, Y12, Y7
-	VPCMPGTQ   Y10, Y7, Y11
-	VBLENDVPD  Y11, Y7, Y10, Y10
-	VPCMPGTQ   Y9, Y8, Y7
-	VBLENDVPD  Y7, Y8, Y9, Y9
-	VPAND      Y9, Y1, Y7
-	MOVQ       136(AX), R9
-	VMOVDQU    Y7, (SI)(R8*8)
-	VMOVDQU    (R9)(R8*8), Y8
-	VPCMPEQQ   Y7, Y6, Y7
-	VPCMPGTQ   Y9, Y10, Y9
-	VPANDN     Y7, Y9, Y7
-	VPOR       Y8, Y2, Y9
-	VBLENDVPD  Y7, Y6, Y9, Y6
-	VMOVDQU    Y6, (R9)(R8*8)
-	VPOR       Y6, Y5, Y5
-	VPCMPEQQ   Y6, Y8, Y6
-	VMOVMSKPD  Y6, R9
-	XORL       $0x0f, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x04, R8
-	CMPQ       R8, 256(AX)
-	JLT        m4_true_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VMOVMSKPD  Y5, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m4_true_step
-	JMP        done
+rule17:
+	CMPB         57(AX), $0x01
+	JNE          rule22
+	VPBROADCASTQ 24(AX), Y0
+	VPBROADCASTQ 32(AX), Y1
+	VPBROADCASTQ xffffffffffffffff<>+0(SB), Y2
+	MOVQ         112(AX), DI
+	MOVQ         136(AX), R8
+	XORL         SI, SI
 
-m4_true_not:
-m0_true_step:
-	XORQ    R8, R8
-	XORQ    DI, DI
-	VMOVDQU Y3, Y5
+conclude23:
+	MOVQ           160(AX), R9
+	MOVQ           (AX), R10
+	DECQ           R10
+	MOVQ           184(AX), R11
+	MOVQ           304(AX), R12
+	MOVQ           408(AX), R13
+	VMOVDQU        (DI)(SI*8), Y3
+	VPADDQ         (R13)(SI*8), Y3, Y3
+	VMOVDQU        Y3, (R12)(SI*8)
+	VMOVDQU        (R9)(SI*8), Y3
+	MOVQ           (R12)(SI*8), R13
+	VBROADCASTI128 (R11)(R13*8), Y4
+	MOVQ           16(R12)(SI*8), R13
+	VINSERTI128    $0x01, (R11)(R13*8), Y4, Y4
+	MOVQ           8(R12)(SI*8), R13
+	VBROADCASTI128 (R11)(R13*8), Y5
+	MOVQ           24(R12)(SI*8), R13
+	VINSERTI128    $0x01, (R11)(R13*8), Y5, Y5
+	VPUNPCKLQDQ    Y5, Y4, Y4
+	VPADDQ         (R9)(SI*8), Y4, Y4
 
-m0_true_vector:
-	VMOVDQU    (SI)(R8*8), Y6
-	MOVQ       264(AX), R9
-	VPADDQ     (R9)(R8*8), Y6, Y7
-	VMOVDQU    (DX)(R8*8), Y8
-	VMOVDQU    (BX)(R8*8), Y9
-	VPADDQ     Y8, Y9, Y10
-	VPSLLQ     $0x11, Y10, Y11
-	VPSRLQ     $0x2f, Y10, Y10
-	VPOR       Y11, Y10, Y10
-	VPADDQ     Y8, Y10, Y10
-	VPXOR      Y8, Y9, Y9
-	VPSLLQ     $0x31, Y8, Y11
-	VPSRLQ     $0x0f, Y8, Y8
-	VPOR       Y11, Y8, Y8
-	VPSLLQ     $0x15, Y9, Y11
-	VPXOR      Y8, Y9, Y8
-	VPXOR      Y8, Y11, Y8
-	VMOVDQU    Y8, (DX)(R8*8)
-	VPSLLQ     $0x1c, Y9, Y8
-	VPSRLQ     $0x24, Y9, Y9
-	VPOR       Y8, Y9, Y8
-	VMOVDQU    Y8, (BX)(R8*8)
-	VPAND      Y10, Y4, Y8
-	MOVQ       208(AX), R9
-	VPSLLVQ    Y0, Y7, Y9
-	VPADDQ     Y8, Y9, Y9
-	VPCMPEQQ   Y9, Y9, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R9)(Y9*8), Y12
-	MOVQ       288(AX), R9
-	VPOR       Y10, Y3, Y9
-	VPCMPGTQ   Y9, Y12, Y9
-	VPAND      Y12, Y3, Y10
-	VBLENDVPD  Y9, Y8, Y10, Y8
-	VPADDQ     (R9)(R8*8), Y8, Y8
-	MOVQ       160(AX), R9
-	MOVQ       232(AX), R10
-	MOVQ       184(AX), R11
-	VMOVDQU    (R9)(R8*8), Y9
-	VPCMPEQQ   Y7, Y7, Y10
-	VPXOR      Y11, Y11, Y11
-	VPGATHERQQ Y10, (R11)(Y7*8), Y11
-	VPADDQ     Y9, Y11, Y10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y11
-	VMOVDQU    Y11, (R9)(R8*8)
-	VPCMPEQQ   Y7, Y7, Y12
-	VPXOR      Y13, Y13, Y13
-	VPGATHERQQ Y12, (R11)(Y7*8), Y13
-	VPADDQ     Y11, Y13, Y12
-	VPCMPGTQ   Y10, Y12, Y13
-	VBLENDVPD  Y13, Y12, Y10, Y10
-	VPCMPGTQ   Y9, Y11, Y12
-	VBLENDVPD  Y12, Y11, Y9, Y9
-	MOVQ       (AX), R12
+hypothesis24:
+	ADDQ           472(AX), R9
+	ADDQ           488(AX), R11
+	MOVQ           (R12)(SI*8), R13
+	VBROADCASTI128 (R11)(R13*8), Y5
+	MOVQ           16(R12)(SI*8), R13
+	VINSERTI128    $0x01, (R11)(R13*8), Y5, Y5
+	MOVQ           8(R12)(SI*8), R13
+	VBROADCASTI128 (R11)(R13*8), Y6
+	MOVQ           24(R12)(SI*8), R13
+	VINSERTI128    $0x01, (R11)(R13*8), Y6, Y6
+	VPUNPCKLQDQ    Y6, Y5, Y5
+	VPADDQ         (R9)(SI*8), Y5, Y5
+	VPCMPGTQ       Y4, Y5, Y6
+	VBLENDVPD      Y6, Y5, Y4, Y4
+	VMOVDQU        (R9)(SI*8), Y5
+	VPCMPGTQ       Y3, Y5, Y6
+	VBLENDVPD      Y6, Y5, Y3, Y3
+	DECQ           R10
+	JNE            hypothesis24
+	VMOVDQU        (DI)(SI*8), Y5
+	VPAND          Y3, Y0, Y6
+	VMOVDQU        (R8)(SI*8), Y7
+	VPCMPEQQ       Y6, Y5, Y8
+	VPCMPGTQ       Y3, Y4, Y3
+	VPANDN         Y8, Y3, Y3
+	VPOR           Y7, Y1, Y4
+	VBLENDVPD      Y3, Y5, Y4, Y3
+	CMPQ           CX, $0x30
+	JLT            store25
+	VPCMPEQQ       Y6, Y5, Y4
+	VMOVMSKPD      Y4, R9
+	CMPQ           R9, $0x0000000f
+	JEQ            kept26
 
-m0_true_hypothesis:
-	ADDQ       320(AX), R10
-	ADDQ       312(AX), R9
-	ADDQ       328(AX), R11
-	VPCMPEQQ   Y8, Y8, Y11
-	VPXOR      Y12, Y12, Y12
-	VPGATHERQQ Y11, (R10)(Y8*8), Y12
-	VPADDQ     (R9)(R8*8), Y12, Y11
-	VMOVDQU    Y11, (R9)(R8*8)
-	VPCMPEQQ   Y7, Y7, Y12
-	VPXOR      Y13, Y13, Y13
-	VPGATHERQQ Y12, (R11)(Y7*8), Y13
-	VPADDQ     Y11, Y13, Y12
-	VPCMPGTQ   Y10, Y12, Y13
-	VBLENDVPD  Y13, Y12, Y10, Y10
-	VPCMPGTQ   Y9, Y11, Y12
-	VBLENDVPD  Y12, Y11, Y9, Y9
-	DECQ       R12
-	CMPQ       R12, $0x02
-	JGT        m0_true_hypothesis
-	VPAND      Y9, Y1, Y7
-	MOVQ       136(AX), R9
-	VMOVDQU    Y7, (SI)(R8*8)
-	VMOVDQU    (R9)(R8*8), Y8
-	VPCMPEQQ   Y7, Y6, Y7
-	VPCMPGTQ   Y9, Y10, Y9
-	VPANDN     Y7, Y9, Y7
-	VPOR       Y8, Y2, Y9
-	VBLENDVPD  Y7, Y6, Y9, Y6
-	VMOVDQU    Y6, (R9)(R8*8)
-	VPOR       Y6, Y5, Y5
-	VPCMPEQQ   Y6, Y8, Y6
-	VMOVMSKPD  Y6, R9
-	XORL       $0x0f, R9
-	POPCNTQ    R9, R9
-	ADDQ       R9, DI
-	ADDQ       $0x04, R8
-	CMPQ       R8, 256(AX)
-	JLT        m0_true_vector
-	ADDQ       DI, 48(AX)
-	INCQ       CX
-	VMOVMSKPD  Y5, R8
-	TESTQ      R8, 40(AX)
-	MOVL       $0x00000000, R8
-	CMOVQNE    R8, DI
-	TESTQ      DI, DI
-	JNE        done
-	MOVQ       limit+8(FP), DI
-	CMPQ       CX, DI
-	JLT        m0_true_step
+store25:
+	VMOVDQU Y6, (DI)(SI*8)
+
+kept26:
+	VMOVDQU   Y3, (R8)(SI*8)
+	VPCMPEQQ  Y3, Y2, Y4
+	VMOVMSKPD Y4, R9
+	ORQ       R9, BX
+	VPCMPEQQ  Y3, Y7, Y3
+	VMOVMSKPD Y3, R9
+	POPCNTQ   R9, R9
+	SUBQ      R9, DX
+	ADDQ      $0x04, DX
+	ADDQ      $0x04, SI
+	CMPQ      SI, 400(AX)
+	JLT       conclude23
+	JMP       rule_end16
+
+rule22:
+rule_end16:
+	ADDQ    DX, 48(AX)
+	INCQ    CX
+	TESTQ   BX, 40(AX)
+	MOVL    $0x00000000, BX
+	CMOVQNE BX, DX
+	TESTQ   DX, DX
+	JNE     done
+	MOVQ    limit+8(FP), DX
+	CMPQ    CX, DX
+	JLT     step
 
 done:
 	VZEROUPPER

@@ -11,10 +11,11 @@ import (
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
-// drawModel draws discrete sensors. Those with few distinct values tie often.
+// drawModel draws sensors. Those with few distinct values tie often.
 func drawModel(t *rapid.T) *sensor.Model {
-	sensors, hypotheses, actions := rapid.IntRange(1, 21).Draw(t, "L"), rapid.SampledFrom([]int{2, 3, 3, 4, 5, 9}).Draw(t, "M"), rapid.IntRange(1, 5).Draw(t, "U")
-	family, stream := rapid.IntRange(0, 3).Draw(t, "family"), random.NewKey(rapid.Int64().Draw(t, "model"), random.Parameters).Stream()
+	sensors, hypotheses, actions := rapid.OneOf(rapid.Just(1), rapid.IntRange(1, 21)).Draw(t, "L"), rapid.SampledFrom([]int{2, 3, 3, 4, 5, 9}).Draw(t, "M"), rapid.IntRange(1, 5).Draw(t, "U")
+	family, stream := rapid.IntRange(0, 7).Draw(t, "family"), random.NewKey(rapid.Int64().Draw(t, "model"), random.Parameters).Stream()
+	scale := rapid.SampledFrom([]float64{1e-90, 0.3, 1, 1e90}).Draw(t, "scale")
 	table := make([][][]sensor.Distribution, sensors)
 	for l := range table {
 		table[l] = sensor.Bands(hypotheses, actions, 1, &stream)
@@ -27,6 +28,14 @@ func drawModel(t *rapid.T) *sensor.Model {
 					row[u] = sensor.Poisson{Rate: 5 * p}
 				case 3:
 					row[u] = sensor.Categorical{P: []float64{p / 2, 1 - p, p / 2}}
+				case 4:
+					row[u] = sensor.Gaussian{Mean: 2 * p, SD: 1}
+				case 5:
+					row[u] = sensor.Gaussian{Mean: scale * (p - 0.5), SD: scale * (0.1 + stream.Float64())}
+				case 6:
+					row[u] = sensor.Exponential{Mean: scale * p}
+				case 7: // so alike that the digits of a log-likelihood may not fit an integer
+					row[u] = sensor.Gaussian{Mean: scale * p * 1e-8, SD: scale}
 				}
 			}
 		}
@@ -47,15 +56,15 @@ func TestEveryKernelEqualsTheDefinition(t *testing.T) {
 		}
 		m := model.Hypotheses()
 		tables := NewTables(model, nil, strategy, rapid.IntRange(0, m-1).Draw(t, "truth"), 1e8)
-		plain, detailed := NewBank(tables, Kernel{}), NewBank(tables, Kernel{})
-		plain.fused = nil
-		detailed.Trace()
-		banks := []*Bank{plain, detailed}
+		definition, unfused := NewBank(tables, Kernel{}), NewBank(tables, Kernel{})
+		definition.Trace()
+		unfused.fused = nil
+		banks := []*Bank{definition, unfused}
 		for _, kernel := range Kernels() {
 			banks = append(banks, NewBank(tables, kernel))
 		}
-		perRival, mode := rapid.Bool().Draw(t, "perRival"), rapid.IntRange(0, 2).Draw(t, "mode")
-		levels := rapid.SliceOfN(rapid.SampledFrom([]float64{1e-12, math.Ln2, 1, 4}), m+7, m+7).Draw(t, "thresholds")
+		perRival, mode := rapid.Bool().Draw(t, "perRival"), rapid.IntRange(0, 3).Draw(t, "mode")
+		levels := rapid.SliceOfN(rapid.SampledFrom([]float64{1e-12, math.Ln2, 1, 4, 90}), m+7, m+7).Draw(t, "thresholds")
 		key := random.NewKey(rapid.Int64().Draw(t, "seed"), random.Probes)
 		for _, bank := range banks {
 			configure(bank, perRival, mode, levels)
@@ -72,12 +81,12 @@ func TestEveryKernelEqualsTheDefinition(t *testing.T) {
 				case 23:
 					bank.Start(idle)
 				}
-				steps := bank.Advance(int64(1 + call%7*call%5))
+				steps := bank.Advance(int64(1 + call%7*call%5 + call/38*100))
 				if k == 0 {
 					want = steps
 				}
-				if steps != want || !sameState(bank, plain) {
-					t.Fatalf("bank %d differs at call %d:\n%+v\n%+v", k, call, bank.state, plain.state)
+				if steps != want || !sameState(bank, definition) {
+					t.Fatalf("bank %d differs at call %d:\n%+v\n%+v", k, call, bank.state, definition.state)
 				}
 			}
 		}
@@ -97,7 +106,9 @@ func configure(bank *Bank, perRival bool, mode int, levels []float64) {
 	if mode > 0 {
 		bank.Latch()
 	}
-	bank.AwaitAll(mode > 1)
+	if bank.AwaitAll(mode == 2); mode == 3 {
+		bank.FollowLead()
+	}
 }
 
 func sameState(a, b *Bank) bool {

@@ -48,7 +48,10 @@ func (b *Bank) Probe(l, leader, action int) (taken int, observation float64) {
 	b.Observations++
 	b.leader[l] = int64(leader)
 	if action == sensor.FromMix && !b.detailed {
-		o := &b.tables.outcomes[l][b.probeTabulated(l)]
+		o := &b.tables.outcomes[l][b.probeSensor(l)]
+		if b.family != tabulated {
+			return o.action, b.observation[l]
+		}
 		return o.action, o.observation
 	}
 	o := b.probeOne(l, action)

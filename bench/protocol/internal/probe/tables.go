@@ -34,8 +34,11 @@ type Tables struct {
 	slotBits uint
 	outcomes [][]outcome // [sensor][slot]
 	alias    []int64     // [lane][leader][slot]
-	gain     []int64     // [hypothesis − 1][lane][slot]
+	gain     []int64     // [lane][slot][hypothesis − 1]
 	unit     []float64   // [sensor]: nats in the last digit of a score
+
+	largestSum float64 // of largestStep, over the sensors
+	lawTable
 }
 
 type outcome struct {
@@ -62,17 +65,20 @@ func NewTables(model *sensor.Model, actual *sensor.Actual, strategy *sensor.Stra
 		t.outcomes = append(t.outcomes, t.listOutcomes(l))
 		t.slotBits = max(t.slotBits, uint(bits.Len(uint(len(t.outcomes[l])-1))))
 	}
-	t.alias = make([]int64, t.lanes*t.hypotheses<<t.slotBits)
-	t.gain = make([]int64, t.lanes*(t.hypotheses-1)<<t.slotBits)
+	t.alias = words[int64](t.lanes * t.hypotheses << t.slotBits)
+	t.gain = words[int64](t.lanes * (t.hypotheses - 1) << t.slotBits)
 	t.unit = make([]float64, t.sensors)
 	// Scores stay below 2⁶² even if every step adds the most that one can.
 	// Limits up to 2²⁷ steps share one scale, and so give the same trials.
 	digits := 62 - int(t.tagBits) - max(bits.Len64(uint64(maxSteps)), 27)
 	for l := range t.sensors {
-		_, exponent := math.Frexp(t.largestStep(l))
+		largest := t.largestStep(l)
+		t.largestSum += largest
+		_, exponent := math.Frexp(largest)
 		t.unit[l] = math.Ldexp(1, exponent-digits)
 		t.fill(l, strategy.Mix[l])
 	}
+	t.listLaws()
 	t.everyone = slices.Repeat([]bool{true}, t.sensors)
 	return t
 }
@@ -136,7 +142,7 @@ func (t *Tables) largestStep(l int) float64 {
 			consider(o.action, low+float64((high-low)*float64(k)/points))
 		}
 	}
-	return largest * 1.0625 // room for rounding, and for a peak between the points
+	return float64(largest * 1.0625) // room for rounding, and for a peak between the points
 }
 
 func (t *Tables) fill(l int, mix [][]float64) {
@@ -153,9 +159,7 @@ func (t *Tables) fill(l int, mix [][]float64) {
 	}
 	for k, o := range t.outcomes[l] {
 		t.round(l, o, gains)
-		for j := 1; j < t.hypotheses; j++ {
-			t.gain[((j-1)*t.lanes+l)*slots+k] = gains[j]
-		}
+		copy(t.gain[(l*slots+k)*(t.hypotheses-1):], gains[1:])
 	}
 }
 

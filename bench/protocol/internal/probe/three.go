@@ -16,21 +16,14 @@ func (t *Tables) fuse() []fusedSlot {
 	for at := range fused {
 		fused[at].entry = t.alias[at]
 		for side, outcome := range []int{int(t.alias[at] & aliasMask), at % slots} {
-			gain := at/slots/t.hypotheses*slots + outcome
-			fused[at].gains[side] = [2]int64{t.gain[gain], t.gain[gain+t.lanes*slots]}
+			gain := 2 * (at/slots/t.hypotheses*slots + outcome)
+			fused[at].gains[side] = [2]int64{t.gain[gain], t.gain[gain+1]}
 		}
 	}
 	return fused
 }
 
-// probeThree is probeAll for the paper's case: three hypotheses, one threshold,
-// and every sensor active. It is two short loops, so that each stays in registers.
-func (b *Bank) probeThree() {
-	n := len(b.active)
-	drawThree(b.fused, 1<<(b.slotBits&63), b.s0[:n], b.s1, b.leader, b.score[b.stride:], b.score[2*b.stride:])
-	b.concludeThree(b.leader[:n], b.preference, b.score, b.score[b.stride:], b.score[2*b.stride:])
-}
-
+// drawThree is pickOutcomes and addGains for the paper's case of three hypotheses.
 func drawThree(fused []fusedSlot, slots uint64, s0, s1 []uint64, leader, one, two []int64) {
 	s1, leader, one, two = s1[:len(s0)], leader[:len(s0)], one[:len(s0)], two[:len(s0)]
 	for l := range s0 {
@@ -46,6 +39,7 @@ func drawThree(fused []fusedSlot, slots uint64, s0, s1 []uint64, leader, one, tw
 	}
 }
 
+// concludeThree is concludeAll for three hypotheses and one threshold.
 func (s *state) concludeThree(leaders, preferences, zero, one, two []int64) {
 	preferences, zero, one, two = preferences[:len(leaders)], zero[:len(leaders)], one[:len(leaders)], two[:len(leaders)]
 	for l, leader := range leaders {
@@ -53,7 +47,7 @@ func (s *state) concludeThree(leaders, preferences, zero, one, two []int64) {
 		best, second := max(high, zero[l]), min(high, max(low, zero[l]))
 		next, before := best&3, preferences[l]
 		preference := before | s.forget
-		if (best-second-s.threshold[3*l+int(leader)])>>63|(next^leader) == 0 {
+		if (best-second-s.threshold[int(leader)*s.stride+l])>>63|(next^leader) == 0 {
 			preference = leader
 		}
 		if leaders[l] = next; preference != before {

@@ -1,45 +1,36 @@
 //go:build kernelgen
 
-// Command gen writes the vector kernels of package probe. Each does for a
-// vector of sensors what portable.go does for one, when all are active.
+// Command gen writes the vector kernels of package probe. Each makes the passes
+// of passes.go and continuous.go, with a sensor in each lane.
 package main
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const (
-	aliasMask = 1<<20 - 1 // as in alias.go
-	// anyNumber of hypotheses is served by a loop. A few small numbers are
-	// unrolled, since the loop's bookkeeping would cost as much as their work.
-	anyNumber = 0
-)
-
 func main() {
 	build.Package("github.com/chernoff/chernoff/bench/protocol/internal/probe")
 	build.ConstraintExpr("!purego")
-	(&kernel{instructions: avx512{}}).function("advanceAVX512")
-	(&kernel{instructions: avx2{}}).function("advanceAVX2")
+	constants := map[uint64]operand.Mem{}
+	(&kernel{instructions: avx512{}, constants: constants}).function("advanceAVX512")
+	(&kernel{instructions: avx2{}, constants: constants}).function("advanceAVX2")
 	build.Generate()
 }
 
 // kernel emits one function, in one instruction set.
 type kernel struct {
 	instructions
-	state reg.Register
-	// The same in every lane.
-	slotBits, slotMask, aliasMask, indexMask, forget reg.Register
-
-	// The variant being emitted.
-	label      string
-	hypotheses int
-	perRival   bool
-	lane       reg.GPVirtual // the first lane of the current vector
-	held       map[string]reg.GPVirtual
+	constants map[uint64]operand.Mem
+	state     reg.Register
+	lane      reg.GPVirtual            // the first lane of the current vector
+	steps     reg.GPVirtual            // taken in this call
+	held      map[string]reg.GPVirtual // arrays whose address stays in a register
+	labels    int
 }
 
 // field returns the address of a field of the state, or of a slice's pointer.
@@ -63,97 +54,126 @@ func (k *kernel) load(name string) reg.GPVirtual {
 
 // lanesOf returns the address of the current vector in one of the state's arrays.
 func (k *kernel) lanesOf(name string) operand.Mem {
-	base, held := k.held[name]
-	if !held {
-		base = k.load(name)
+	if base, held := k.held[name]; held {
+		return operand.Mem{Base: base, Index: k.lane, Scale: 8}
 	}
-	return operand.Mem{Base: base, Index: k.lane, Scale: 8}
+	return k.firstOf(name)
 }
 
-func (k *kernel) broadcast(source operand.Op) reg.Register {
-	return into(k.vector(), build.VPBROADCASTQ, source)
+// firstOf is lanesOf with a base that the caller may move on to later rows.
+func (k *kernel) firstOf(name string) operand.Mem {
+	return operand.Mem{Base: k.load(name), Index: k.lane, Scale: 8}
 }
 
-func (k *kernel) constant(value reg.Register) reg.Register {
-	low := build.XMM()
-	build.VMOVQ(value, low)
-	return k.broadcast(low)
+func (k *kernel) read(source operand.Op) vector {
+	result := k.vector()
+	k.move(source, result)
+	return result
 }
 
-func (k *kernel) read(source operand.Op) reg.Register {
-	vector := k.vector()
-	k.move(source, vector)
-	return vector
+func (k *kernel) do(instruction func(...operand.Op), operands ...operand.Op) vector {
+	return into(k.vector(), instruction, operands...)
 }
 
-func (k *kernel) add(a, b operand.Op) reg.Register { return into(k.vector(), build.VPADDQ, a, b) }
+func (k *kernel) add(a operand.Op, b vector) vector { return k.do(build.VPADDQ, a, b) }
 
+// spread returns a field of the state in every lane.
+func (k *kernel) spread(name string) vector { return k.do(build.VPBROADCASTQ, k.field(name)) }
+
+// integer returns a constant in every lane.
+func (k *kernel) integer(value uint64) vector {
+	if _, known := k.constants[value]; !known {
+		k.constants[value] = build.ConstData(fmt.Sprintf("x%x", value), operand.U64(value))
+	}
+	return k.do(build.VPBROADCASTQ, k.constants[value])
+}
+
+func (k *kernel) number(value float64) vector { return k.integer(math.Float64bits(value)) }
+
+// lookUp returns table[skip + index], and the word after it, for a vector of
+// indices in memory. Plain loads are faster than the gather instructions on
+// AMD's processors, and get the second word for nothing.
+func (k *kernel) lookUp(table reg.Register, skip int, indices operand.Mem) (first vector, second func() vector) {
+	everyOther := func(from int) vector {
+		return k.join(func(pair int) operand.Mem {
+			index := build.GP64()
+			build.MOVQ(indices.Offset(8*(from+2*pair)), index)
+			return operand.Mem{Base: table, Disp: 8 * skip, Index: index, Scale: 8}
+		})
+	}
+	even, odd := everyOther(0), everyOther(1)
+	return k.do(build.VPUNPCKLQDQ, odd, even), func() vector { return k.do(build.VPUNPCKHQDQ, odd, even) }
+}
+
+func (k *kernel) newLabel(name string) operand.LabelRef {
+	k.labels++
+	return operand.LabelRef(fmt.Sprint(name, k.labels))
+}
+
+func mark(label operand.LabelRef) operand.LabelRef {
+	build.Label(string(label))
+	return label
+}
+
+// pass emits a loop over the vectors of sensors.
+func (k *kernel) pass(name string, body func(), held ...string) {
+	k.lane, k.held = build.GP64(), map[string]reg.GPVirtual{}
+	for _, array := range held {
+		k.held[array] = k.load(array)
+	}
+	build.XORL(k.lane.As32(), k.lane.As32())
+	again := mark(k.newLabel(name))
+	body()
+	build.ADDQ(operand.U8(k.width()), k.lane)
+	build.CMPQ(k.lane, k.field("lanes"))
+	build.JLT(again)
+}
+
+// alternatives emits the case whose number is in a byte of the state.
+func (k *kernel) alternatives(name string, cases ...func()) {
+	end := k.newLabel(name + "_end")
+	for number, emit := range cases[:len(cases)-1] {
+		other := k.newLabel(name)
+		build.CMPB(k.field(name), operand.U8(number))
+		build.JNE(other)
+		emit()
+		build.JMP(end)
+		mark(other)
+	}
+	cases[len(cases)-1]()
+	mark(end)
+}
+
+// function probes until Advance must return.
 func (k *kernel) function(name string) {
 	build.TEXT(name, build.NOSPLIT, "func(s *state, limit int64) int64")
 	k.state = build.Load(build.Param("s"), build.GP64())
-	k.slotBits, k.indexMask, k.forget = k.broadcast(k.field("slotBits")), k.broadcast(k.field("indexMask")), k.broadcast(k.field("forget"))
-	mask, steps := build.GP64(), build.GP64()
-	build.MOVQ(operand.U32(aliasMask), mask)
-	k.aliasMask = k.constant(mask)
-	build.BZHIQ(k.load("slotBits"), mask, mask)
-	k.slotMask = k.constant(mask)
-	k.held = map[string]reg.GPVirtual{}
-	for _, array := range []string{"s0", "s1", "leader"} {
-		k.held[array] = k.load(array)
-	}
-	build.XORQ(steps, steps)
+	steps, changes, lacking := build.GP64(), build.GP64(), build.GP64()
+	k.steps = steps
+	build.XORL(steps.As32(), steps.As32())
 
-	build.CMPB(k.field("perRival"), operand.U8(0))
-	build.JNE(operand.LabelRef("rivals"))
-	for _, k.perRival = range []bool{false, true} {
-		if k.perRival {
-			build.Label("rivals")
-		}
-		for _, k.hypotheses = range []int{3, 2, 4, anyNumber} {
-			k.label = fmt.Sprintf("m%d_%t", k.hypotheses, k.perRival)
-			if k.hypotheses == anyNumber {
-				k.loop(steps)
-				continue
-			}
-			build.CMPQ(k.field("hypotheses"), operand.U8(k.hypotheses))
-			build.JNE(operand.LabelRef(k.label + "_not"))
-			k.loop(steps)
-			build.Label(k.label + "_not")
-		}
-	}
-	build.Label("done")
-	build.VZEROUPPER()
-	build.Store(steps, build.ReturnIndex(0))
-	build.RET()
-}
-
-// loop probes until Advance must return.
-func (k *kernel) loop(steps reg.GPVirtual) {
-	changes := build.GP64()
-	k.lane = build.GP64()
-	build.Label(k.label + "_step")
-	build.XORQ(k.lane, k.lane)
-	build.XORQ(changes, changes)
-	signs := k.read(k.aliasMask) // a sign gets set if some sensor has no preference
-
-	build.Label(k.label + "_vector")
-	leader := k.read(k.lanesOf("leader"))
-	row := k.add(k.lanesOf("firstRow"), leader) // into the tables that are kept by leader
-	best, bar := k.addGains(k.draw(row), row)
-	k.conclude(leader, best, bar, changes, signs)
-	build.ADDQ(operand.U8(k.width()), k.lane)
-	build.CMPQ(k.lane, k.field("lanes"))
-	build.JLT(operand.LabelRef(k.label + "_vector"))
+	step, done := mark("step"), operand.LabelRef("done")
+	build.XORL(changes.As32(), changes.As32())
+	build.XORL(lacking.As32(), lacking.As32())
+	k.pickOutcomes()
+	k.alternatives("family", k.addGains, k.addGaussian, k.addExponential)
+	k.alternatives("rule",
+		func() { k.conclude(k.barOfLeader, changes, lacking) },
+		func() { k.conclude(k.barOfRivals, changes, lacking) },
+		func() {})
 
 	build.ADDQ(changes, k.field("changes"))
 	build.INCQ(steps)
-	lacking := k.negative(signs)
 	build.TESTQ(lacking, k.field("patience"))
 	build.MOVL(operand.U32(0), lacking.As32())
 	build.CMOVQNE(lacking, changes)
 	build.TESTQ(changes, changes)
-	build.JNE(operand.LabelRef("done"))
+	build.JNE(done)
 	build.CMPQ(steps, build.Load(build.Param("limit"), build.GP64()))
-	build.JLT(operand.LabelRef(k.label + "_step"))
-	build.JMP(operand.LabelRef("done"))
+	build.JLT(step)
+
+	mark(done)
+	build.VZEROUPPER()
+	build.Store(steps, build.ReturnIndex(0))
+	build.RET()
 }
