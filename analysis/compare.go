@@ -33,9 +33,10 @@ type Comparison struct {
 	// Warnings says which truths the errors leave out, if any.
 	Warnings []string
 
-	cells    study.Cells
-	problems []*study.Problem
-	level    study.Level
+	experiment *experiments.Experiment
+	cells      study.Cells
+	problems   []*study.Problem
+	level      study.Level
 }
 
 // Compare ranks the competitors by their mean time at a real error probability.
@@ -44,7 +45,7 @@ func (s *Study) Compare(target float64) (*Comparison, error) {
 	if !(target >= 0 && target < 1) {
 		return nil, &experiments.Error{Problem: fmt.Sprintf("the error to compare at is %v; give a probability between 0 and 1, such as 1e-6", target)}
 	}
-	c := &Comparison{cells: s.study.Cells, problems: s.study.Cells.Problems(), level: study.Level{Error: target}}
+	c := &Comparison{experiment: s.Run.Experiment, cells: s.study.Cells, problems: s.study.Cells.Problems(), level: study.Level{Error: target}}
 	if target == 0 {
 		c.level = study.SharedCost(c.problems)
 	}
@@ -78,8 +79,9 @@ func (c *Comparison) Figures() (figures []*Figure, warnings []string) {
 	return each(drawings, publicFigure), warnings
 }
 
-// StandingColumns returns the columns of `chernoff compare`.
-func StandingColumns() []table.Column[*Standing] {
+// Columns returns the columns of `chernoff compare`.
+func (c *Comparison) Columns() []table.Column[*Standing] {
+	cell := func(s *Standing) *experiments.Cell { return &s.Cell }
 	withInterval := func(name string, value func(*Standing) Estimate) []table.Column[*Standing] {
 		return []table.Column[*Standing]{
 			table.RealColumn(name, func(s *Standing) float64 { return value(s).Value }),
@@ -88,7 +90,7 @@ func StandingColumns() []table.Column[*Standing] {
 		}
 	}
 	columns := slices.Concat(
-		table.AxisColumns(func(s *Standing) *experiments.Cell { return &s.Cell }),
+		table.AxisColumns(cell), table.TrailingColumns(c.experiment, cell),
 		withInterval("steps", func(s *Standing) Estimate { return s.Steps }),
 		[]table.Column[*Standing]{table.RealColumn("channel_uses", func(s *Standing) float64 { return s.ChannelUses.Value })},
 		withInterval("ratio", func(s *Standing) Estimate { return s.Ratio }))

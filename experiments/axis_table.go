@@ -121,7 +121,7 @@ var axisTable = complete([]Axis{
 		},
 	},
 	{
-		Name: "contrast", Label: "contrast, k", Symbol: "k", Log: true, Along: 7, Lines: 11, order: 2, shapesInstance: true,
+		Name: "contrast", Log: true, Along: 7, Lines: 11, order: 2, shapesInstance: true,
 		trailing: true, neutral: RealValue(1),
 		field: &values[float64]{
 			one: func(a *Axes) *float64 { return &a.Contrast }, list: func(b *Block) *[]float64 { return &b.Contrast },

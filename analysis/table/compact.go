@@ -43,7 +43,19 @@ func (p *page) compact() []*textColumn {
 			columns = append(columns, c)
 		}
 	}
+	slices.SortStableFunc(columns, func(a, b *textColumn) int { return a.place() - b.place() })
 	return slices.DeleteFunc(columns, func(c *textColumn) bool { return folded[c.name] })
+}
+
+// place brings the trailing axes to the front, where a reader looks for them.
+func (c *textColumn) place() int {
+	switch {
+	case c.name == "cell":
+		return 0
+	case c.among(experiments.TrailingAxes()):
+		return 1
+	}
+	return 2
 }
 
 // spareCost names the one of cost and log_inv_cost that a reader can do without.
@@ -105,8 +117,7 @@ func (c *textColumn) onlyValue() (value string, found bool) {
 }
 
 func (c *textColumn) isOptionalAxis() bool {
-	axis, err := experiments.AxisNamed(c.name)
-	return err == nil && axis.Nullable()
+	return c.among(slices.DeleteFunc(experiments.AllAxes(), func(axis experiments.Axis) bool { return !axis.Nullable() }))
 }
 
 // takeConstants removes the columns that have only one value and pass a test, and

@@ -54,8 +54,18 @@ func RealColumn[R any](name string, value func(R) float64) Column[R] {
 
 // AxisColumns returns the columns that every table starts with.
 func AxisColumns[R any](cell func(R) *experiments.Cell) []Column[R] {
-	columns := []Column[R]{{Name: "cell", Value: func(row R) experiments.Value { return experiments.TextValue(cell(row).ID) }}}
-	for _, axis := range experiments.AllAxes() {
+	id := TextColumn("cell", func(row R) string { return cell(row).ID })
+	return append([]Column[R]{id}, columnsOf(experiments.AllAxes(), cell)...)
+}
+
+// TrailingColumns returns the columns that every table of an experiment ends
+// with: model and contrast, if it uses them.
+func TrailingColumns[R any](experiment *experiments.Experiment, cell func(R) *experiments.Cell) []Column[R] {
+	return columnsOf(experiment.TrailingAxes(), cell)
+}
+
+func columnsOf[R any](axes []experiments.Axis, cell func(R) *experiments.Cell) (columns []Column[R]) {
+	for _, axis := range axes {
 		columns = append(columns, Column[R]{Name: axis.Name, Value: func(row R) experiments.Value { return axis.Value(&cell(row).Axes) }})
 	}
 	return columns

@@ -88,8 +88,12 @@ func (c *textColumn) constant() bool {
 
 func (c *textColumn) empty() bool { return c.constant() && c.fields[0] == "" }
 
+func (c *textColumn) among(axes []experiments.Axis) bool {
+	return slices.ContainsFunc(axes, func(axis experiments.Axis) bool { return axis.Name == c.name })
+}
+
 func (c *textColumn) isAxis() bool {
-	return slices.ContainsFunc(experiments.AllAxes(), func(axis experiments.Axis) bool { return axis.Name == c.name })
+	return c.among(experiments.AllAxes()) || c.among(experiments.TrailingAxes())
 }
 
 func (c *textColumn) setting(row int) string { return c.name + "=" + c.fields[row] }

@@ -29,12 +29,14 @@ A bound whose conditions fail has applies = false, and a reason.`,
 			return err
 		}
 		type row = *boundRow
-		w := table.NewWriter(a.stdout, *format, append(table.AxisColumns(func(r row) *experiments.Cell { return r.cell }),
+		cell := func(r row) *experiments.Cell { return r.cell }
+		columns := append(table.AxisColumns(cell),
 			table.TextColumn("name", func(r row) string { return r.Name }),
 			table.TextColumn("form", func(r row) string { return string(r.Form) }),
 			table.RealColumn("value", func(r row) float64 { return r.Value }),
 			table.Column[row]{Name: "applies", Value: func(r row) experiments.Value { return experiments.BoolValue(r.Applies) }},
-			table.TextColumn("reason", func(r row) string { return r.Reason })))
+			table.TextColumn("reason", func(r row) string { return r.Reason }))
+		w := table.NewWriter(a.stdout, *format, append(columns, table.TrailingColumns(experiment, cell)...))
 		for k := range experiment.Cells {
 			bounds, err := experiment.Bounds(&experiment.Cells[k].Axes)
 			if err != nil {

@@ -3,7 +3,6 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/chernoff/chernoff/analysis"
 	"github.com/chernoff/chernoff/analysis/table"
 )
 
@@ -46,7 +45,7 @@ many orders of magnitude.`,
 			return err
 		}
 		a.warn(comparison.Warnings...)
-		if err := table.Write(a.stdout, *format, analysis.StandingColumns(), comparison.Standings); err != nil {
+		if err := table.Write(a.stdout, *format, comparison.Columns(), comparison.Standings); err != nil {
 			return err
 		}
 		if *target == 0 {

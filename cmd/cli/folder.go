@@ -29,8 +29,9 @@ func (a *app) statusCommand() *cobra.Command {
 		a.warn(run.Warnings()...)
 		if *byCell {
 			type row = *results.Cell
-			return table.Write(a.stdout, *format, append(table.AxisColumns(func(c row) *experiments.Cell { return c.Cell }),
-				table.IntColumn("trials", func(c row) int64 { return c.Stored }), table.IntColumn("missing_trials", row.Lacks)), run.Cells)
+			cell := func(c row) *experiments.Cell { return c.Cell }
+			columns := append(table.AxisColumns(cell), table.IntColumn("trials", func(c row) int64 { return c.Stored }), table.IntColumn("missing_trials", row.Lacks))
+			return table.Write(a.stdout, *format, append(columns, table.TrailingColumns(run.Experiment, cell)...), run.Cells)
 		}
 		stored, missing := run.Totals()
 		state, unfinished := "complete", int64(0)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/chernoff/chernoff/analysis"
 	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/experiments"
 )
 
 func (a *app) summarizeCommand() *cobra.Command {
@@ -41,6 +42,7 @@ show every column.`,
 		columns := slices.DeleteFunc(analysis.SummaryColumns(), func(c table.Column[*analysis.Summary]) bool {
 			return *format == table.Brief && c.Name == "error_estimate" // the axes need its room
 		})
+		columns = append(columns, table.TrailingColumns(study.Run.Experiment, func(s *analysis.Summary) *experiments.Cell { return &s.Cell })...)
 		return table.Write(a.stdout, *format, columns, summaries)
 	}
 	return cmd

@@ -93,8 +93,9 @@ type facet struct {
 	lines []Line
 }
 
-// beta is special: by default it comes from the graph, and is no setting.
-const beta = "beta"
+// Two axes are special. By default beta comes from the graph, and is no setting.
+// A model may fix the number of sensors.
+const beta, model = "beta", "model"
 
 func distinct(cs study.Cells, axis experiments.Axis) int {
 	values := map[experiments.Value]bool{}
@@ -122,7 +123,13 @@ func bottomAxis(values func(axis string) int) string {
 // facetsOf splits one protocol's cells. One axis runs along the bottom, the
 // next that varies gives the lines, and every other gives separate figures.
 func facetsOf(cs study.Cells, along string) []facet {
-	values := func(name string) int { return distinct(cs, study.AxesNamed(name)[0]) }
+	withModel := study.Varying(cs, study.AxesNamed(model)[0])
+	values := func(name string) int {
+		if name != model && slices.ContainsFunc(withModel, func(axis experiments.Axis) bool { return axis.Name == name }) {
+			return 1
+		}
+		return distinct(cs, study.AxesNamed(name)[0])
+	}
 	x := over(cmp.Or(along, bottomAxis(values)), cs)
 	lineAxis := "protocol"
 	for _, name := range ranked(func(axis experiments.Axis) int { return axis.Lines }) {
@@ -135,11 +142,15 @@ func facetsOf(cs study.Cells, along string) []facet {
 	if lineAxis == "weights" && values(beta) <= 1 {
 		pooled = append(pooled, beta)
 	}
+	axes := study.AxesNamed(pooled...)
+	if slices.Contains(pooled, model) {
+		axes = append(axes, withModel...)
+	}
 	bottom := study.AxesNamed(x.Name)[0]
 	placeless := func(c *study.Cell) bool { return bottom.Placeless(&c.Axes) }
 	var facets []facet
 	var apart study.Cells // those that do not vary along x, as when blocks sweep different axes
-	for _, g := range cs.Without(study.AxesNamed(pooled...)...) {
+	for _, g := range cs.Without(axes...) {
 		g.Axes.Protocol = cs[0].Protocol
 		name, title := describeFacet(&g.Axes, func(axis string) bool { return values(axis) > 1 })
 		apart = append(apart, g.Where(placeless)...)
@@ -194,7 +205,7 @@ func describeFacet(axes *experiments.Axes, varies func(axis string) bool) (name,
 		if varies(axis.Name) {
 			name += "-" + axis.Name + "-" + value.Text()
 		}
-		if value.Text() != "0" && value.Str != experiments.PolicyChernoff {
+		if value.Text() != "0" && (axis.Name != "contrast" || axes.Contrast != 1 || varies(axis.Name)) && value.Str != experiments.PolicyChernoff {
 			parts = append(parts, AxisLabel(axis.Name, value))
 		}
 	}

@@ -169,7 +169,9 @@ func (cs Cells) whyOnlyALimit() string {
 		return fmt.Sprintf("%d trials are truncated, which only counting can see, and too few fail to count", truncated)
 	}
 	reweighting := "reweighting is unreliable"
-	if cs.weighted() == nil {
+	if slices.ContainsFunc(cs, (*Cell).mismatched) {
+		return "too few errors to count, and where the actual model is not the assumed one only counts hold; add trials"
+	} else if cs.weighted() == nil {
 		reweighting = "reweighting needs trials under every truth"
 	}
 	estimator := ""

@@ -16,7 +16,8 @@ const (
 )
 
 // reweight estimates a cell's error from the other truths' trials, by
-// Pᵢ(decide j) = Eⱼ[1{decide j}·exp(−llrᵢ)]. It needs trials under each of them.
+// Pᵢ(decide j) = Eⱼ[1{decide j}·exp(−llrᵢ)]. It needs trials under each of them,
+// drawn from the laws that the ratios assume.
 func (c *Cell) reweight() {
 	var samples []*stats.Weights
 	var sizes []float64
@@ -25,7 +26,7 @@ func (c *Cell) reweight() {
 			samples, sizes = append(samples, &other.weights[c.Truth-1]), append(sizes, float64(other.Stored))
 		}
 	}
-	if len(samples) != c.Hypotheses()-1 {
+	if len(samples) != c.Hypotheses()-1 || c.mismatched() {
 		return
 	}
 	estimate := stats.SumOfMeans(samples, sizes)
@@ -39,10 +40,15 @@ func (c *Cell) reweight() {
 	}
 }
 
+func (c *Cell) mismatched() bool { return c.Experiment.ModelOf(&c.Axes).Actual != nil }
+
 // weightsAtMostCost reports whether the test stops only once the joint evidence
 // against every rival is |log c|.
 func (c *Cell) weightsAtMostCost() bool {
 	scheme := c.Scheme()
+	if scheme.Declared {
+		return false
+	}
 	return scheme.Alone || scheme.Joint && !scheme.NeedsDrift || c.Fusion == experiments.FusionSimultaneous && c.Erasure == 0 && c.Bits == 0
 }
 

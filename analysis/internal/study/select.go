@@ -70,7 +70,7 @@ func (cs Cells) SmallestCost() Cells {
 }
 
 // Axes returns every axis, whether or not a study uses it.
-func Axes() []experiments.Axis { return experiments.AllAxes() }
+func Axes() []experiments.Axis { return append(experiments.AllAxes(), experiments.TrailingAxes()...) }
 
 // AxesNamed returns the axes with the given names, in that order.
 func AxesNamed(names ...string) (axes []experiments.Axis) {

@@ -102,7 +102,7 @@ func summarize(cs Cells) *Summary {
 			s.WeightedErrorRate.SE = math.NaN()
 		}
 	}
-	if studies := By(cs, func(c *Cell) string { return "" }); len(studies) == 1 {
+	if studies := By(cs, func(c *Cell) string { return c.Study() }); len(studies) == 1 {
 		s.Study = studies[0].Value
 	}
 	return s
