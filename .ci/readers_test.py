@@ -61,7 +61,7 @@ for schema in want.schema, feather.read_table(arrow).schema:
     assert json.loads(schema.metadata[b"chernoff"])["trials"] == want.num_rows
 want = want.sort_by(ORDER)
 
-exact = {"float_precision": "round_trip"}
+exact = {"engine": "pyarrow"}
 readers, scope = {name: pq.read_table(name) for name in ("snappy.parquet", "plain.parquet")}, {}
 for line in lines_in("python"):
     if line.startswith("import"):
