@@ -165,5 +165,6 @@ func (e *Experiment) Bounds(a *Axes) ([]theory.Bound, error) {
 	if weights != nil {
 		setting.Network = weights.Facts()
 	}
-	return setting.Bounds(), nil
+	predicted, err := e.predictedSteps(a)
+	return append(setting.Bounds(), predicted), err
 }

@@ -24,7 +24,16 @@ func (w *Weights) Facts() Facts { return w.facts() }
 
 // SpectralRadius returns the spectral radius of W − 11ᵀ/L, the factor by which
 // a step of consensus shrinks the disagreement.
-func (w *Weights) SpectralRadius() float64 { return w.spectralRadius() }
+func (w *Weights) SpectralRadius() float64 {
+	radius := floats.Norm(w.Modes(), math.Inf(1))
+	if radius < 1e-12 {
+		return 0 // W is 11ᵀ/L, up to rounding
+	}
+	return radius
+}
+
+// Modes returns the eigenvalues of W − 11ᵀ/L, in rising order. Do not change the slice.
+func (w *Weights) Modes() []float64 { return w.modes() }
 
 // Converges reports whether W meets the conditions of Theorem 1. Its rows and
 // columns sum to 1 by construction, which leaves the spectral radius.
@@ -43,16 +52,12 @@ func (w *Weights) computeFacts() Facts {
 	return facts
 }
 
-func (w *Weights) computeSpectralRadius() float64 {
+func (w *Weights) computeModes() []float64 {
 	var eigen mat.EigenSym
 	if !eigen.Factorize(mat.NewSymDense(w.graph.Nodes(), w.centred()), false) {
-		return math.NaN()
+		return []float64{math.NaN()}
 	}
-	radius := floats.Norm(eigen.Values(nil), math.Inf(1))
-	if radius < 1e-12 {
-		return 0 // W is 11ᵀ/L, up to rounding
-	}
-	return radius
+	return eigen.Values(nil)
 }
 
 // power returns the rows of Wʰ, by h sparse products. Every term is positive,

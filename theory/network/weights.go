@@ -9,15 +9,15 @@ import (
 // Weights is a symmetric consensus matrix W on a graph. Each edge has a
 // weight, and the diagonal takes the rest of its row.
 type Weights struct {
-	graph          *Graph
-	onEdge         []float64
-	spectralRadius func() float64
-	facts          func() Facts
+	graph  *Graph
+	onEdge []float64
+	modes  func() []float64
+	facts  func() Facts
 }
 
 func newWeights(g *Graph, onEdge []float64) *Weights {
 	w := &Weights{graph: g, onEdge: onEdge}
-	w.spectralRadius, w.facts = sync.OnceValue(w.computeSpectralRadius), sync.OnceValue(w.computeFacts)
+	w.modes, w.facts = sync.OnceValue(w.computeModes), sync.OnceValue(w.computeFacts)
 	return w
 }
 

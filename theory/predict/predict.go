@@ -1,0 +1,67 @@
+// Package predict approximates the mean time of a test at an ordinary cost, where
+// the theorems, which are limits, can be a hundred times too low. It simulates
+// nothing. The result is never a bound: docs/prediction.md gives the method, its
+// measured accuracy, and where it fails.
+//
+// Its last digits may differ between processors, so it must never feed a record.
+package predict
+
+import (
+	"math"
+
+	"github.com/chernoff/chernoff/theory/network"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// Setting is a test on reliable links that carry real numbers.
+type Setting struct {
+	// Protocol is the name of a built-in protocol.
+	Protocol string
+	Model    *sensor.Model
+	Strategy *sensor.Strategy
+	// Weights is needed only by a protocol on a graph.
+	Weights *network.Weights
+	// Truth counts from 0.
+	Truth int
+	// LogInvCost is x = |log c|.
+	LogInvCost float64
+	// Simultaneous selects DCT's second fusion rule.
+	Simultaneous bool
+	// Explore says that a sensor's t-th action is uniform with probability 1/√t.
+	Explore bool
+	// Packets is the number of steps in which a vector crosses a link; 0 means 1.
+	Packets int
+}
+
+// Time is a mean number of steps, in three phases.
+type Time struct {
+	// Setup comes before the first probe, and Halt after the first decision.
+	Setup, Probing, Halt float64
+}
+
+// Steps returns the whole time, E[N].
+func (t Time) Steps() float64 { return t.Setup + t.Probing + t.Halt }
+
+var predictors = map[string]func(*probes) Time{
+	"sct": (*probes).central, "central": (*probes).central, "relay": (*probes).relay, "belief": (*probes).belief,
+	"dct": (*probes).dct, "pairwise": (*probes).pairwise, "cct": (*probes).cct,
+}
+
+// Time returns the predicted time, and whether the protocol has a prediction.
+func (s Setting) Time() (Time, bool) {
+	predictor, known := predictors[s.Protocol]
+	if !known {
+		return Time{}, false
+	}
+	s.Packets = max(s.Packets, 1)
+	if !s.Explore {
+		return predictor(&probes{Setting: s}), true
+	}
+	// Of n probes, about 2√n − 1 are uniform. The time and that share settle together.
+	time := predictor(&probes{Setting: s, uniform: 1})
+	for range 4 {
+		n := max(time.Probing, 1)
+		time = predictor(&probes{Setting: s, uniform: (2*math.Sqrt(n) - 1) / n})
+	}
+	return time, true
+}
