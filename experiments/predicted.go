@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"math"
+	"slices"
 
 	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/predict"
@@ -11,7 +12,7 @@ import (
 // carry real numbers, with the assumed model, and with the actions of its strategy.
 func (e *Experiment) Predictable(a *Axes) (setting predict.Setting, err error) {
 	setting = predict.Setting{
-		Protocol: a.Protocol, Truth: a.Truth - 1, LogInvCost: a.LogInvCost, Simultaneous: a.Fusion == FusionSimultaneous, Explore: a.Policy == "explore",
+		Protocol: a.Protocol, Truth: a.Truth - 1, LogInvCost: a.LogInvCost, Simultaneous: a.Fusion == FusionSimultaneous, Explore: a.Policy == PolicyExplore,
 	}
 	if setting.Model, err = e.Model(a); err != nil {
 		return setting, err
@@ -46,6 +47,10 @@ func (e *Experiment) whyUnpredictable(a *Axes) string {
 	switch {
 	case a.Scheme().Declared:
 		return "there is no prediction for a protocol of your own"
+	case !slices.Contains([]string{"", PolicyChernoff, PolicyUniform, PolicyExplore}, a.Policy):
+		return "the prediction needs actions that depend on the leader alone"
+	case e.ModelOf(a).Actual != nil:
+		return "the prediction needs data that follow the assumed model"
 	case a.Bits > 0 || a.Erasure > 0:
 		return "the prediction needs reliable links that carry real numbers"
 	}

@@ -3,6 +3,7 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -48,7 +49,7 @@ type submission struct {
 }
 
 func (j *Job) resolve() (*submission, error) {
-	if err := checkOptions(j.SbatchOptions); err != nil {
+	if err := cmp.Or(checkOptions(j.SbatchOptions), bench.CanRun(j.Experiment)); err != nil {
 		return nil, err
 	}
 	dir, err := filepath.Abs(j.Dir)
