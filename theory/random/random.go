@@ -24,6 +24,7 @@ const (
 	Probes                        // a sensor's ties, actions and observations
 	Links                         // erasures
 	Nodes                         // what a user's protocol draws for itself
+	Errors                        // the estimates of small error probabilities
 )
 
 // The increments of two SplitMix64 sequences: the fractional parts of the

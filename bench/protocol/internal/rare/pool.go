@@ -1,0 +1,180 @@
+package rare
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/chernoff/chernoff/theory/random"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// A particle is one path of a set of scores. Summed over a pool, weight × f is
+// unbiased for the mean of any f under the truth.
+type particle struct {
+	weight, height float64
+	// newest is its last entry in the pool's history.
+	newest int32
+	// run counts the steps for which it has preferred the wrong decision.
+	run        int32
+	preference int16
+	leader     uint8
+	class      uint8
+}
+
+// A change says that a path's preference, or under a Total its leader, has had a
+// value since some step. Paths that share a past share its changes.
+type change struct {
+	step, earlier int32
+	value         int16
+}
+
+// A generation is a pool's particles at one time.
+type generation struct {
+	particles []particle
+	scores    []float64 // [particle][hypothesis]
+}
+
+func newGeneration(size, hypotheses int) generation {
+	return generation{make([]particle, size), make([]float64, size*hypotheses)}
+}
+
+// A pool follows the paths of one set of scores along a route.
+type pool struct {
+	*route
+	*resampler
+	hypotheses    int
+	stream        random.Stream
+	history       []change
+	gains, scores []float64 // scratch
+	turn          sensor.Turn
+}
+
+func newPool(r *route, scratch *resampler) *pool {
+	m := r.problem.Model.Hypotheses()
+	return &pool{route: r, resampler: scratch, hypotheses: m, gains: make([]float64, m), scores: make([]float64, m)}
+}
+
+// begin deals each particle an order for ties, as scores below the last digit.
+// The first leaders come in even shares.
+func (p *pool) begin(first generation, stream random.Stream) {
+	p.stream, p.history = stream, append(p.history[:0], change{value: none})
+	m, offset := p.hypotheses, p.stream.IntN(p.hypotheses)
+	for k := range first.particles {
+		scores, leader := first.scores[k*m:][:m], (k*m+offset)/len(first.particles)
+		for j := range m - 1 {
+			other := p.stream.IntN(j + 1)
+			scores[j] = scores[other]
+			scores[other] = float64(j) * (digit / 256)
+		}
+		scores[m-1] = scores[leader]
+		scores[leader] = float64(m-1) * (digit / 256)
+		first.particles[k] = particle{weight: 1 / float64(len(first.particles)), height: p.heightOf(-p.rarity), preference: none, leader: uint8(leader), class: p.classOf(uint8(leader))}
+	}
+}
+
+// classOf returns the class of a particle that does not prefer the wrong decision.
+func (p *pool) classOf(leader uint8) uint8 {
+	if int(leader) == p.decision {
+		return wrongLeader
+	}
+	return otherLeader
+}
+
+// record adds a change to a particle's past.
+func (p *pool) record(to *particle, step int, value int16) {
+	p.history = append(p.history, change{int32(step), to.newest, value})
+	to.newest = int32(len(p.history) - 1)
+}
+
+// probe resamples a generation into the next, and lets sensor l probe once for
+// each child. A lag above 1 makes it act on the leader that the history has for
+// that many steps ago. It reports whether any particle was left.
+//
+// The children draw their outcomes from a randomly shifted golden-ratio sequence.
+// Each word is uniform, but those of neighbours are evenly spread.
+func (p *pool) probe(from, to generation, l, step, lag int) bool {
+	const goldenRatio = 0x9e3779b97f4a7c15
+	parents := p.choose(from.particles, p.stream.Float64())
+	m, word, proposals, policy := p.hypotheses, p.stream.Uint64(), p.proposals[l], p.problem.Policy
+	for k, parent := range parents {
+		child, before, after := &to.particles[k], from.scores[int(parent)*m:][:m], to.scores[k*m:][:m]
+		*child = from.particles[parent]
+		index := int(child.leader)
+		if lag > 1 {
+			index = p.valueAt(child.newest, step-lag)
+		}
+		if policy != nil {
+			if action := p.ask(l, step, index, before); action != sensor.FromMix {
+				index = m + action
+			}
+		}
+		proposal := proposals[index]
+		if proposal == nil {
+			proposal = p.makeProposal(l, index)
+		}
+		word += goldenRatio
+		c := proposal.draw(word)
+		gains, weight, height := c.gains, c.weight, c.height
+		if c.width > 0 {
+			gains = p.gains
+			weight = exp(weight + c.alphabet.gainsAt(c.place(word), p.problem.Truth, gains))
+			height = p.heightOf(p.advance(gains))
+		}
+		child.weight, child.height = child.weight/p.children[parent]*weight, min(child.height*height, 1e40)
+		for j, gain := range gains[:m] {
+			after[j] = before[j] + gain
+		}
+	}
+	return parents != nil
+}
+
+func (p *pool) valueAt(newest int32, step int) int {
+	for int(p.history[newest].step) > max(step, 0) {
+		newest = p.history[newest].earlier
+	}
+	return int(p.history[newest].value)
+}
+
+// ask returns the policy's action. Like any other fault of a policy, one that does
+// not exist is a panic.
+func (p *pool) ask(l, step, leader int, scores []float64) int {
+	runnerUp := none
+	for j, score := range scores {
+		if j != leader && (runnerUp == none || score > scores[runnerUp]) {
+			runnerUp = j
+		}
+	}
+	p.turn = sensor.Turn{Sensor: l, Leader: leader, RunnerUp: runnerUp, Probe: int64(step - p.problem.Start[l] + 1), Scores: scores, Stream: &p.stream}
+	action := p.problem.Policy.Action(&p.turn)
+	if actions := p.problem.Model.Actions(); action < sensor.FromMix || action >= actions {
+		panic(fmt.Sprintf("the policy chose action %d, but the actions are 0 to %d", action, actions-1))
+	}
+	return action
+}
+
+// judge returns the leader of some scores, and whether the tested hypothesis
+// clears its thresholds. Its threshold against itself must be at most 0.
+func judge(scores []float64, tested uint8, thresholds []float64) (leader uint8, cleared bool) {
+	own, best, short := scores[tested], scores[0], uint64(0)
+	for j, score := range scores {
+		// The signs of differences, since a branch here would be guessed wrong.
+		short |= math.Float64bits(own - score - thresholds[j])
+		leader += (uint8(j) - leader) & uint8(int64(math.Float64bits(best-score))>>63)
+		best = max(best, score)
+	}
+	return leader, int64(short) >= 0
+}
+
+// prospect estimates the chance that a path prefers the wrong decision now or
+// later. By Ville's inequality it is an upper bound where λ is 1 for the truth.
+func (p *pool) prospect(g generation) float64 {
+	total := 0.0
+	for k, particle := range g.particles {
+		chance := 1.0
+		if particle.run == 0 {
+			chance = exp(min(p.advance(g.scores[k*p.hypotheses:])-p.rarity, 0))
+		}
+		total += float64(particle.weight * chance)
+	}
+	return total
+}

@@ -1,0 +1,138 @@
+package rare
+
+import (
+	"math"
+	"math/bits"
+)
+
+// heightOf returns exp(haste·progress/4). Its powers are the tilts along the route,
+// in steps of a quarter.
+func (r *route) heightOf(progress float64) float64 { return exp(min(r.haste*progress/4, 100)) }
+
+// Resampling draws evenly from several targets. A target takes the particles of
+// one class, and weighs them by a power of their height. So the pool keeps paths
+// that reach the threshold early and late, and those that stay there.
+const targetsPerClass = 4
+
+// The classes of particle. Those that prefer the wrong decision take one class,
+// or where a window must be held, one for each third of it.
+const (
+	otherLeader = iota
+	wrongLeader
+	preferring
+	classes = preferring + 3
+)
+
+// values returns what the targets of its class make of a particle.
+func (p *particle) values() (a, b, c, d float64) {
+	first := float64(p.weight * p.height)
+	second := float64(first * p.height)
+	capped := min(p.height, 1) // steep targets stop at the threshold
+	third := float64(p.weight * capped * capped * capped)
+	if p.class >= preferring {
+		return p.weight, first, second, float64(second * p.height)
+	}
+	fourth := float64(third * capped)
+	return second, third, fourth, float64(fourth * capped)
+}
+
+// resampler is scratch space for choosing the parents of a generation.
+type resampler struct {
+	children []float64 // by particle: how many it has on average
+	bins     []int32
+	starts   []int32
+	order    []int32
+	parents  []int32
+}
+
+func newResampler(size int) *resampler {
+	return &resampler{
+		children: make([]float64, size), bins: make([]int32, size), starts: make([]int32, classes*size+1),
+		order: make([]int32, size), parents: make([]int32, size+1),
+	}
+}
+
+// choose picks one parent for each particle, by systematic resampling in order of
+// class and height. Neighbours in that order have like futures, so the choice adds
+// little noise. A child's weight is its parent's over children[parent]. The result
+// is nil if no particle is left.
+func (r *resampler) choose(particles []particle, offset float64) []int32 {
+	if !r.allot(particles) {
+		return nil
+	}
+	r.sort(particles)
+	// Each particle marks the place of its first child. One that has none is
+	// overwritten by the next, and the gaps are filled from the left.
+	size := len(particles)
+	parents, order := r.parents[:size+1], r.order[:size]
+	clear(parents)
+	reached := offset
+	for rank, k := range order {
+		if children := r.children[k]; children > 0 {
+			parents[min(int(reached), size)] = int32(rank)
+			reached += children
+		}
+	}
+	rank := int32(0)
+	for child, mark := range parents[:size] {
+		rank = max(rank, mark)
+		parents[child] = order[rank]
+	}
+	return parents[:size]
+}
+
+// allot shares the children among the targets that have particles, and reports
+// whether any has.
+func (r *resampler) allot(particles []particle) bool {
+	var sums, factors [classes][targetsPerClass]float64
+	for k := range particles {
+		a, b, c, d := particles[k].values()
+		sum := &sums[particles[k].class]
+		sum[0], sum[1], sum[2], sum[3] = sum[0]+a, sum[1]+b, sum[2]+c, sum[3]+d
+	}
+	const faintest = 1e-290
+	targets := 0
+	for class := range sums {
+		for target, sum := range &sums[class] {
+			if sum > faintest {
+				factors[class][target] = 1 / sum
+				targets++
+			}
+		}
+	}
+	children, each := r.children[:len(particles)], float64(len(particles))/float64(max(targets, 1))
+	for k := range particles {
+		a, b, c, d := particles[k].values()
+		factor := &factors[particles[k].class]
+		children[k] = float64(each * (float64(factor[0]*a) + float64(factor[1]*b) + float64(factor[2]*c) + float64(factor[3]*d)))
+	}
+	return targets > 0
+}
+
+// sort orders the particles by counting. The bits of a height stand in for its logarithm.
+func (r *resampler) sort(particles []particle) {
+	low, high, top := uint64(math.MaxUint64), uint64(0), uint8(0)
+	for k := range particles {
+		level := math.Float64bits(particles[k].height)
+		low, high, top = min(low, level), max(high, level), max(top, particles[k].class)
+	}
+	binBits := bits.Len(uint(len(particles))) - 1
+	shift := max(bits.Len64(high-low)-binBits, 0) & 63
+	perClass := int32((high-low)>>shift) + 1
+	starts, bins := r.starts[:int32(top+1)*perClass+1], r.bins[:len(particles)]
+	clear(starts)
+	for k := range particles {
+		p := &particles[k]
+		bins[k] = int32(p.class)*perClass + int32((math.Float64bits(p.height)-low)>>shift)
+		starts[bins[k]+1]++
+	}
+	total := int32(0)
+	for bin, count := range starts {
+		total += count
+		starts[bin] = total
+	}
+	for k, bin := range bins {
+		r.order[starts[bin]] = int32(k)
+		starts[bin]++
+	}
+}
