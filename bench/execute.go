@@ -38,27 +38,33 @@ func execute(ctx context.Context, writer *results.Writer, work *schedule, option
 		workers[k] = &worker{execution: e}
 		group.Go(func() error { return workers[k].run(groupCtx) })
 	}
+	err := supervise(group, cancel, func() error { return e.checkpoint(workers) }, func() { options.Progress(e.progress()) })
+	return e.saved, err
+}
+
+// supervise takes checkpoints and reports progress until a group of workers has
+// ended. It cancels them if a checkpoint fails.
+func supervise(group *errgroup.Group, cancel context.CancelFunc, checkpoint func() error, report func()) error {
 	finished := make(chan error, 1)
 	go func() { finished <- group.Wait() }()
 
 	checkpoints, reports := time.NewTicker(checkpointEvery), time.NewTicker(progressEvery)
 	defer checkpoints.Stop()
 	defer reports.Stop()
-	options.Progress(e.progress())
+	report()
 	for {
 		select {
 		case <-reports.C:
-			options.Progress(e.progress())
+			report()
 		case <-checkpoints.C:
-			if err := e.checkpoint(workers); err != nil {
+			if err := checkpoint(); err != nil {
 				cancel()
-				err = cmp.Or(err, <-finished) // waits for the workers
-				return e.saved, err
+				return cmp.Or(err, <-finished) // waits for the workers
 			}
 		case err := <-finished:
-			err = cmp.Or(e.checkpoint(workers), err)
-			options.Progress(e.progress())
-			return e.saved, err
+			err = cmp.Or(checkpoint(), err)
+			report()
+			return err
 		}
 	}
 }
@@ -94,5 +100,5 @@ func (e *execution) finished(trials int, cost float64) {
 func (e *execution) progress() Progress {
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
-	return Progress{e.done, e.schedule.total, min(e.work/e.schedule.work, 1)}
+	return Progress{Done: e.done, Total: e.schedule.total, Fraction: min(e.work/e.schedule.work, 1)}
 }

@@ -28,11 +28,13 @@ type Progress struct {
 	Done, Total int64
 	// Fraction is the share of the expected work that is done.
 	Fraction float64
+	// Estimates says that the trials are done, and these count error estimates.
+	Estimates bool
 }
 
-// Run computes the trials of an experiment that the folder lacks, and returns
-// how many it saved. If the context ends, it saves what is finished and returns
-// the context's error.
+// Run computes the trials of an experiment that the folder lacks, and then its
+// error estimates. It returns how many trials it saved. If the context ends, it
+// saves what is finished and returns the context's error.
 func Run(ctx context.Context, experiment *experiments.Experiment, dir string, options Options) (saved int64, err error) {
 	shard := options.Shard.Whole()
 	if shard.Index > shard.Count || options.Workers < 0 {
@@ -76,6 +78,9 @@ func Run(ctx context.Context, experiment *experiments.Experiment, dir string, op
 			break
 		}
 		err = writer.Refresh(ctx)
+	}
+	if err == nil {
+		err = estimateErrors(ctx, writer, shard, options)
 	}
 	return saved, err
 }

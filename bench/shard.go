@@ -85,8 +85,8 @@ func (s *split) missing(run *results.Run, index int) []results.Selection {
 	return gaps
 }
 
-// UnfinishedShards returns the shards, counted from 1, that have trials left to
-// compute if the run is split into the given number.
+// UnfinishedShards returns the shards, counted from 1, that have trials or error
+// estimates left to compute if the run is split into the given number.
 func UnfinishedShards(run *results.Run, shards int) ([]int, error) {
 	shares, err := newSplit(run.Experiment, shards)
 	if err != nil {
@@ -94,7 +94,7 @@ func UnfinishedShards(run *results.Run, shards int) ([]int, error) {
 	}
 	var unfinished []int
 	for index := 1; index <= shards; index++ {
-		if len(shares.missing(run, index)) > 0 {
+		if len(shares.missing(run, index)) > 0 || len(missingEstimates(run, results.Shard{Index: index, Count: shards})) > 0 {
 			unfinished = append(unfinished, index)
 		}
 	}

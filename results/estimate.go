@@ -1,5 +1,7 @@
 package results
 
+import "fmt"
+
 // EstimateStatus says how the work on an [ErrorEstimate] ended.
 type EstimateStatus string
 
@@ -18,8 +20,8 @@ const (
 // decision under its truth. A truncated trial is not such a decision.
 type ErrorEstimate struct {
 	Status EstimateStatus
-	// LogError is the natural logarithm of an unbiased estimate, and SE the
-	// standard error of that logarithm. Both are NaN if it was abandoned.
+	// LogError is the natural logarithm of the estimate, and SE the standard
+	// error of that logarithm. Both are NaN if it was abandoned.
 	LogError, SE float64
 	// Target is the relative error that was asked for.
 	Target float64
@@ -27,10 +29,45 @@ type ErrorEstimate struct {
 	Probes int64
 	// Note says why the status is not Precise.
 	Note string
+	// Version is that of the estimator.
+	Version int
 }
 
 // Usable reports whether there is an estimate, and it holds a number.
 func (e *ErrorEstimate) Usable() bool { return e != nil && e.Status != Abandoned }
+
+// replaces reports whether a folder that has both should use this one. The choice
+// never looks at the values, so it adds no bias.
+func (e *ErrorEstimate) replaces(other *ErrorEstimate) bool {
+	return e != nil && (other == nil || e.Target < other.Target || e.Target == other.Target && e.Version > other.Version)
+}
+
+// beyondEstimator says why no method of [errors] can be trusted for a cell, if none can.
+func (c *Cell) beyondEstimator() string {
+	switch {
+	case c.Experiment.ModelOf(&c.Axes).Actual != nil:
+		return "[errors] does not cover sensors whose actual data differ from the model"
+	case c.Scheme().Declared:
+		return "[errors] does not cover a user's protocol"
+	case c.Protocol == "belief":
+		return "[errors] does not cover belief"
+	case c.Erasure > 0:
+		return "[errors] does not cover links with erasures"
+	}
+	return ""
+}
+
+// WantsEstimate reports whether the experiment asks for an estimate of the cell's
+// error, and a method covers it.
+func (c *Cell) WantsEstimate() bool {
+	return c.Wanted > 0 && c.Experiment.Spec.Errors != nil && c.beyondEstimator() == ""
+}
+
+// LacksEstimate reports whether one is wanted, and the folder has none that aimed
+// at so small a relative error.
+func (c *Cell) LacksEstimate() bool {
+	return c.WantsEstimate() && (c.Estimate == nil || c.Estimate.Target > c.Experiment.Spec.Errors.RelativeError)
+}
 
 // WhyNoEstimate says in words why a cell has no usable estimate of its error.
 // It is empty if the cell has one.
@@ -39,7 +76,32 @@ func (c *Cell) WhyNoEstimate() string {
 	case c.Estimate.Usable():
 		return ""
 	case c.Estimate != nil:
-		return c.Estimate.Note
+		return "[errors] gave up: " + c.Estimate.Note
+	case c.beyondEstimator() != "":
+		return c.beyondEstimator()
+	case c.WantsEstimate():
+		return "the estimate of [errors] is not computed yet; `chernoff run` completes it"
 	}
 	return "the experiment has no [errors] section"
+}
+
+// EstimateTotals returns the numbers of cells whose error estimates are done, and
+// are still missing.
+func (r *Run) EstimateTotals() (done, missing int64) {
+	for _, cell := range r.Cells {
+		if cell.LacksEstimate() {
+			missing++
+		} else if cell.Estimate != nil {
+			done++
+		}
+	}
+	return done, missing
+}
+
+func (r *Run) estimateWarnings() []string {
+	done, missing := r.EstimateTotals()
+	if missing == 0 || r.requireFetched() != nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("the run is unfinished: it has %d of %d error estimates; `chernoff run` completes it", done, done+missing)}
 }

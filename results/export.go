@@ -87,12 +87,34 @@ func (r *Run) Export(ctx context.Context, to io.Writer, format ExportFormat) err
 
 // ExportWith is [Run.Export] with options.
 func (r *Run) ExportWith(ctx context.Context, to io.Writer, format ExportFormat, options ExportOptions) error {
+	writer, err := r.newExport(to, format, options, r.columns())
+	if err != nil {
+		return err
+	}
+	groups := regrouper{size: PartRows(r.Hypotheses()), emit: writer.writeGroup}
+	switch format {
+	case Arrow:
+		groups.size /= 4 // its rows are not packed
+	case CSV:
+		groups.size /= 64
+	}
+	if err := r.ReadAll(ctx, func(_ *Cell, batch *Batch) error { return groups.add(batch) }); err != nil {
+		return err
+	}
+	if err := groups.flush(); err != nil {
+		return err
+	}
+	return writer.close()
+}
+
+// newExport starts a file with the given columns, and the run's provenance.
+func (r *Run) newExport(to io.Writer, format ExportFormat, options ExportOptions, columns []column) (groupWriter, error) {
 	codec, known := codecs[cmp.Or(options.Compression, Zstd)]
 	if !known {
-		return &experiments.Error{Problem: "unknown compression " + string(options.Compression) + "; choose zstd, snappy or none"}
+		return nil, &experiments.Error{Problem: "unknown compression " + string(options.Compression) + "; choose zstd, snappy or none"}
 	}
 	if dialect := cmp.Or(options.Dialect, Standard); dialect != Standard && dialect != R {
-		return &experiments.Error{Problem: "unknown dialect " + string(dialect) + "; choose standard or r"}
+		return nil, &experiments.Error{Problem: "unknown dialect " + string(dialect) + "; choose standard or r"}
 	}
 	note := provenance{Program: "chernoff", Version: Version, FormatVersion: FormatVersion, identity: r.Manifest.identity(), Edges: r.Manifest.edges()}
 	if len(r.Manifest.ProducedBy) > 0 {
@@ -102,32 +124,16 @@ func (r *Run) ExportWith(ctx context.Context, to io.Writer, format ExportFormat,
 	note.Trials, note.MissingTrials = r.Totals()
 	text, err := json.Marshal(note)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	entries, hypotheses := []entry{{"chernoff", string(text)}}, r.Hypotheses()
-	groups := regrouper{size: PartRows(hypotheses)}
-	var writer groupWriter
+	entries := []entry{{"chernoff", string(text)}}
 	switch format {
 	case Parquet:
-		writer = newParquetWriter(to, r.columns(), entries, codec)
+		return newParquetWriter(to, columns, entries, codec), nil
 	case Arrow:
-		writer, err = newArrowWriter(to, r.columns(), entries)
-		groups.size /= 4 // its rows are not packed
+		return newArrowWriter(to, columns, entries)
 	case CSV:
-		writer, err = newCSVWriter(to, r.columns(), options.Dialect)
-		groups.size /= 64
-	default:
-		err = &experiments.Error{Problem: "unknown format " + string(format) + "; choose parquet, arrow or csv"}
+		return newCSVWriter(to, columns, options.Dialect)
 	}
-	if err != nil {
-		return err
-	}
-	groups.emit = writer.writeGroup
-	if err := r.ReadAll(ctx, func(_ *Cell, batch *Batch) error { return groups.add(batch) }); err != nil {
-		return err
-	}
-	if err := groups.flush(); err != nil {
-		return err
-	}
-	return writer.close()
+	return nil, &experiments.Error{Problem: "unknown format " + string(format) + "; choose parquet, arrow or csv"}
 }

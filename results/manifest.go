@@ -18,6 +18,7 @@ const FormatVersion = 2
 const (
 	manifestFile = "manifest.json"
 	trialsDir    = "trials"
+	errorsDir    = "errors"
 	receiptsDir  = "receipts"
 	instancesDir = "instances"
 	setAsideDir  = "set-aside"

@@ -9,8 +9,8 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// Merge copies into dir every trial of the sources that it lacks, in full
-// parts, and returns the folder and how many it copied. The sources must be of one study, and are not
+// Merge copies into dir every trial and error estimate of the sources that it lacks,
+// in full parts, and returns the folder and how many trials it copied. The sources must be of one study, and are not
 // changed. A new dir takes the first source's experiment as its own.
 func Merge(ctx context.Context, dir string, sources []*Run) (merged *Run, copied int64, err error) {
 	if len(sources) == 0 {
@@ -48,6 +48,9 @@ func Merge(ctx context.Context, dir string, sources []*Run) (merged *Run, copied
 }
 
 func (w *Writer) copyFrom(ctx context.Context, source *Run) (copied int64, err error) {
+	if err := w.copyEstimates(source); err != nil {
+		return 0, err
+	}
 	source = source.everySoundTrial(w.all)
 	var lacking []Selection
 	for k, cell := range w.all {

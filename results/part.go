@@ -30,6 +30,8 @@ func partName(raw []byte) string {
 type partIndex struct {
 	Study string     `json:"study"`
 	Spans []partSpan `json:"spans"` // in the order of the rows
+	// Estimates takes the place of Spans in a part of errors/.
+	Estimates []indexedEstimate `json:"estimates,omitempty"`
 }
 
 type partSpan struct {
@@ -112,7 +114,7 @@ func decodeIndex(raw []byte) (index partIndex, err error) {
 	if err := json.Unmarshal([]byte(*text), &index); err != nil {
 		return index, err
 	}
-	rows := reader.NumRows()
+	rows := reader.NumRows() - int64(len(index.Estimates))
 	for _, span := range index.Spans {
 		if rows -= span.Trials; span.First < 1 || span.Trials < 1 {
 			return index, errors.New("an empty span in the index")

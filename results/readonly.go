@@ -32,6 +32,9 @@ func beginReadOnly(ctx context.Context, dir string, experiment *experiments.Expe
 		return nil, fmt.Errorf("%s is read-only (%w), but has %d missing trials and %d bad parts; `chernoff merge %[1]s --out NEW` makes a copy to go on with",
 			dir, refusal, missing, len(run.Problems))
 	}
+	if _, missing := run.EstimateTotals(); missing > 0 {
+		return nil, fmt.Errorf("%s is read-only (%w), but lacks %d error estimates; `chernoff merge %[1]s --out NEW` makes a copy to go on with", dir, refusal, missing)
+	}
 	w := &Writer{Run: run}
 	if !reflect.DeepEqual(stored.Experiment, experiment.Spec) {
 		w.Notes = append(w.Notes, dir+" is read-only, so its manifest keeps the experiment as it was, with that title and error_cost")

@@ -26,7 +26,8 @@ type Run struct {
 	study string
 	namer studyNamer
 	all   []*Cell // with the earlier cells that have no trials
-	parts map[string]*part
+	// The files of trials/ and of errors/, by name.
+	parts, estimateParts map[string]*part
 }
 
 // Cell is a cell with the trials that the folder has of it.
@@ -55,16 +56,20 @@ type span struct {
 
 // Problem is a part that cannot be used.
 type Problem struct {
-	// Part is the file's name in trials/.
+	// Part is the file's name in trials/, or in errors/.
 	Part    string
 	Missing bool
 	Reason  string
 	// Unfetched says that the file only stands for the data, as a Git LFS pointer
 	// does. The cure is to fetch it, not to compute it again.
 	Unfetched bool
+
+	dir string // empty for trials/
 }
 
-func (p Problem) String() string { return trialsDir + "/" + p.Part + " " + p.Reason }
+func (p Problem) folder() string { return cmp.Or(p.dir, trialsDir) }
+
+func (p Problem) String() string { return p.folder() + "/" + p.Part + " " + p.Reason }
 
 // Open reads a run folder. Damaged parts are no error: see [Run.Problems].
 func Open(ctx context.Context, dir string) (*Run, error) {
@@ -128,14 +133,15 @@ func errorCostFor(spec *experiments.Spec, present []float64) []float64 {
 // which no model's M exceeds.
 func (r *Run) Hypotheses() int { return r.Manifest.llrColumns() }
 
-// Owns reports whether writing to a path would change the run's manifest or trials.
+// Owns reports whether writing to a path would change the run's manifest, trials or estimates.
 func (r *Run) Owns(path string) bool {
 	same := func(a, b string) bool {
 		first, firstErr := os.Stat(a)
 		second, secondErr := os.Stat(b)
 		return firstErr == nil && secondErr == nil && os.SameFile(first, second)
 	}
-	return same(filepath.Dir(path), filepath.Join(r.Dir, trialsDir)) || same(path, filepath.Join(r.Dir, manifestFile))
+	return same(filepath.Dir(path), filepath.Join(r.Dir, trialsDir)) || same(filepath.Dir(path), filepath.Join(r.Dir, errorsDir)) ||
+		same(path, filepath.Join(r.Dir, manifestFile))
 }
 
 // CellByID returns the cell whose id is the given one, or starts with it.
@@ -171,7 +177,7 @@ func (r *Run) Warnings() []string {
 	} else if missing > 0 {
 		warnings = append(warnings, fmt.Sprintf("the run is unfinished: it has %d of %d trials; `chernoff run` completes it", stored, stored+missing))
 	}
-	return warnings
+	return append(warnings, r.estimateWarnings()...)
 }
 
 // Missing returns the trials within a range that the folder lacks.

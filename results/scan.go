@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -48,43 +49,57 @@ func (r *Run) refresh(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	names, err := r.visible(trialsDir)
+	r.Problems = nil
+	names, err := r.scan(ctx, trialsDir, receipts, &r.parts)
 	if err != nil {
 		return err
+	}
+	r.assign(names)
+	if err := r.refreshEstimates(ctx, receipts); err != nil {
+		return err
+	}
+	return r.applyPrecision(ctx)
+}
+
+// scan brings the known parts of a sub-folder up to date, notes those that are
+// missing, and returns the names of the rest.
+func (r *Run) scan(ctx context.Context, dir string, receipts []string, known *map[string]*part) ([]string, error) {
+	names, err := r.visible(dir)
+	if err != nil {
+		return nil, err
 	}
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 8))
 	parts := make(map[string]*part, len(names))
 	for _, name := range names {
-		if parts[name] = r.parts[name]; parts[name] == nil {
+		if parts[name] = (*known)[name]; parts[name] == nil {
 			fresh := &part{name: name}
 			parts[name] = fresh
-			group.Go(func() error { return cmp.Or(groupCtx.Err(), r.inspect(fresh)) })
+			group.Go(func() error { return cmp.Or(groupCtx.Err(), r.inspect(dir, fresh)) })
 		}
 	}
 	if err := group.Wait(); err != nil {
-		return err
+		return nil, err
 	}
-	r.parts, r.Problems = parts, nil
+	*known = parts
 	for _, receipt := range receipts {
-		if name := receipt + ".parquet"; parts[name] == nil && partPattern.MatchString(name) {
-			problem := Problem{Part: name, Missing: true, Reason: "is missing"}
-			if standIn := standInFor(r.partPath(name)); standIn != nil {
+		if name, own := strings.CutPrefix(receipt+".parquet", receiptPrefixes[dir]); own && parts[name] == nil && partPattern.MatchString(name) {
+			problem := Problem{Part: name, Missing: true, Reason: "is missing", dir: dir}
+			if standIn := standInFor(filepath.Join(r.Dir, dir, name)); standIn != nil {
 				problem.Reason, problem.Unfetched = standIn.Error(), true
 			}
 			r.Problems = append(r.Problems, problem)
 		}
 	}
-	r.assign(names)
-	return r.applyPrecision(ctx)
+	return names, nil
 }
 
 func (r *Run) partPath(name string) string { return filepath.Join(r.Dir, trialsDir, name) }
 
-func (r *Run) inspect(p *part) error {
+func (r *Run) inspect(dir string, p *part) error {
 	buffer := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(buffer)
-	err := readPart(r.partPath(p.name), p.name, buffer)
+	err := readPart(filepath.Join(r.Dir, dir, p.name), p.name, buffer)
 	if damage, ok := errors.AsType[damageError](err); ok {
 		p.damage = string(damage)
 		return nil
@@ -133,6 +148,9 @@ func (r *Run) assign(names []string) {
 func (p *part) isOf(s partSpan, cell *Cell) bool { return cmp.Or(s.Study, p.index.Study) == cell.study }
 
 func (p *part) conflict(byID map[string]*Cell) string {
+	if len(p.index.Estimates) > 0 {
+		return "holds error estimates, which belong in " + errorsDir + "/"
+	}
 	for _, s := range p.index.Spans {
 		if byID[s.Cell] == nil {
 			return "holds a cell that the manifest does not list; to keep its trials, have it in trials/ and run the experiment file that made it, with --out set to this folder"

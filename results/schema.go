@@ -47,10 +47,14 @@ func axisColumns(axes []experiments.Axis) (columns []column) {
 	return columns
 }
 
+// cellColumns are those that every table starts with.
+func cellColumns() []column {
+	id := column{name: "cell", fixed: func(c *experiments.Cell) experiments.Value { return experiments.TextValue(c.ID) }}
+	return append([]column{id}, axisColumns(experiments.AllAxes())...)
+}
+
 func recordColumns(hypotheses int) []column {
-	columns := []column{{name: "cell", fixed: func(c *experiments.Cell) experiments.Value { return experiments.TextValue(c.ID) }}}
-	columns = append(columns, axisColumns(experiments.AllAxes())...)
-	columns = append(columns,
+	columns := append(cellColumns(),
 		column{name: trialColumn, kind: experiments.Integer, integers: each(func(b *Batch, k int) int64 { return b.First + int64(k) })},
 		column{name: decisionColumn, kind: experiments.Integer, nullable: true, integers: each(func(b *Batch, k int) int64 { return int64(b.Trials[k].Decision) })},
 		flag("correct", func(b *Batch, k int) bool { return int(b.Trials[k].Decision) == b.Cell.Truth }),

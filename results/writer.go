@@ -227,20 +227,27 @@ func (w *Writer) savePart(batches []Batch) error {
 	if err := w.encodePart(buffer, batches); err != nil {
 		return err
 	}
-	name := partName(buffer.Bytes())
-	if err := writeAtomically(w.partPath(name), w.owner, writeBytes(buffer.Bytes())); err != nil {
-		return err
-	}
-	return w.writeReceipt(name)
+	return w.writePart(trialsDir, buffer.Bytes())
 }
 
-func (r *Run) receiptPath(part string) string {
-	return filepath.Join(r.Dir, receiptsDir, strings.TrimSuffix(part, ".parquet"))
+func (w *Writer) writePart(dir string, raw []byte) error {
+	name := partName(raw)
+	if err := writeAtomically(filepath.Join(w.Dir, dir, name), w.owner, writeBytes(raw)); err != nil {
+		return err
+	}
+	return w.writeReceipt(dir, name)
+}
+
+// receiptPrefixes tell apart the receipts of the sub-folders that hold parts.
+var receiptPrefixes = map[string]string{trialsDir: "", errorsDir: "errors-"}
+
+func (r *Run) receiptPath(dir, part string) string {
+	return filepath.Join(r.Dir, receiptsDir, receiptPrefixes[dir]+strings.TrimSuffix(part, ".parquet"))
 }
 
 // writeReceipt leaves an empty file by which a lost part can be named.
-func (w *Writer) writeReceipt(part string) error {
-	return describeWrite(w.receiptPath(part), os.WriteFile(w.receiptPath(part), nil, 0o666))
+func (w *Writer) writeReceipt(dir, part string) error {
+	return describeWrite(w.receiptPath(dir, part), os.WriteFile(w.receiptPath(dir, part), nil, 0o666))
 }
 
 // Refresh takes in the parts that were saved since the folder was opened.

@@ -33,16 +33,21 @@ func (s *submission) outcome(ctx context.Context, arrayID, reportID string) erro
 		return slices.ContainsFunc(entries, func(entry os.DirEntry) bool { return strings.HasPrefix(entry.Name(), prefix) })
 	}
 	stored, missing := run.Totals()
-	if left(verifiedFile) && missing == 0 && len(run.Problems) == 0 {
+	estimated, unestimated := run.EstimateTotals()
+	unfinished := missing > 0 || unestimated > 0
+	if left(verifiedFile) && !unfinished && len(run.Problems) == 0 {
 		return nil
 	}
 	findings := []string{fmt.Sprintf("%s has %d of %d trials", s.Dir, stored, stored+missing)}
+	if unestimated > 0 {
+		findings[0] += fmt.Sprintf(", and %d of %d error estimates", estimated, estimated+unestimated)
+	}
 	if len(run.Problems) > 0 {
 		findings = append(findings, fmt.Sprintf("%d of its parts are bad, as `chernoff verify` shows", len(run.Problems)))
 	}
-	if shardLogs := "shard-" + arrayID + "-"; missing > 0 && left(shardLogs) {
+	if shardLogs := "shard-" + arrayID + "-"; unfinished && left(shardLogs) {
 		findings = append(findings, "the tasks' logs are "+s.inWork(shardLogs+"*.log"))
-	} else if missing > 0 && arrayID != "" {
+	} else if unfinished && arrayID != "" {
 		findings = append(findings, "no task of array job "+arrayID+" left a log there")
 	}
 	switch log := "report-" + reportID + ".log"; {

@@ -18,13 +18,15 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "export DIR -o FILE", Short: "Write all trials as one Parquet, Arrow or CSV file",
 		Long: `Write every trial to one file, in a fixed order. The same trials always give the
-same bytes, however they were computed.
+same bytes, however they were computed. With --errors, write each cell's estimate
+of [errors] instead.
 
 Base R's read.csv takes true and false for text, so give it --dialect r. R's arrow
 package is often built without zstd; --compression snappy or none suits it.`,
 		Example: `  chernoff export results/runs/dct -o dct.parquet
   chernoff export results/runs/dct -o dct.csv --dialect r
-  chernoff export results/runs/dct --format csv -o -`,
+  chernoff export results/runs/dct --format csv -o -
+  chernoff export results/runs/mine --errors -o errors.csv`,
 		Args: arguments(1, 1),
 	}
 	format := &choice[results.ExportFormat]{allowed: []results.ExportFormat{results.Parquet, results.Arrow, results.CSV}}
@@ -33,6 +35,7 @@ package is often built without zstd; --compression snappy or none suits it.`,
 	cmd.Flags().Var(dialect, "dialect", "for CSV: r writes TRUE, FALSE and NA")
 	compression := &choice[results.Compression]{results.Zstd, []results.Compression{results.Zstd, results.Snappy, results.Uncompressed}}
 	cmd.Flags().Var(compression, "compression", "for Parquet: the codec")
+	estimates := cmd.Flags().Bool("errors", false, "write the error estimates, not the trials")
 	out := cmd.Flags().StringP("out", "o", "", "the `FILE` to write, or - for standard output")
 	_ = cmd.MarkFlagRequired("out") // the flag exists
 	a.whereFlag(cmd)
@@ -59,6 +62,9 @@ package is often built without zstd; --compression snappy or none suits it.`,
 		a.warn(run.Warnings()...)
 		export := func() error {
 			options := results.ExportOptions{Dialect: dialect.value, Compression: compression.value}
+			if *estimates {
+				return a.writeFile(*out, func(to io.Writer) error { return run.ExportEstimates(to, format.value, options) })
+			}
 			err := a.writeFile(*out, func(to io.Writer) error { return run.ExportWith(ctx, to, format.value, options) })
 			if err == nil && format.value == results.CSV && !cmd.Flags().Changed("dialect") {
 				a.say("for base R, add --dialect r: read.csv takes this file's true and false for text")

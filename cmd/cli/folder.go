@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -31,17 +32,17 @@ func (a *app) statusCommand() *cobra.Command {
 			type row = *results.Cell
 			cell := func(c row) *experiments.Cell { return c.Cell }
 			columns := append(table.AxisColumns(cell), table.IntColumn("trials", func(c row) int64 { return c.Stored }), table.IntColumn("missing_trials", row.Lacks))
-			return table.Write(a.stdout, *format, append(columns, table.TrailingColumns(run.Experiment, cell)...), run.Cells)
+			return table.Write(a.stdout, *format, slices.Concat(columns, cellEstimateColumns(run), table.TrailingColumns(run.Experiment, cell)), run.Cells)
 		}
 		stored, missing := run.Totals()
 		state, unfinished := "complete", int64(0)
 		for _, cell := range run.Cells {
-			if cell.Lacks() > 0 {
+			if cell.Lacks() > 0 || cell.LacksEstimate() {
 				state, unfinished = "unfinished", unfinished+1
 			}
 		}
 		type row = *results.Run
-		return table.Write(a.stdout, *format, []table.Column[row]{
+		return table.Write(a.stdout, *format, append([]table.Column[row]{
 			table.TextColumn("name", func(r row) string { return r.Experiment.Spec.Name }),
 			table.TextColumn("state", func(row) string { return state }),
 			table.IntColumn("cells", func(r row) int64 { return int64(len(r.Cells)) }),
@@ -49,7 +50,7 @@ func (a *app) statusCommand() *cobra.Command {
 			table.IntColumn("trials", func(row) int64 { return stored }),
 			table.IntColumn("missing_trials", func(row) int64 { return missing }),
 			table.IntColumn("bad_parts", func(r row) int64 { return int64(len(r.Problems)) }),
-		}, []row{run})
+		}, runEstimateColumns(run)...), []row{run})
 	}
 	return cmd
 }
@@ -63,7 +64,7 @@ exits 1 if anything is wrong. "chernoff run" repairs the folder.`,
 		Example: "  chernoff verify results/runs/dct\n  chernoff verify results/runs/dct --sample 5000 --complete",
 		Args:    arguments(1, 1),
 	}
-	sample := cmd.Flags().Uint32("sample", 200, "how many trials to recompute")
+	sample := cmd.Flags().Uint32("sample", 200, "how many trials to recompute; for every 50, one error estimate is too")
 	complete := cmd.Flags().Bool("complete", false, "also fail if the run is unfinished")
 	a.whereFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -72,11 +73,17 @@ exits 1 if anything is wrong. "chernoff run" repairs the folder.`,
 			return err
 		}
 		var faults []string
-		played := 0
+		played, estimated := 0, 0
 		if err := bench.CanRecompute(run); err != nil {
 			a.warn(err.Error())
 		} else if played, faults, err = bench.Recompute(cmd.Context(), run, int(*sample)); err != nil {
 			return err
+		} else {
+			var differing []string
+			if estimated, differing, err = bench.RecomputeEstimates(cmd.Context(), run, (int(*sample)+trialsPerEstimate-1)/trialsPerEstimate); err != nil {
+				return err
+			}
+			faults = append(faults, differing...)
 		}
 		cure := "`chernoff run` replaces bad parts and missing trials"
 		for _, problem := range run.Problems {
@@ -90,6 +97,12 @@ exits 1 if anything is wrong. "chernoff run" repairs the folder.`,
 		} else if missing > 0 {
 			a.warn(unfinished)
 		}
+		estimates, unestimated := run.EstimateTotals()
+		if unfinished := fmt.Sprintf("the run is unfinished: it has %d of %d error estimates", estimates, estimates+unestimated); unestimated > 0 && *complete {
+			faults = append(faults, unfinished)
+		} else if unestimated > 0 {
+			a.warn(unfinished)
+		}
 		for _, fault := range faults {
 			fmt.Fprintln(a.stdout, fault)
 		}
@@ -97,6 +110,9 @@ exits 1 if anything is wrong. "chernoff run" repairs the folder.`,
 			return checkFailed(fmt.Sprintf("%s failed verification; %s", args[0], cure))
 		}
 		_, err = fmt.Fprintf(a.stdout, "ok: every part is intact, and %d of %d trials were recomputed to the same records\n", played, stored)
+		if err == nil && estimates > 0 {
+			_, err = fmt.Fprintf(a.stdout, "ok: %d of %d error estimates were recomputed to the same numbers\n", estimated, estimates)
+		}
 		return err
 	}
 	return cmd
@@ -105,7 +121,7 @@ exits 1 if anything is wrong. "chernoff run" repairs the folder.`,
 func (a *app) mergeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "merge DIR... --out DIR", Short: "Join run folders of one study",
-		Long: `Copy into one folder every trial of the others that it lacks. No trial is kept
+		Long: `Copy into one folder every trial and error estimate of the others that it lacks. No trial is kept
 twice, and the sources are not changed. Merging one folder into a new one packs
 its small parts into full ones.`,
 		Example: "  chernoff merge from-laptop from-cluster --out runs/all",

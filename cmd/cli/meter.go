@@ -35,11 +35,15 @@ func newMeter(out io.Writer, name string) *meter {
 
 func (m *meter) update(p bench.Progress) {
 	now := time.Now()
-	if p.Total != m.last.Total || p.Done < m.last.Done { // a new round
+	unit := "trials"
+	if p.Estimates {
+		unit = "error estimates"
+	}
+	if p.Estimates != m.last.Estimates || p.Total != m.last.Total || p.Done < m.last.Done { // a new round
 		m.close()
 		m.began, m.printed = now, now
 		if !m.onTerminal {
-			fmt.Fprintf(m.out, "%s: %d trials to run\n", m.name, p.Total)
+			fmt.Fprintf(m.out, "%s: %d %s to run\n", m.name, p.Total, unit)
 		}
 	}
 	m.last = p
@@ -51,7 +55,7 @@ func (m *meter) update(p bench.Progress) {
 	// Lines come ever more rarely, so that a log of many days stays short.
 	if !m.onTerminal && now.Sub(m.printed) >= max(linesEvery, elapsed/20) {
 		m.printed = now
-		fmt.Fprintf(m.out, "%s: %d of %d trials, %.0f%% of the work, %s\n", m.name, p.Done, p.Total, 100*p.Fraction, left)
+		fmt.Fprintf(m.out, "%s: %d of %d %s, %.0f%% of the work, %s\n", m.name, p.Done, p.Total, unit, 100*p.Fraction, left)
 	}
 	if m.onTerminal {
 		if m.bar == nil {

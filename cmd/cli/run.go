@@ -68,14 +68,18 @@ func (a *app) run(ctx context.Context, experiment *experiments.Experiment, dir s
 		options.Warn, options.Progress = func(message string) { a.warn(message) }, meter.update
 		saved, err := bench.Run(ctx, experiment, dir, options)
 		meter.close()
+		work := fmt.Sprintf("%d new trials", saved)
+		if meter.last.Estimates {
+			work += fmt.Sprintf(" and %d error estimates", meter.last.Done)
+		}
 		switch {
 		case err != nil && (saved > 0 || errors.Is(err, context.Canceled)):
-			a.say("%s: saved %d new trials in %s; run the same command to resume", name, saved, dir)
+			a.say("%s: saved %s in %s; run the same command to resume", name, work, dir)
 		case err != nil:
-		case saved == 0:
+		case saved == 0 && !meter.last.Estimates:
 			a.say("%s: 0 new trials; nothing was missing in %s", name, dir)
 		default:
-			a.say("%s: %d new trials in %s, saved in %s", name, saved, time.Since(began).Round(10*time.Millisecond), dir)
+			a.say("%s: %s in %s, saved in %s", name, work, time.Since(began).Round(10*time.Millisecond), dir)
 		}
 		return err
 	})

@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/results"
+)
+
+// trialsPerEstimate turns verify's sample of trials into one of error estimates,
+// each of which is far more work.
+const trialsPerEstimate = 50
+
+// concernsEstimates reports whether status has anything to say of [errors].
+func concernsEstimates(run *results.Run) bool {
+	done, _ := run.EstimateTotals()
+	return done > 0 || run.Experiment.Spec.Errors != nil
+}
+
+// cellEstimateColumns are what status --cells adds for a run with [errors].
+func cellEstimateColumns(run *results.Run) []table.Column[*results.Cell] {
+	if !concernsEstimates(run) {
+		return nil
+	}
+	return []table.Column[*results.Cell]{
+		table.TextColumn("estimate", func(c *results.Cell) string {
+			switch {
+			case c.LacksEstimate():
+				return "missing"
+			case c.Estimate == nil:
+				return "none"
+			}
+			return string(c.Estimate.Status)
+		}),
+		table.TextColumn("estimate_note", func(c *results.Cell) string {
+			if c.Estimate != nil {
+				return c.Estimate.Note
+			}
+			return c.WhyNoEstimate()
+		}),
+	}
+}
+
+// runEstimateColumns are what status adds for a run with [errors].
+func runEstimateColumns(run *results.Run) []table.Column[*results.Run] {
+	if !concernsEstimates(run) {
+		return nil
+	}
+	done, missing := run.EstimateTotals()
+	return []table.Column[*results.Run]{
+		table.IntColumn("estimates", func(*results.Run) int64 { return done }),
+		table.IntColumn("missing_estimates", func(*results.Run) int64 { return missing }),
+	}
+}
