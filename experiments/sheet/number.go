@@ -7,10 +7,7 @@ import (
 	"strings"
 )
 
-var (
-	decimal = regexp.MustCompile(`^[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?$`)
-	grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`) // could be thousands
-)
+var grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`) // could be thousands
 
 // sighting is the first number that was written with some mark.
 type sighting struct {
@@ -22,15 +19,37 @@ type sighting struct {
 type decimalMarks struct{ point, comma sighting }
 
 // IsNumber reports whether a field looks like a number.
-func IsNumber(field string) bool { return decimal.MatchString(field) }
+func IsNumber(field string) bool {
+	rest, digits := skipDigits(skipOne(field, '+', '-'))
+	rest, decimals := skipDigits(skipOne(rest, '.', ','))
+	if exponent := skipOne(rest, 'e', 'E'); exponent != rest {
+		var powers bool
+		if rest, powers = skipDigits(skipOne(exponent, '+', '-')); !powers {
+			return false
+		}
+	}
+	return (digits || decimals) && rest == ""
+}
+
+func skipOne(text string, either, or byte) string {
+	if text != "" && (text[0] == either || text[0] == or) {
+		return text[1:]
+	}
+	return text
+}
+
+func skipDigits(text string) (rest string, found bool) {
+	at := 0
+	for at < len(text) && text[at] >= '0' && text[at] <= '9' {
+		at++
+	}
+	return text[at:], at > 0
+}
 
 // Number returns field k as a finite number, with either decimal mark. After
 // the last number, call [Table.Ambiguity].
 func (t *Table) Number(row Row, k int, column string) (float64, error) {
 	field := row.Field(k)
-	if whole, err := strconv.Atoi(field); err == nil {
-		return float64(whole), nil
-	}
 	text := strings.ReplaceAll(field, "\u2212", "-")
 	text, percent := strings.CutSuffix(text, "%")
 	text = strings.TrimSpace(text)
@@ -48,16 +67,19 @@ func (t *Table) Number(row Row, k int, column string) (float64, error) {
 	if err != nil {
 		return 0, t.Errorf(row.Line, "%s = %.40q is out of range; give a finite number", column, field)
 	}
+	if value == 0 && !strings.ContainsAny(text, ".,eE") {
+		return 0, nil // a whole number has no negative zero
+	}
 	return value, nil
 }
 
 // Integer returns field k as a whole number from low to high.
 func (t *Table) Integer(row Row, k int, column string, low, high int) (int, error) {
 	value, err := t.Number(row, k, column)
-	if err != nil {
+	if err != nil && row.Field(k) == "" {
 		return 0, err
 	}
-	if value != math.Trunc(value) || value < float64(low) || value > float64(high) {
+	if err != nil || value != math.Trunc(value) || value < float64(low) || value > float64(high) {
 		return 0, t.Errorf(row.Line, "%s = %.40s must be a whole number from %d to the limit of %d", column, row.Field(k), low, high)
 	}
 	return int(value), nil

@@ -11,9 +11,11 @@ import (
 // Table is text split into rows and fields. It is read once, from the top.
 type Table struct {
 	name      string
-	lines     string // what is still unread
+	lines     string        // what is still unread
+	more      func() string // the next piece of a long text, if any
 	line      int
-	separator rune // ' ' stands for any run of white space
+	comment   string // the last one that was passed
+	separator rune   // ' ' stands for any run of white space
 	marks     decimalMarks
 }
 
@@ -52,15 +54,15 @@ func (t *Table) Rows() iter.Seq[Row] { return t.rows(false) }
 
 func (t *Table) rows(withComments bool) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
-		for t.lines != "" {
+		for t.hasLines() {
 			var line string
 			line, t.lines, _ = strings.Cut(t.lines, "\n")
 			t.line++
 			if IsComment(line) {
-				if !withComments {
+				if line = strings.TrimLeft(line, "# \t"); !withComments {
+					t.comment = line
 					continue
 				}
-				line = strings.TrimLeft(line, "# \t")
 			}
 			if fields := split(line, t.separator); len(fields) > 0 && !yield(Row{t.line, fields, line[0] == '"'}) {
 				return
@@ -69,13 +71,39 @@ func (t *Table) rows(withComments bool) iter.Seq[Row] {
 	}
 }
 
+func (t *Table) hasLines() bool {
+	if t.lines == "" && t.more != nil {
+		t.lines = t.more()
+	}
+	return t.lines != ""
+}
+
+// Comment returns the fields of the last comment above the row that was just
+// read. NumPy writes its header as one.
+func (t *Table) Comment() []string { return split(t.comment, t.separator) }
+
 // Header skips any title, and returns the first row that names all the given
 // columns. Its fields are in lower case.
 func (t *Table) Header(columns ...string) (Row, error) {
+	header, err := t.HeaderAsWritten(columns...)
+	if err != nil {
+		return header, err
+	}
+	for k, field := range header.Fields {
+		header.Fields[k] = strings.ToLower(field)
+	}
+	return header, t.refuseRepeats(header)
+}
+
+// HeaderAsWritten is [Table.Header] without the change of case, and allows a
+// name to be repeated.
+func (t *Table) HeaderAsWritten(columns ...string) (Row, error) {
 	start := *t
+	start.more = nil
 	header, err := t.findHeader(false, columns)
 	if err != nil { // NumPy writes its header as a comment
 		if commented, commentErr := start.findHeader(true, columns); commentErr == nil {
+			start.more = t.more
 			*t = start
 			return commented, nil
 		}
@@ -86,12 +114,11 @@ func (t *Table) Header(columns ...string) (Row, error) {
 func (t *Table) findHeader(withComments bool, columns []string) (Row, error) {
 	nearest, missing := Row{}, columns
 	for row := range t.rows(withComments) {
-		for k, field := range row.Fields {
-			row.Fields[k] = strings.ToLower(field)
-		}
-		absent := slices.DeleteFunc(slices.Clone(columns), func(c string) bool { return slices.Contains(row.Fields, c) })
+		absent := slices.DeleteFunc(slices.Clone(columns), func(column string) bool {
+			return slices.ContainsFunc(row.Fields, func(field string) bool { return strings.EqualFold(field, column) })
+		})
 		if len(absent) == 0 {
-			return row, t.refuseRepeats(row)
+			return row, nil
 		}
 		if len(absent) < len(missing) {
 			nearest, missing = row, absent
@@ -163,7 +190,7 @@ const maxFields = 1 << 15
 // split differs from encoding/csv in allowing spaces around quotes, and in
 // ending every field at the end of its line, so a stray quote eats no rows.
 func split(line string, separator rune) []string {
-	var fields []string
+	fields := make([]string, 0, min(strings.Count(line, string(separator))+1, 64))
 	start, quoted := 0, false
 	for at, r := range line {
 		switch {

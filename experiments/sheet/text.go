@@ -47,25 +47,19 @@ func Errorf(file string, line int, format string, args ...any) error {
 
 // ReadFile returns the decoded text of a file of at most limit bytes.
 func ReadFile(path string, limit int64) (string, error) {
-	refuse := func(err error) (string, error) {
-		if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathError.Err
-		}
-		return "", Errorf(path, 0, "cannot read the file: %v; check the path", err)
-	}
 	file, err := os.Open(path)
 	if err != nil {
-		return refuse(err)
+		return "", unreadable(path, err)
 	}
 	defer file.Close()
 	info, err := file.Stat()
 	if err != nil {
-		return refuse(err)
+		return "", unreadable(path, err)
 	}
 	var raw []byte
 	if info.Size() <= limit {
 		if raw, err = io.ReadAll(io.LimitReader(file, limit+1)); err != nil {
-			return refuse(err)
+			return "", unreadable(path, err)
 		}
 	}
 	if max(info.Size(), int64(len(raw))) > limit {
@@ -74,13 +68,24 @@ func ReadFile(path string, limit int64) (string, error) {
 	return Decode(path, raw)
 }
 
+func unreadable(path string, err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
+	}
+	return Errorf(path, 0, "cannot read the file: %v; check the path", err)
+}
+
 // Decode turns a file's bytes into UTF-8 with \n line ends. It knows UTF-8, and
 // UTF-16 and UTF-32, and takes anything else for Windows-1252.
 func Decode(name string, raw []byte) (string, error) {
-	if bytes.HasPrefix(raw, []byte("PK\x03\x04")) {
-		return "", Errorf(name, 0, "this is a workbook or a zip archive; save it as CSV or plain text")
+	if err := refuseBinary(name, raw); err != nil {
+		return "", err
 	}
-	decoded, err := detectEncoding(raw).NewDecoder().Bytes(raw)
+	return decodeAs(name, raw, detectEncoding(raw))
+}
+
+func decodeAs(name string, raw []byte, code encoding.Encoding) (string, error) {
+	decoded, err := code.NewDecoder().Bytes(raw)
 	if err != nil || bytes.IndexByte(decoded, 0) >= 0 {
 		return "", Errorf(name, 0, "this is not a text file; save it as UTF-8 text")
 	}
@@ -90,6 +95,30 @@ func Decode(name string, raw []byte) (string, error) {
 		text = strings.ReplaceAll(text, change[0], change[1])
 	}
 	return text, nil
+}
+
+// binaryFormats are known by their first bytes.
+var binaryFormats = [][2]string{
+	{"PK\x03\x04", "a workbook, a zip archive or NumPy's .npz; save it as CSV or plain text"},
+	{"\xd0\xcf\x11\xe0", "a workbook; save it as CSV"},
+	{"\x1f\x8b", "compressed with gzip; unpack it with gunzip"},
+	{"BZh91AY", "compressed with bzip2; unpack it with bunzip2, or tar xf"},
+	{"\xfd7zXZ", "compressed with xz; unpack it with unxz"},
+	{"\x93NUMPY", "NumPy's binary .npy; save it with numpy.savetxt"},
+	{"MATLAB 5.0 MAT", "MATLAB's binary .mat; save it with writematrix"},
+	{"MATLAB 7.3 MAT", "MATLAB's binary .mat; save it with writematrix"},
+	{"PAR1\x15", "Parquet; save it as CSV"},
+	{"\x80\x04\x95", "a Python pickle; save it as CSV or plain text"},
+	{"\x80\x05\x95", "a Python pickle; save it as CSV or plain text"},
+}
+
+func refuseBinary(name string, start []byte) error {
+	for _, format := range binaryFormats {
+		if bytes.HasPrefix(start, []byte(format[0])) {
+			return Errorf(name, 0, "this is %s", format[1])
+		}
+	}
+	return nil
 }
 
 func detectEncoding(raw []byte) encoding.Encoding {
@@ -103,7 +132,12 @@ func detectEncoding(raw []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case starts("\xfe\xff"), len(raw) > 1 && raw[0] == 0 && raw[1] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case utf8.Valid(raw), starts("\xef\xbb\xbf"):
+	}
+	return narrowEncoding(raw)
+}
+
+func narrowEncoding(raw []byte) encoding.Encoding {
+	if utf8.Valid(raw) || bytes.HasPrefix(raw, []byte("\xef\xbb\xbf")) {
 		return unicode.UTF8
 	}
 	return charmap.Windows1252
