@@ -37,7 +37,8 @@ bench rounds="9":
 
 # Fuzz each parser.
 fuzz time="1m":
-    for target in FuzzExperimentFile FuzzSensorFile FuzzEdgeList; do go test ./experiments -run '^$' -fuzz $target -fuzztime {{ time }} -fuzzminimizetime 200x || exit; done
+    for target in FuzzExperimentFile FuzzSensorFile FuzzEdgeList FuzzMeasurements; do go test ./experiments -run '^$' -fuzz $target -fuzztime {{ time }} -fuzzminimizetime 200x || exit; done
+    for target in FuzzNamedEdges FuzzMatrix FuzzMatrixMarket FuzzGraphML; do go test ./experiments/internal/graphfile -run '^$' -fuzz "^$target\$" -fuzztime {{ time }} -fuzzminimizetime 200x || exit; done
     go test ./analysis -run '^$' -fuzz FuzzBaseline -fuzztime {{ time }} -fuzzminimizetime 200x
 
 # Build release archives in dist/, for all platforms or those given as os/arch.

@@ -3,9 +3,11 @@ package experiments
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/chernoff/chernoff/experiments/internal/datafile"
 	"github.com/chernoff/chernoff/experiments/internal/graphfile"
+	"github.com/chernoff/chernoff/experiments/internal/sensorfile"
 	"github.com/chernoff/chernoff/experiments/internal/tomlfile"
 	"github.com/chernoff/chernoff/experiments/sheet"
 	"github.com/chernoff/chernoff/theory/network"
@@ -26,6 +28,7 @@ func keyHomes() []tomlfile.Home {
 		{Place: "in [model.actual]", Keys: actualKeys()},
 		{Place: "in [network]", Keys: networkKeys},
 		{Place: "in [precision]", Keys: precisionKeys},
+		{Place: "on the command line, as in `chernoff summarize DIR --pool truth --prior 0.9,0.1`, since it changes no trial", Keys: []string{"prior", "priors"}},
 	}
 }
 
@@ -36,13 +39,9 @@ type decoder struct {
 	// open reads a file that the experiment names, and returns its path too.
 	open    func(name string) (path, text string, err error)
 	opened  []*datafile.File
-	sources map[string]tableSource // by the key of the model
-}
-
-// tableSource is the file that a model's sensors came from.
-type tableSource struct {
-	path  string
-	lines map[[3]int]int
+	tables  map[string]*sensorfile.Table // by the key of their section
+	assumed []namedTable                 // in the order of the file
+	graph   namedGraph
 }
 
 // parse reads and compiles an experiment, and gives every error its place.
@@ -50,9 +49,12 @@ func (d *decoder) parse(name, text string) (experiment *Experiment, err error) {
 	if d.Document, err = tomlfile.Parse(d.file, text, keyHomes()); err != nil {
 		return nil, err
 	}
-	d.sources = map[string]tableSource{}
+	d.tables = map[string]*sensorfile.Table{}
 	spec := d.spec(d.Top(topKeys))
-	if spec.Name = name; d.Err() != nil {
+	if spec.Name = name; d.Err() == nil {
+		d.keepNames(&spec)
+	}
+	if d.Err() != nil {
 		return nil, d.Err()
 	}
 	if experiment, err = Compile(spec); err != nil {
@@ -60,19 +62,23 @@ func (d *decoder) parse(name, text string) (experiment *Experiment, err error) {
 		return nil, d.Err()
 	}
 	for _, file := range d.opened {
-		experiment.Warnings = append(experiment.Warnings, file.Warnings...)
+		for _, warning := range file.Warnings {
+			if !slices.Contains(experiment.Warnings, warning) { // two models may read one file
+				experiment.Warnings = append(experiment.Warnings, warning)
+			}
+		}
 	}
 	return experiment, nil
 }
 
 // traceEntry moves a fault in a model's table to its line, if that is in a file.
 func (d *decoder) traceEntry(err error) error {
-	if entry, ok := errors.AsType[*entryError](err); ok {
-		if source, fromFile := d.sources[entry.model]; fromFile {
-			return sheet.Errorf(source.path, source.lines[[3]int{entry.Sensor, entry.Hypothesis, max(entry.Action, 0)}], "%v", entry.TableError)
-		}
+	entry, ok := errors.AsType[*entryError](err)
+	if !ok || d.tables[entry.model] == nil || d.tables[entry.model].File == nil {
+		return err
 	}
-	return err
+	table := d.tables[entry.model]
+	return sheet.Errorf(table.File.Path, table.Lines[entry.Sensor][entry.Hypothesis][max(entry.Action, 0)], "%v", entry.TableError)
 }
 
 func (d *decoder) spec(top tomlfile.Section) Spec {
@@ -87,7 +93,7 @@ func (d *decoder) spec(top tomlfile.Section) Spec {
 		Edges:     d.edges(top.Table("network", networkKeys)),
 	}
 	if top.Has("model") || !top.Has("models") {
-		spec.Model = d.model(top.Table("model", modelKeys()))
+		spec.Model = d.model("", top.Table("model", modelKeys()))
 	}
 	if top.Has("models") {
 		spec.Models = d.models(top.Table("models", nil))
@@ -127,9 +133,12 @@ func (d *decoder) edges(s tomlfile.Section) [][2]int {
 		if file == nil {
 			return nil
 		}
-		edges, err := graphfile.Read(file)
-		d.Fail(err)
-		return edges
+		graph, err := graphfile.Read(file)
+		if d.Fail(err); err != nil {
+			return nil
+		}
+		d.graph = namedGraph{file, graph.Nodes}
+		return graph.Edges
 	}
 	return tomlfile.One(s, "edges", tomlfile.ListOf(func(value tomlfile.Value) ([2]int, error) {
 		ends, err := tomlfile.ListOf(tomlfile.Whole[int])(value)

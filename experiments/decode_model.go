@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -27,12 +28,12 @@ func modelKeys() []string {
 	return append([]string{"family", "hypotheses", "actions", "contrast", "file", "actual"}, allParameterNames()...)
 }
 
-func actualKeys() []string { return append([]string{"file"}, allParameterNames()...) }
+func actualKeys() []string { return append([]string{"file", "measurements"}, allParameterNames()...) }
 
 func (d *decoder) models(s tomlfile.Section) map[string]*Model {
 	models := map[string]*Model{}
 	for _, name := range s.Keys() {
-		models[name] = new(d.model(s.Table(name, modelKeys())))
+		models[name] = new(d.model(name, s.Table(name, modelKeys())))
 	}
 	if len(models) == 0 {
 		s.Fail("", "has no model; start each with a line such as [models.first]")
@@ -40,7 +41,7 @@ func (d *decoder) models(s tomlfile.Section) map[string]*Model {
 	return models
 }
 
-func (d *decoder) model(s tomlfile.Section) Model {
+func (d *decoder) model(name string, s tomlfile.Section) Model {
 	model := Model{
 		Family:     tomlfile.One(s, "family", tomlfile.Name, defaultFamily),
 		Hypotheses: tomlfile.One(s, "hypotheses", tomlfile.Count[int], 0),
@@ -54,15 +55,39 @@ func (d *decoder) model(s tomlfile.Section) Model {
 	if !ok {
 		return model // Compile names the choices
 	}
-	model.Table = d.sensors(s, family)
+	table := d.sensors(s, family)
+	for _, earlier := range slices.Backward(d.assumed) {
+		table.Follow(earlier.Table)
+	}
+	model.Table, d.assumed = table.Values, append(d.assumed, namedTable{table, name})
 	if s.Has("actual") {
-		model.Actual = &Actual{Table: d.sensors(s.Table("actual", actualKeys()), family)}
+		model.Actual = d.actual(s.Table("actual", actualKeys()), table, family)
 	}
 	return model
 }
 
-// sensors returns the table that a section gives inline or in a file, if any.
-func (d *decoder) sensors(s tomlfile.Section, family sensor.Family) [][][][]float64 {
+// actual reads what nature draws from, in the order of the assumed table.
+func (d *decoder) actual(s tomlfile.Section, assumed *sensorfile.Table, family sensor.Family) *Actual {
+	table := d.sensors(s, family)
+	if d.Err() != nil || assumed.Values == nil {
+		return &Actual{} // Compile asks for the assumed table
+	}
+	d.Fail(table.MatchAssumed(assumed))
+	actual := &Actual{Table: table.Values}
+	if !s.Has("measurements") {
+		return actual
+	}
+	if file := d.dataFile(s, "measurements", limits.Measurements); file != nil {
+		rows, err := sensorfile.ReadMeasurements(file, assumed, family)
+		d.Fail(err)
+		actual.Rows = rows
+	}
+	return actual
+}
+
+// sensors returns the table that a section gives inline or in a file. It is
+// empty if there is none.
+func (d *decoder) sensors(s tomlfile.Section, family sensor.Family) *sensorfile.Table {
 	given := slices.DeleteFunc(allParameterNames(), func(name string) bool { return !s.Has(name) })
 	for _, name := range given {
 		if !slices.Contains(sensorfile.ParameterNames(family), name) {
@@ -72,24 +97,23 @@ func (d *decoder) sensors(s tomlfile.Section, family sensor.Family) [][][][]floa
 			s.Fail(name, "give the sensors either in a file or inline, not both")
 		}
 	}
-	switch {
-	case s.Has("file"):
-		return d.sensorFile(s, family)
-	case len(given) > 0:
-		return sensorfile.Inline(s, family)
+	table := new(sensorfile.Table)
+	if s.Has("file") {
+		table = cmp.Or(d.sensorFile(s, family), table)
+	} else if len(given) > 0 {
+		table = sensorfile.Numbered(sensorfile.Inline(s, family), family)
 	}
-	return nil
+	d.tables[s.Path] = table
+	return table
 }
 
-func (d *decoder) sensorFile(s tomlfile.Section, family sensor.Family) [][][][]float64 {
+// sensorFile returns nil after any error.
+func (d *decoder) sensorFile(s tomlfile.Section, family sensor.Family) *sensorfile.Table {
 	file := d.dataFile(s, "file", limits.TableEntries)
 	if file == nil {
 		return nil
 	}
 	table, err := sensorfile.Read(file, family)
-	if d.Fail(err); err != nil {
-		return nil
-	}
-	d.sources[s.Path] = tableSource{file.Path, table.Lines}
-	return table.Values
+	d.Fail(err)
+	return table
 }

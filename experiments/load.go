@@ -54,7 +54,8 @@ func LoadShipped(name string) (*Experiment, error) {
 // File is a file of a shipped experiment.
 type File struct{ Name, Text string }
 
-// ShippedFiles returns a built-in experiment's file, then the files that it names.
+// ShippedFiles returns a built-in experiment's file, then the files that it
+// names or was fitted to.
 func ShippedFiles(name string) ([]File, error) {
 	_, files, err := readShipped(name)
 	return files, err
@@ -64,7 +65,9 @@ func readShipped(name string) (*Experiment, []File, error) {
 	var files []File
 	d := &decoder{file: name + ".toml", open: func(name string) (string, string, error) {
 		raw, err := shipped.ReadFile(name)
-		files = append(files, File{name, string(raw)})
+		if file := (File{name, string(raw)}); err == nil && !slices.Contains(files, file) {
+			files = append(files, file)
+		}
 		return name, string(raw), err
 	}}
 	_, text, err := d.open(d.file)
@@ -72,5 +75,6 @@ func readShipped(name string) (*Experiment, []File, error) {
 		return nil, nil, &Error{Problem: "no such file, and " + suggest.Unknown("experiment", name, Shipped())}
 	}
 	experiment, err := d.parse(name, text)
+	_, _, _ = d.open(name + ".csv") // the measurements that it was fitted to, if any
 	return experiment, files, err
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chernoff/chernoff/experiments/internal/datafile"
 	"github.com/chernoff/chernoff/experiments/internal/limits"
 )
 
@@ -84,7 +85,12 @@ func TestRefusalsNameThePlaceAndTheFix(t *testing.T) {
 		{withSensors, header + "1,1,1,0.2\n1,2,1,NaN\n", `data.csv:3: p = "NaN" is not a number`},
 		{withSensors, header + "1,1,1,0.2\n1,2,1,0\n", "data.csv:3: sensor 1, hypothesis 2, action 1: an observation"},
 		{withSensors, header + "1,1,1,0,2\n1,2,1,0,4\n", "data.csv:2: the row has 5 fields and the header 4"},
-		{withSensors, header + "0,1,1,0.2\n", "sensor = 0 must be a whole number from 1"},
+		{withSensors, header + "0,1,1,0.2\n", "data.csv: a test needs at least two hypotheses"},
+		{withSensors, header + "1,1,1,0.2\n,2,1,0.4\n", "data.csv:3: the row has no sensor; fill in its number or name"},
+		{withSensors, header + "north,a,1,0.2\nnorth,b,1,0.4\nnotrh,a,1,0.2\n", `no row for sensor "notrh", hypothesis "b", action 1`},
+		{withSensors, "sensor,hypothesis,probe,p\n1,1,1,0.2\n1,1,2,0.3\n", `tell them apart in a column named "action"`},
+		{"prior = [0.5, 0.5]\n" + threeDCT, "", `x.toml:1: prior: the key "prior" belongs on the command line`},
+		{"colour = 1\n" + threeDCT, "", `unknown key "colour"; the choices are title`},
 		{withSensors, "sensor,hypothesis,action,p,P\n", `the column "p" is given twice`},
 		{withSensors, "PK\x03\x04", "save it as CSV"},
 		{"[model]\nfamily = 'gaussian'\nfile = 'data.csv'\n" + dctGrid, "sensor,hypothesis,action,mean,std\n", `unknown column "std"; did you mean "sd"?`},
@@ -110,7 +116,7 @@ func TestRefusalsNameThePlaceAndTheFix(t *testing.T) {
 		{"a = " + strings.Repeat("[", 1e6), "", "nest deeper than the limit"},
 		{strings.Repeat("a.", 1e6) + "b = 1", "", "nest deeper than the limit"},
 		{strings.Repeat("#", limits.TOMLBytes+1), "", "larger than the limit of 16 MiB"},
-		{withSensors, header + "999999999,1,1,0.2\n", "the limit of 4096"},
+		{withSensors, header + strings.Join(datafile.CountFrom(1, 4098), ",1,1,0.2\n"), "the limit of 4096"},
 		{strings.Replace(strings.Replace(treeGrid, "6", "2000", 1), "tree", "complete", 1), "", "limit of 1000000 edges"},
 		{strings.Replace(treeGrid, "6", "500", 1) + "weights = 'fastest'\n", "", "limited to 400 nodes"},
 	} {

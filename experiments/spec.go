@@ -41,6 +41,7 @@ type Spec struct {
 	Errors *Errors           `json:"errors,omitempty"`
 	// Declared describes the users' own protocols and policies that the grid names.
 	Declared theory.Declarations `json:"declared,omitzero"`
+	Names    []Names             `json:"names,omitempty"`
 }
 
 // Errors asks for an estimate of each cell's error probability, however small.

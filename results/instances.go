@@ -18,6 +18,7 @@ const (
 	sensorsFile  = "sensors.csv"
 	actualFile   = "actual.csv"
 	networksFile = "networks.csv"
+	namesFile    = "names.csv"
 )
 
 func (r *Run) hasInstances() bool {
@@ -30,6 +31,9 @@ func (r *Run) writeInstances(ctx context.Context) error {
 	files := map[string]func(context.Context, io.Writer) error{sensorsFile: r.sensorWriter(false), networksFile: r.writeNetworks}
 	if slices.ContainsFunc(r.all, func(c *Cell) bool { return len(actualTable(c.Experiment.ModelOf(&c.Axes))) > 0 }) {
 		files[actualFile] = r.sensorWriter(true)
+	}
+	if _, err := os.Stat(filepath.Join(r.Dir, instancesDir, namesFile)); err == nil || len(r.Manifest.names()) > 0 {
+		files[namesFile] = r.writeNames
 	}
 	for name, write := range files {
 		err := writeAtomically(filepath.Join(r.Dir, instancesDir, name), "", func(to io.Writer) error {

@@ -9,10 +9,10 @@ import (
 	"github.com/chernoff/chernoff/experiments/sheet"
 )
 
-const (
-	mostWarnings = 20
-	spareLines   = 1000 // for a title, a header and comments
-)
+const mostWarnings = 20
+
+// SpareLines is how many lines a title, a header and comments may take.
+const SpareLines = 1000
 
 // File is a text that an experiment names, with the warnings about it.
 type File struct {
@@ -22,7 +22,7 @@ type File struct {
 
 // CheckLength refuses a file that is too long to hold at most so many rows.
 func (f *File) CheckLength(mostRows int) error {
-	if lines := strings.Count(f.Text, "\n"); lines > mostRows+spareLines {
+	if lines := strings.Count(f.Text, "\n"); lines > mostRows+SpareLines {
 		return sheet.Errorf(f.Path, 0, "the file has %d lines, beyond the limit of %d rows; make it smaller", lines, mostRows)
 	}
 	return nil

@@ -14,8 +14,14 @@ import (
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
-// position is a row's sensor, hypothesis, action and symbol, counted from 0.
+// position is a row's sensor, hypothesis, action and symbol, each counted from
+// 0 in order of first appearance.
 type position [4]int
+
+const (
+	actionIndex   = 2
+	tooManyFields = "the row has %d fields and the header %d; name every column, and if commas separate the fields, write decimals with a point"
+)
 
 // sensorRow is one line of a sensor file.
 type sensorRow struct {
@@ -31,21 +37,24 @@ type sensorSheet struct {
 	indices []string
 	header  sheet.Row
 	rows    map[position]sensorRow
-	extent  position
+	labels  [4]datafile.Index
 }
 
 // Table is the sensors that a file holds.
 type Table struct {
 	// Values is indexed [sensor][hypothesis][action][parameter or symbol].
 	Values [][][][]float64
-	// Lines has the line of each sensor, hypothesis and action.
-	Lines map[[3]int]int
+	// File is nil for an inline table. Lines has the line of each sensor, hypothesis and action in it.
+	File  *datafile.File
+	Lines [][][]int
+	// Labels has what the file calls its sensors, hypotheses, actions and symbols.
+	Labels [4]datafile.Labels
 }
 
 // Read reads a file of sensors of one family.
 func Read(file *datafile.File, family sensor.Family) (*Table, error) {
 	table := sheet.NewTable(file.Path, file.Text)
-	s := &sensorSheet{Table: table, file: file, family: family, indices: limits.IndexNames[:3], rows: map[position]sensorRow{}, extent: position{1, 1, 1, 1}}
+	s := &sensorSheet{Table: table, file: file, family: family, indices: limits.IndexNames[:3], rows: map[position]sensorRow{}}
 	if family.PerSymbol {
 		s.indices = limits.IndexNames[:]
 	}
@@ -60,11 +69,14 @@ func Read(file *datafile.File, family sensor.Family) (*Table, error) {
 	if err := table.Ambiguity(); err != nil {
 		return nil, err
 	}
+	if hypotheses := len(s.labels[1].Seen()); hypotheses < 2 {
+		return nil, s.Errorf(0, "a test needs at least two hypotheses, and the table has rows for %d; add the others", hypotheses)
+	}
 	return s.assemble()
 }
 
 func (s *sensorSheet) readHeader() error {
-	required, known := slices.Clone(s.indices), slices.Concat(s.indices, ParameterNames(s.family))
+	required := slices.Delete(slices.Clone(s.indices), actionIndex, actionIndex+1)
 	for _, parameter := range s.family.Parameters {
 		if !parameter.Optional {
 			required = append(required, parameter.Name)
@@ -74,7 +86,9 @@ func (s *sensorSheet) readHeader() error {
 	if s.header, err = s.Header(required...); err != nil {
 		return fmt.Errorf("%w, for family = %q", err, s.family.Name)
 	}
-	complete := !slices.ContainsFunc(known, func(name string) bool { return !slices.Contains(s.header.Fields, name) })
+	parameters := ParameterNames(s.family)
+	known := slices.Concat(s.indices, parameters)
+	complete := !slices.ContainsFunc(parameters, func(name string) bool { return !slices.Contains(s.header.Fields, name) })
 	for _, name := range s.header.Fields {
 		switch {
 		case slices.Contains(known, name) || datafile.IsRowIndex(name):
@@ -95,30 +109,23 @@ func (s *sensorSheet) readRow(row sheet.Row) error {
 		s.header.Fields = slices.Insert(s.header.Fields, 0, "") // R's write.table gives row names no header
 	}
 	if len(row.Fields) > len(s.header.Fields) {
-		return s.Errorf(row.Line, "the row has %d fields and the header %d; name every column, and if commas separate the fields, "+
-			"write decimals with a point", len(row.Fields), len(s.header.Fields))
+		return s.Errorf(row.Line, tooManyFields, len(row.Fields), len(s.header.Fields))
 	}
-	var at position
-	entries := 1
-	for k, name := range s.indices {
-		index, err := s.Integer(row, slices.Index(s.header.Fields, name), name, 1, limits.Indices[k])
-		if err != nil {
-			return err
-		}
-		at[k], s.extent[k] = index-1, max(s.extent[k], index)
-		entries *= s.extent[k]
-	}
-	if entries > limits.TableEntries {
-		return s.Errorf(row.Line, "%s", limits.TableTooLarge(entries))
+	at, err := s.readPosition(row)
+	if err != nil {
+		return err
 	}
 	if earlier, twice := s.rows[at]; twice {
-		return s.Errorf(row.Line, "%s is given twice, here and on line %d; remove one row", s.name(at), earlier.line)
+		fix := "remove one row"
+		if !slices.Contains(s.header.Fields, s.indices[actionIndex]) {
+			fix += `, or tell them apart in a column named "action"`
+		}
+		return s.Errorf(row.Line, "%s is given twice, here and on line %d; %s", s.name(at), earlier.line, fix)
 	}
 	values := make([]float64, len(s.family.Parameters))
 	for k, parameter := range s.family.Parameters {
 		values[k] = parameter.Default
 		if column := slices.Index(s.header.Fields, parameter.Name); column >= 0 {
-			var err error
 			if values[k], err = s.Number(row, column, parameter.Name); err != nil {
 				return err
 			}
@@ -128,32 +135,66 @@ func (s *sensorSheet) readRow(row sheet.Row) error {
 	return nil
 }
 
+func (s *sensorSheet) readPosition(row sheet.Row) (at position, err error) {
+	entries := 1
+	for k, name := range limits.IndexNames {
+		label := "1" // of a lone action or symbol
+		if column := slices.Index(s.header.Fields, name); column >= 0 && k < len(s.indices) {
+			if label, err = datafile.ReadLabel(s.Table, row, column, name); err != nil {
+				return at, err
+			}
+		}
+		if at[k] = s.labels[k].Add(label); at[k] == limits.Indices[k] {
+			return at, s.Errorf(row.Line, "the column %s has more values than the limit of %d; make the table smaller", name, limits.Indices[k])
+		}
+		entries *= len(s.labels[k].Seen())
+	}
+	if entries > limits.TableEntries {
+		return at, s.Errorf(row.Line, "%s", limits.TableTooLarge(entries))
+	}
+	return at, nil
+}
+
 func (s *sensorSheet) name(at position) string {
-	parts := make([]string, len(s.indices))
+	var parts []string
 	for k, index := range s.indices {
-		parts[k] = fmt.Sprint(index, " ", at[k]+1)
+		if slices.Contains(s.header.Fields, index) {
+			parts = append(parts, index+" "+datafile.Quote(s.labels[k].Seen()[at[k]]))
+		}
 	}
 	return strings.Join(parts, ", ")
 }
 
-// assemble nests the rows, and notes the line of each entry.
+// assemble numbers the labels, and nests the rows.
 func (s *sensorSheet) assemble() (*Table, error) {
-	table, lines := make([][][][]float64, s.extent[0]), map[[3]int]int{}
-	for l := range table {
-		table[l] = make([][][]float64, s.extent[1])
-		for i := range table[l] {
-			table[l][i] = make([][]float64, s.extent[2])
-			for u := range table[l][i] {
-				for symbol := range s.extent[3] {
+	table := &Table{File: s.file}
+	var places [4][]int
+	for k := range places {
+		labels := s.labels[k].Numbered()
+		for _, label := range labels {
+			places[k] = append(places[k], s.labels[k].Add(label))
+		}
+		if table.Labels[k] = labels; labels.Whole() && !labels.Counted() && (labels[0] == "0" || labels[0] == "1") {
+			s.file.Warn(0, "the column %s skips a number, so its values %v are numbered 1 to %d", limits.IndexNames[k], labels, len(labels))
+		}
+	}
+	for _, l := range places[0] {
+		values, lines := make([][][]float64, len(places[1])), make([][]int, len(places[1]))
+		for k, i := range places[1] {
+			for _, u := range places[2] {
+				var entry sensorRow
+				for _, symbol := range places[3] {
 					at := position{l, i, u, symbol}
 					row, ok := s.rows[at]
 					if !ok {
-						return nil, s.Errorf(0, "the table is incomplete: it has no row for %s; add it", s.name(at))
+						return nil, s.Errorf(0, "the table is incomplete: it has no row for %s; add it, or correct a misspelt name or number", s.name(at))
 					}
-					table[l][i][u], lines[[3]int{l, i, u}] = append(table[l][i][u], row.values...), row.line
+					entry = sensorRow{row.line, append(entry.values, row.values...)}
 				}
+				values[k], lines[k] = append(values[k], entry.values), append(lines[k], entry.line)
 			}
 		}
+		table.Values, table.Lines = append(table.Values, values), append(table.Lines, lines)
 	}
-	return &Table{table, lines}, nil
+	return table, nil
 }

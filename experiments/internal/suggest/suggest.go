@@ -6,16 +6,29 @@ import (
 	"strings"
 )
 
-// Unknown describes a name that is not among the valid ones, and gives the nearest.
+// Unknown describes a name that is not among the valid ones, and gives the
+// nearest if it could be meant.
 func Unknown(what, name string, valid []string) string {
 	name = fmt.Sprintf("%.60s", name)
-	nearest := valid[0]
+	nearest := ""
 	for _, candidate := range valid {
-		if distance(name, candidate) < distance(name, nearest) {
+		if resembles(name, candidate) && (nearest == "" || distance(name, candidate) < distance(name, nearest)) {
 			nearest = candidate
 		}
 	}
+	if nearest == "" {
+		return fmt.Sprintf("unknown %s %q; the choices are %s", what, name, strings.Join(valid, ", "))
+	}
 	return fmt.Sprintf("unknown %s %q; did you mean %q? The choices are %s", what, name, nearest, strings.Join(valid, ", "))
+}
+
+// resembles allows a slip in every third letter, or a word that is cut short or added to.
+func resembles(name, candidate string) bool {
+	name, candidate = strings.ToLower(name), strings.ToLower(candidate)
+	if min(len(name), len(candidate)) >= 3 && (strings.Contains(name, candidate) || strings.Contains(candidate, name)) {
+		return true
+	}
+	return 3*distance(name, candidate) <= max(len(name), len(candidate))
 }
 
 // distance counts the insertions, deletions, replacements and swaps that turn a into b.

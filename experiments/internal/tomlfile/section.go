@@ -1,6 +1,7 @@
 package tomlfile
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -112,5 +113,8 @@ func Many[T any](s Section, key string, convert func(Value) (T, error)) []T {
 	}, nil)
 }
 
-// Keys returns the keys that are given, in lower case and in order.
-func (s Section) Keys() []string { return slices.Sorted(maps.Keys(s.entries)) }
+// Keys returns the keys that are given, in the order of the file.
+func (s Section) Keys() []string {
+	line := func(key string) int { return s.document.lines.lineOf(plainKey(s.pathOf(key))) }
+	return slices.SortedFunc(maps.Keys(s.entries), func(a, b string) int { return cmp.Or(line(a)-line(b), cmp.Compare(a, b)) })
+}

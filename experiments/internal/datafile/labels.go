@@ -1,0 +1,170 @@
+package datafile
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/chernoff/chernoff/experiments/sheet"
+)
+
+// LongestLabel is the limit on a name, in bytes.
+const LongestLabel = 200
+
+var (
+	whole   = regexp.MustCompile(`^-?(0|[1-9]\d*)$`)
+	missing = regexp.MustCompile(`^(|NA|<NA>|(?i:nan|n/a)|#([A-Z/0]+[!?]|N/A|NV))$`)
+	formula = regexp.MustCompile(`^'*[=+@-]`)
+)
+
+// IsMissing reports whether a field is empty, or is what pandas, R or a
+// spreadsheet writes for a missing value.
+func IsMissing(field string) bool { return missing.MatchString(field) }
+
+// IsWhole reports whether a label is a whole number.
+func IsWhole(label string) bool { return whole.MatchString(label) }
+
+// Label returns the one spelling of a field that names something: 1.0e+00 is 1.
+// It undoes [Field].
+func Label(field string) string {
+	if IsWhole(field) && field != "-0" {
+		return field
+	}
+	if number := strings.Replace(field, "\u2212", "-", 1); sheet.IsNumber(number) {
+		number = strings.Replace(number, ",", ".", 1)
+		if value, err := strconv.ParseFloat(number, 64); err == nil && value == math.Trunc(value) && math.Abs(value) < 1<<53 {
+			return strconv.FormatInt(int64(value), 10)
+		}
+		return number
+	}
+	if formula.MatchString(field) {
+		field = strings.TrimPrefix(field, "'")
+	}
+	return norm.NFC.String(field)
+}
+
+// Field returns a label as a field of CSV, which no spreadsheet takes for a formula.
+func Field(label string) string {
+	if formula.MatchString(label) && !sheet.IsNumber(label) {
+		label = "'" + label
+	}
+	if strings.ContainsAny(label, "\",;|\t#{") {
+		return `"` + strings.ReplaceAll(label, `"`, `""`) + `"`
+	}
+	return label
+}
+
+// ReadLabel returns the label in field k of a row.
+func ReadLabel(table *sheet.Table, row sheet.Row, k int, what string) (string, error) {
+	switch field := row.Field(k); {
+	case field == "":
+		return "", table.Errorf(row.Line, "the row has no %s; fill in its number or name", what)
+	case IsMissing(field):
+		return "", table.Errorf(row.Line, "%s = %q marks a missing value; give the %s's number or name", what, field, what)
+	case len(field) > LongestLabel:
+		return "", table.Errorf(row.Line, "%s = %.40q… is longer than the limit of %d bytes; shorten it", what, field, LongestLabel)
+	case sheet.IsNumber(field):
+		_, _ = table.Number(row, k, what) // shows the table a mark that may separate thousands
+	}
+	return Label(row.Field(k)), nil
+}
+
+// Labels are what a file calls its sensors, hypotheses, actions or nodes, in
+// the order in which they are numbered.
+type Labels []string
+
+// CountFrom returns n labels that count from first.
+func CountFrom(first, n int) Labels {
+	labels := make(Labels, n)
+	for k := range labels {
+		labels[k] = strconv.Itoa(first + k)
+	}
+	return labels
+}
+
+// Whole reports whether every label is a whole number.
+func (l Labels) Whole() bool {
+	return !slices.ContainsFunc(l, func(label string) bool { return !IsWhole(label) })
+}
+
+// Counted reports whether the labels count from 0 or from 1, with no gap.
+func (l Labels) Counted() bool {
+	return slices.Equal(l, CountFrom(1, len(l))) || slices.Equal(l, CountFrom(0, len(l)))
+}
+
+// Names returns the labels, or nil if they only repeat the numbers from 1.
+func (l Labels) Names() []string {
+	if slices.Equal(l, CountFrom(1, len(l))) {
+		return nil
+	}
+	return l
+}
+
+// String lists the first few labels, for a message.
+func (l Labels) String() string {
+	const most = 8
+	shown := make([]string, min(len(l), most))
+	for k := range shown {
+		shown[k] = Quote(l[k])
+	}
+	if len(l) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(l)-most)
+	}
+	return strings.Join(shown, ", ")
+}
+
+// Quote returns a label for a message: a number as it is, and a name in quotes.
+func Quote(label string) string {
+	if IsWhole(label) {
+		return label
+	}
+	return fmt.Sprintf("%.40q", label)
+}
+
+// Index collects labels as they appear. Its zero value is empty.
+type Index struct {
+	places map[string]int
+	seen   Labels
+}
+
+// Add returns the place of a label in order of first appearance.
+func (x *Index) Add(label string) int {
+	place, known := x.places[label]
+	if !known {
+		if x.places == nil {
+			x.places = map[string]int{}
+		}
+		label = strings.Clone(label) // a field keeps its whole text alive
+		place, x.places[label], x.seen = len(x.seen), len(x.seen), append(x.seen, label)
+	}
+	return place
+}
+
+// Has reports whether a label has been added.
+func (x *Index) Has(label string) bool {
+	_, known := x.places[label]
+	return known
+}
+
+// Seen returns the labels in order of first appearance.
+func (x *Index) Seen() Labels { return x.seen }
+
+// Numbered returns the labels in the order of their numbers: whole numbers by
+// size, and names by first appearance.
+func (x *Index) Numbered() Labels {
+	labels := slices.Clone(x.seen)
+	if labels.Whole() {
+		slices.SortFunc(labels, func(a, b string) int {
+			first, _ := new(big.Int).SetString(a, 10)
+			second, _ := new(big.Int).SetString(b, 10)
+			return first.Cmp(second)
+		})
+	}
+	return labels
+}

@@ -1,0 +1,158 @@
+package graphfile
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/chernoff/chernoff/experiments/internal/datafile"
+	"github.com/chernoff/chernoff/experiments/sheet"
+)
+
+// endNames are the usual headers of an edge list's two columns. Those after the
+// first two could as well be the names of nodes.
+var endNames = [][2]string{
+	{"source", "target"}, {"from", "to"}, {"u", "v"}, {"node1", "node2"}, {"src", "dst"}, {"i", "j"}, {"a", "b"},
+	{"node_1", "node_2"}, {"id_1", "id_2"}, {"fromnodeid", "tonodeid"}, {"row", "col"},
+}
+
+// weightName matches the headers under which 0 means that there is no link.
+var weightName = regexp.MustCompile(`(?i)^((edge|link)[ _.]?)?(weights?|w|value|data|strength|capacity|quality|prr|pdr|delivery([ _.]?(rate|ratio))?|connected|adjacent|freq|v3|2)$`)
+
+func namedEnds(header []string, names [][2]string) (columns [2]int, found bool) {
+	for _, ends := range names {
+		for k, end := range ends {
+			columns[k] = slices.IndexFunc(header, func(f string) bool { return strings.EqualFold(f, end) })
+		}
+		if columns[0] >= 0 && columns[1] >= 0 {
+			return columns, true
+		}
+	}
+	return [2]int{0, 1}, false
+}
+
+// census is what the first two columns hold. It tells a header from an edge
+// between names: in a connected graph, one end of each edge has another neighbour.
+type census struct {
+	partner       map[string]string
+	shared        map[string]bool // the fields that stand beside two different ones
+	mostlyNumbers bool
+	usualWidth    int
+}
+
+func takeCensus(t *text) census {
+	c := census{partner: map[string]string{}, shared: map[string]bool{}}
+	numbers, widths := 0, map[int]int{}
+	for r := range t.rows() {
+		if widths[len(r.Fields)]++; widths[len(r.Fields)] >= widths[c.usualWidth] {
+			c.usualWidth = len(r.Fields)
+		}
+		for k := range 2 {
+			field, beside := r.Field(k), r.Field(1-k)
+			if partner, seen := c.partner[field]; !seen {
+				c.partner[field] = beside
+				numbers += countNumbers([]string{field})
+			} else if field != "" && !strings.EqualFold(partner, beside) {
+				c.shared[field] = true
+			}
+		}
+	}
+	c.mostlyNumbers = 2*numbers > len(c.partner)
+	return c
+}
+
+// startsEdges tells the first edge from a title or a header. A row that is
+// nearly an edge counts as one, so that a typing error is reported, not skipped.
+func (s *edgeSheet) startsEdges(r, next row) bool {
+	numbers := countNumbers(r.Fields)
+	_, certainHeader := namedEnds(r.Fields, endNames[:2])
+	_, afterHeader := namedEnds(s.header.Fields, endNames)
+	switch {
+	case r.attributes != "" && len(r.Fields) >= 2:
+		return true
+	case certainHeader, s.isFrameHeader(r, next):
+		return false
+	case afterHeader:
+		return numbers > 0 || countNumbers(next.Fields) < 2 // or else it gives units
+	case len(r.Fields) > 2 && len(s.header.Fields) == len(r.Fields) && s.header.Fields[0] == "" && sheet.IsNumber(r.Fields[0]):
+		return true // under the header of a row index
+	case numbers > 0 && !slices.ContainsFunc(r.Fields, isWord):
+		return true
+	case sheet.IsNumber(r.Field(0)) && (len(r.Fields) == 2 || sheet.IsNumber(r.Field(1))):
+		return true
+	case len(r.Fields) < 2:
+		return false
+	}
+	joined := slices.ContainsFunc(r.Fields[:2], func(end string) bool { return s.shared[end] && !(s.mostlyNumbers && sheet.IsNumber(end)) })
+	return next.Fields == nil || joined && (len(r.Fields) <= s.usualWidth || !s.mostlyNumbers)
+}
+
+// isFrameHeader recognises the header of a pandas frame whose columns have no names.
+func (s *edgeSheet) isFrameHeader(r, next row) bool {
+	if len(r.Fields) > 2 && r.Fields[0] == "" {
+		return slices.Equal(r.Fields[1:], datafile.CountFrom(0, len(r.Fields)-1))
+	}
+	return len(r.Fields) >= 2 && slices.Equal(r.Fields, datafile.CountFrom(0, len(r.Fields))) &&
+		!s.shared["0"] && !s.shared["1"] && len(next.Fields) >= 2 && countNumbers(next.Fields[:2]) == 0 && !s.mostlyNumbers
+}
+
+// isWord accepts what a title is made of, but not a mistyped or missing number.
+func isWord(field string) bool {
+	return len(field) > 2 && field[0] != '#' && !strings.ContainsFunc(field, unicode.IsDigit) && !isNoNumber(field)
+}
+
+func isNoNumber(field string) bool {
+	return slices.Contains([]string{"nan", "n/a", "inf", "none", "null"}, strings.ToLower(field))
+}
+
+// skip takes a row above the edges for a title or the header, and says so if it could be an edge.
+func (s *edgeSheet) skip(r row) {
+	s.header = r.Row
+	_, named := namedEnds(r.Fields, endNames)
+	if len(r.Fields) == 2 && sheet.IsNumber(r.Fields[1]) && !sheet.IsNumber(r.Fields[0]) {
+		s.links.file.Warn(r.Line, "this line is taken for a title, not an edge")
+	} else if !named && len(r.Fields) == s.usualWidth && r.Fields[0] != "" && !sheet.IsNumber(r.Fields[0]) {
+		s.doubtful.add(r.Line)
+	}
+}
+
+// chooseColumns finds the columns of the nodes and of the weight, given the first edge.
+func (s *edgeSheet) chooseColumns(first row) error {
+	if s.width = len(first.Fields); s.width == 2 && len(s.header.Fields) > 2 && !s.Separated() {
+		s.header = sheet.Row{} // a title, whose words are not columns
+	}
+	labels := s.header.Fields
+	if first.Quoted && s.width == len(labels)+1 && len(labels) >= 2 { // R's write.table gives row names no header
+		if _, named := namedEnds(labels, endNames); named || sheet.IsNumber(first.Fields[0]) {
+			labels = slices.Insert(slices.Clone(labels), 0, "")
+		}
+	}
+	s.ends, s.named = namedEnds(labels, endNames)
+	if !s.named && len(labels) == s.width && s.width > 2 {
+		weighted := weightName.MatchString(labels[s.width-1])
+		switch indexed := datafile.IsRowIndex(labels[0]); {
+		case indexed && (s.width == 3 || s.width == 4 && weighted || len(labels) > len(s.header.Fields)):
+			s.ends = [2]int{1, 2}
+		case s.width > 3 || !weighted:
+			return s.Errorf(s.header.Line, "it is not clear which two of the %d columns are the nodes; name them source and target", s.width)
+		}
+		s.named = true
+	}
+	if s.named {
+		s.width = max(s.width, len(labels))
+	} else {
+		labels = datafile.CountFrom(1, s.width)
+	}
+	s.weight = -1
+	for k, label := range labels {
+		switch {
+		case slices.Contains(s.ends[:], k) || datafile.IsRowIndex(label):
+		case s.weight < 0 && (s.named && weightName.MatchString(label) || !s.named && sheet.IsNumber(first.Field(k)) && k == 2):
+			s.weight, s.links.weighted = k, true
+		default:
+			s.unused = append(s.unused, unusedColumn{at: k, name: label})
+		}
+	}
+	return nil
+}

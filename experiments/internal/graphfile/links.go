@@ -1,0 +1,158 @@
+package graphfile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/chernoff/chernoff/experiments/internal/datafile"
+	"github.com/chernoff/chernoff/experiments/internal/limits"
+	"github.com/chernoff/chernoff/theory/network"
+)
+
+// links collects what any format gives, so that all are numbered, checked and
+// warned about alike.
+type links struct {
+	file  *datafile.File
+	nodes datafile.Index
+	edges [][2]int // of places in nodes
+
+	dropsLoops bool // the format allows self-loops, so one is no typing error
+	directed   bool // the format gives each direction on its own
+	weighted   bool // there are weights, which go unused
+	zeros      tally
+	loops      tally
+}
+
+// tally counts the rows of some kind, and keeps the line of the first.
+type tally struct{ count, line int }
+
+func (t *tally) add(line int) {
+	if t.count++; t.count == 1 {
+		t.line = line
+	}
+}
+
+func (l *links) node(line int, label string) (int, error) {
+	place := l.nodes.Add(label)
+	switch {
+	case place == limits.Sensors:
+		return 0, l.errorf(line, "the graph has more nodes than the limit of %d sensors; make it smaller", limits.Sensors)
+	case len(label) > datafile.LongestLabel:
+		return 0, l.errorf(line, "node %.40q… is longer than the limit of %d bytes; shorten it", label, datafile.LongestLabel)
+	}
+	return place, nil
+}
+
+// add notes two nodes and, unless its weight is 0, the edge between them.
+func (l *links) add(line int, from, to string, weight float64) error {
+	var edge [2]int
+	for k, label := range [2]string{from, to} {
+		var err error
+		if edge[k], err = l.node(line, label); err != nil {
+			return err
+		}
+	}
+	switch {
+	case weight == 0:
+		l.zeros.add(line)
+	case from == to && l.dropsLoops:
+		l.loops.add(line)
+	case from == to:
+		return l.errorf(line, "edge %s–%[1]s is a self-loop; remove it", datafile.Quote(from))
+	case len(l.edges) == network.MaxEdges:
+		return l.errorf(line, "the file has more than the limit of %d edges", network.MaxEdges)
+	default:
+		l.edges, l.weighted = append(l.edges, edge), l.weighted || weight != 1
+	}
+	return nil
+}
+
+// network numbers the nodes, and checks the graph.
+func (l *links) network() (*Network, error) {
+	var dropped string
+	if l.zeros.count > 0 {
+		dropped = fmt.Sprintf(" (rows of weight 0 are no links: the file has %d, the first on line %d)", l.zeros.count, l.zeros.line)
+	}
+	if len(l.edges) == 0 {
+		return nil, l.errorf(0, "the file has no edges%s; give two nodes on each line, by number or by name, such as 1,2", dropped)
+	}
+	labels := l.nodes.Numbered()
+	number := make([]int, len(labels))
+	for k, label := range labels {
+		number[l.nodes.Add(label)] = k + 1
+	}
+	edges := make([][2]int, len(l.edges))
+	for k, edge := range l.edges {
+		edges[k] = [2]int{number[edge[0]], number[edge[1]]}
+	}
+	if lost := l.unreached(); lost >= 0 {
+		return nil, l.errorf(0, "the graph is disconnected: no path joins node %s to node %s%s; add an edge",
+			datafile.Quote(l.nodes.Seen()[0]), datafile.Quote(l.nodes.Seen()[lost]), dropped)
+	}
+	l.warn()
+	return &Network{edges, labels}, nil
+}
+
+// unreached returns the place of a node that no path joins to the first, or −1.
+func (l *links) unreached() int {
+	neighbours := make([][]int, len(l.nodes.Seen()))
+	for _, edge := range l.edges {
+		neighbours[edge[0]] = append(neighbours[edge[0]], edge[1])
+		neighbours[edge[1]] = append(neighbours[edge[1]], edge[0])
+	}
+	reached := make([]bool, len(neighbours))
+	reached[0] = true
+	for queue := []int{0}; len(queue) > 0; queue = queue[1:] {
+		for _, next := range neighbours[queue[0]] {
+			if !reached[next] {
+				reached[next], queue = true, append(queue, next)
+			}
+		}
+	}
+	return slices.Index(reached, false)
+}
+
+func (l *links) warn() {
+	labels := l.nodes.Seen()
+	if l.zeros.count > 0 {
+		l.file.Warn(l.zeros.line, "a weight of 0 is no link, so this pair is dropped (%d in all)", l.zeros.count)
+	}
+	if l.loops.count > 0 {
+		l.file.Warn(l.loops.line, "a self-loop is no link, so this one is dropped (%d in all)", l.loops.count)
+	}
+	if l.weighted {
+		l.file.Warn(0, "the weights are not used: every link counts alike, and the axis weights sets how nodes average")
+	}
+	if edge, found := l.oneWay(); found {
+		l.file.Warn(0, "the graph is directed: %s links to %s, but not back; every link is used in both directions",
+			datafile.Quote(labels[edge[0]]), datafile.Quote(labels[edge[1]]))
+	}
+	if name := slices.IndexFunc(labels, func(label string) bool { return !datafile.IsWhole(label) }); name >= 0 && slices.ContainsFunc(labels, datafile.IsWhole) {
+		l.file.Warn(0, "the name %s stands among node numbers, so all nodes are numbered by first appearance", datafile.Quote(labels[name]))
+	}
+	spelling := map[string]string{}
+	for _, label := range labels {
+		if other, twice := spelling[strings.ToLower(label)]; twice {
+			l.file.Warn(0, "%q and %q are taken for two nodes; spell them alike if they are one", other, label)
+		}
+		spelling[strings.ToLower(label)] = label
+	}
+}
+
+// oneWay finds an edge of a directed graph that has no edge back.
+func (l *links) oneWay() (edge [2]int, found bool) {
+	if !l.directed {
+		return edge, false
+	}
+	given := make(map[[2]int]bool, len(l.edges))
+	for _, edge := range l.edges {
+		given[edge] = true
+	}
+	for _, edge := range l.edges {
+		if !given[[2]int{edge[1], edge[0]}] {
+			return edge, true
+		}
+	}
+	return edge, false
+}

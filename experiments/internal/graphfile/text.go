@@ -1,0 +1,132 @@
+package graphfile
+
+import (
+	"iter"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/chernoff/chernoff/experiments/internal/datafile"
+	"github.com/chernoff/chernoff/experiments/sheet"
+)
+
+var (
+	konectStart    = regexp.MustCompile(`\A\s*%\s*(sym|asym|bip)\b`)
+	snapStart      = regexp.MustCompile(`(?m)^#\s*(FromNodeId|Nodes: \d+)`)
+	percentComment = regexp.MustCompile(`(?m)^[ \t]*"?%.*$`)
+	// A weight with a decimal comma, in a row that spaces separate.
+	commaWeight = regexp.MustCompile(`(?m)^( *[^\s,;]+ +[^\s,;]+ +-?\d+),(\d+ *)$`)
+)
+
+// text is a graph file as rows of fields, which can be read more than once.
+type text struct {
+	// Table converts numbers and words errors. Its own rows are not read.
+	*sheet.Table
+	path, plain string
+	konect      string // the kind of graph that a KONECT file declares
+	snap        bool
+	widest      int // the most fields in a row, without its indent
+	length      int // in rows
+}
+
+// row is a line without its indent or remark.
+type row struct {
+	sheet.Row
+	attributes string // in braces, as NetworkX writes them
+}
+
+func newText(file *datafile.File) *text {
+	start := file.Text[:min(len(file.Text), 8192)]
+	t := &text{path: file.Path, plain: file.Text, snap: snapStart.MatchString(start)}
+	if declared := konectStart.FindStringSubmatch(start); declared != nil {
+		t.konect, t.plain = declared[1], strings.ReplaceAll(t.plain, "\t", " ") // KONECT mixes the two
+	}
+	if strings.Contains(t.plain, "%") {
+		t.plain = percentComment.ReplaceAllString(t.plain, "")
+	}
+	if commaWeight.MatchString(start) {
+		t.plain = commaWeight.ReplaceAllString(t.plain, "$1.$2")
+	}
+	if strings.Contains(t.plain, "(") {
+		t.plain = quoteTuples(t.plain)
+	}
+	t.Table = sheet.NewTable(t.path, t.plain)
+	for row := range t.indentedRows() {
+		indent := slices.IndexFunc(row.Fields, func(field string) bool { return field != "" })
+		t.widest, t.length = max(t.widest, len(row.Fields)-indent), t.length+1
+	}
+	return t
+}
+
+func (t *text) indentedRows() iter.Seq[row] {
+	return func(yield func(row) bool) {
+		for line := range sheet.NewTable(t.path, t.plain).Rows() {
+			r := row{Row: line}
+			if at := slices.IndexFunc(r.Fields, endsFields); at >= 0 {
+				if strings.HasPrefix(r.Fields[at], "{") {
+					r.attributes = strings.Join(r.Fields[at:], " ")
+				}
+				r.Fields = r.Fields[:at]
+			}
+			if slices.ContainsFunc(r.Fields, func(field string) bool { return field != "" }) && !yield(r) {
+				return
+			}
+		}
+	}
+}
+
+func endsFields(field string) bool {
+	return strings.HasPrefix(field, "{") || strings.HasPrefix(field, "%") || sheet.IsComment(field)
+}
+
+// rows yields the rows from the top. An empty first field stays where other
+// rows fill that column, as in the header that pandas writes.
+func (t *text) rows() iter.Seq[row] {
+	return func(yield func(row) bool) {
+		for r := range t.indentedRows() {
+			for len(r.Fields) > t.widest && r.Fields[0] == "" {
+				r.Fields = r.Fields[1:]
+			}
+			if !yield(r) {
+				return
+			}
+		}
+	}
+}
+
+// quoteTuples keeps in one field each node such as (0, 1), as NetworkX names
+// those of a grid.
+func quoteTuples(text string) string {
+	var out strings.Builder
+	for line := range strings.Lines(text) {
+		depth, opened, copied, quoted := 0, 0, 0, false
+		for at := 0; at < len(line) && (quoted || line[at] != '{'); at++ {
+			switch c := line[at]; {
+			case c == '"':
+				quoted = !quoted
+			case quoted:
+			case c == '(' && depth > 0:
+				depth++
+			case c == '(' && (at == 0 || strings.IndexByte(" \t,;|", line[at-1]) >= 0):
+				depth, opened = 1, at
+			case c == ')' && depth > 0:
+				if depth--; depth == 0 && strings.Contains(line[opened:at], ",") {
+					out.WriteString(line[copied:opened] + `"` + line[opened:at+1] + `"`)
+					copied = at + 1
+				}
+			}
+		}
+		out.WriteString(line[copied:])
+	}
+	return out.String()
+}
+
+func countNumbers(fields []string) int {
+	numbers := 0
+	for _, field := range fields {
+		if sheet.IsNumber(field) {
+			numbers++
+		}
+	}
+	return numbers
+}

@@ -1,0 +1,162 @@
+package sensorfile
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/chernoff/chernoff/experiments/internal/datafile"
+	"github.com/chernoff/chernoff/experiments/internal/limits"
+	"github.com/chernoff/chernoff/experiments/sheet"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// LabelColumn heads the hypothesis under which a row was measured.
+const LabelColumn = "hypothesis"
+
+// MeasuredColumns returns the header of each sensor's and action's measurements:
+// the sensor's label, and if there are several actions, _ and the action's.
+func MeasuredColumns(sensors, actions datafile.Labels) (columns datafile.Labels) {
+	for _, sensor := range sensors {
+		for _, action := range actions {
+			if len(actions) == 1 {
+				columns = append(columns, sensor)
+			} else {
+				columns = append(columns, sensor+"_"+action)
+			}
+		}
+	}
+	return columns
+}
+
+// recording reads a wide table, with one row for each moment.
+type recording struct {
+	*sheet.Table
+	file    *datafile.File
+	assumed *Table
+	symbols map[string]float64 // nil unless the family has them
+	header  sheet.Row
+	label   int   // the column of the hypothesis
+	columns []int // of each sensor and action
+	labels  datafile.Index
+	rows    [][]float64 // in the order of labels
+	numbers int
+}
+
+// ReadMeasurements returns recorded rows in the order of the assumed table,
+// indexed [hypothesis][(row·L + sensor)·U + action].
+func ReadMeasurements(file *datafile.File, assumed *Table, family sensor.Family) ([][]float64, error) {
+	r := &recording{Table: sheet.NewTable(file.Path, file.Text), file: file, assumed: assumed}
+	if family.PerSymbol {
+		r.symbols = map[string]float64{}
+		for k, symbol := range assumed.Labels[3] {
+			r.symbols[symbol] = float64(k + 1)
+		}
+	}
+	if err := r.readHeader(); err != nil {
+		return nil, err
+	}
+	for row := range r.Rows() {
+		if err := r.readRow(row); err != nil {
+			return nil, err
+		}
+	}
+	if err := r.Ambiguity(); err != nil {
+		return nil, err
+	}
+	return r.byHypothesis()
+}
+
+func (r *recording) readHeader() (err error) {
+	if r.header, err = r.HeaderAsWritten(LabelColumn); err != nil {
+		return r.Errorf(0, "no column is named %q; measurements need that column, and one for each of %v, as `chernoff fit --holdout` writes them",
+			LabelColumn, r.wanted())
+	}
+	r.label = slices.IndexFunc(r.header.Fields, func(name string) bool { return strings.EqualFold(name, LabelColumn) })
+	var names datafile.Labels
+	var others []int
+	for k, field := range r.header.Fields {
+		if names = append(names, datafile.Label(field)); k == r.label {
+			names[k] = ""
+		} else if field != "" {
+			others = append(others, k)
+		}
+	}
+	wanted := r.wanted()
+	switch r.columns = names.Places(wanted); {
+	case !slices.Contains(r.columns, -1):
+	case r.assumed.Labels[0].Counted() && len(others) == len(wanted):
+		r.columns = others
+		r.file.Warn(r.header.Line, "the model's sensors have no names, so the columns %v are taken in this order, as %v", datafile.Labels(pick(names, others)), wanted)
+	default:
+		return r.Errorf(r.header.Line, "the measurements lack the column %v; give one for each sensor and action of the model", names.Lacks(wanted))
+	}
+	for _, k := range others {
+		if slices.Index(names, names[k]) < k {
+			return r.Errorf(r.header.Line, "the column %.40q is given twice; remove one", names[k])
+		}
+		if !slices.Contains(r.columns, k) && !datafile.IsRowIndex(names[k]) {
+			r.file.IgnoreColumn(names[k])
+		}
+	}
+	return nil
+}
+
+func (r *recording) wanted() datafile.Labels {
+	return MeasuredColumns(r.assumed.Labels[0], r.assumed.Labels[2])
+}
+
+func (r *recording) readRow(row sheet.Row) error {
+	if slices.EqualFunc(row.Fields, r.header.Fields, strings.EqualFold) {
+		return nil // the header again, where two files were joined
+	}
+	if len(row.Fields) > len(r.header.Fields) {
+		return r.Errorf(row.Line, tooManyFields, len(row.Fields), len(r.header.Fields))
+	}
+	label, err := datafile.ReadLabel(r.Table, row, r.label, LabelColumn)
+	if err != nil {
+		return err
+	}
+	i := r.labels.Add(label)
+	if r.numbers += len(r.columns); r.numbers > limits.Measurements || i == limits.Hypotheses {
+		return r.Errorf(row.Line, "the measurements pass the limit of %d numbers or %d labels here; keep fewer rows", limits.Measurements, limits.Hypotheses)
+	}
+	if i == len(r.rows) {
+		r.rows = append(r.rows, nil)
+	}
+	for _, column := range r.columns {
+		value, err := r.value(row, column)
+		if err != nil {
+			return err
+		}
+		r.rows[i] = append(r.rows[i], value)
+	}
+	return nil
+}
+
+func (r *recording) value(row sheet.Row, column int) (float64, error) {
+	if r.symbols == nil {
+		return r.Number(row, column, r.header.Fields[column])
+	}
+	symbol, known := r.symbols[datafile.Label(row.Field(column))]
+	if !known {
+		return 0, r.Errorf(row.Line, "%s = %.40q is not a symbol of the model; give one of %v", r.header.Fields[column], row.Field(column), r.assumed.Labels[3])
+	}
+	return symbol, nil
+}
+
+func (r *recording) byHypothesis() ([][]float64, error) {
+	given, wanted := r.labels.Numbered(), r.assumed.Labels[1]
+	if !datafile.MatchByName(given, wanted) && len(given) == len(wanted) {
+		if !given.Whole() || !wanted.Whole() {
+			r.file.Warn(0, "the labels %v are taken in this order for the model's hypotheses %v", given, wanted)
+		}
+		wanted = given
+	}
+	if lacking := given.Lacks(wanted); lacking != nil {
+		return nil, r.Errorf(0, "the measurements lack the label %v; add rows, so that each of the model's hypotheses (%v) has some", lacking, wanted)
+	}
+	if extra := wanted.Lacks(given); extra != nil {
+		return nil, r.Errorf(0, "the label %v is not among the model's hypotheses (%v); correct or remove its rows", extra, wanted)
+	}
+	return pick(r.rows, r.labels.Seen().Places(wanted)), nil
+}
