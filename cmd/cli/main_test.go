@@ -13,7 +13,7 @@ import (
 )
 
 // TestMain puts this test binary on the PATH as chernoff.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"chernoff": Main}) }
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"chernoff": Main, "own": ownMain}) }
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata/script", RequireExplicitExec: true, Cmds: map[string]func(*testscript.TestScript, bool, []string){

@@ -1,0 +1,209 @@
+package protocol
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/chernoff/chernoff/theory"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// scripted is a node whose rules are two functions.
+type scripted struct {
+	act  func(*Self)
+	hear func(*Self, []Message)
+}
+
+func (scripted) Reset()           {}
+func (n scripted) Act(self *Self) { n.act(self) }
+func (n scripted) Hear(self *Self, inbox []Message) {
+	if n.hear != nil {
+		n.hear(self, inbox)
+	}
+}
+
+var scripts atomic.Int64
+
+// scriptedSetting registers a protocol in which all of three sensors, and any centre, follow one script.
+func scriptedSetting(traits theory.Traits, node scripted) Config {
+	name := fmt.Sprint("script-", scripts.Add(1))
+	must(0, Register(Definition{Name: name, Version: "1", Traits: traits, Prepare: func(*Setup) (func(int) Node, error) {
+		return func(int) Node { return node }, nil
+	}}))
+	return setting(name, bands(1, 3, 3, 3), 5)
+}
+
+func TestFaultsInANodeNameTheTrialStepAndLine(t *testing.T) {
+	for want, act := range map[string]func(*Self){
+		"node 1 sends to node 2, which it has no link to":     func(s *Self) { s.Send(2) },
+		"node 0 sends to the centre, which it has no link to": func(s *Self) { s.Send(Centre) },
+		"node 0 probes when it may not":                       func(s *Self) { s.Probe(0); s.Probe(0) },
+		"node 0 probes for hypothesis 3":                      func(s *Self) { s.Probe(3) },
+		"node 0 takes action -1":                              func(s *Self) { s.ProbeWith(-1) },
+		"node 0 decides for hypothesis -1":                    func(s *Self) { s.Decide(None) },
+		"panic: runtime error: index out of range":            func(s *Self) { _ = s.Scores()[s.Step()] },
+	} {
+		c := scriptedSetting(theory.Traits{OnGraph: true}, scripted{act: func(s *Self) {
+			if s.Step() == 4 {
+				act(s)
+			}
+		}})
+		if _, err := simulatorOf(c, 0).Run(t.Context(), 9); err == nil || !strings.HasPrefix(err.Error(), "trial 9, step 4: "+want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+type policyFunc func(*sensor.Turn) int
+
+func (f policyFunc) Action(turn *sensor.Turn) int { return f(turn) }
+
+func TestFaultInAPolicyNamesTheStep(t *testing.T) {
+	c := setting("dct", bands(1, 3, 3, 3), 500)
+	c.Policy = policyFunc(func(turn *sensor.Turn) int { return int(turn.Probe) })
+	if _, err := simulatorOf(c, 0).Run(t.Context(), 2); err == nil || !strings.Contains(err.Error(), "trial 2, step 5: panic: the policy chose action 3") {
+		t.Error(err)
+	}
+}
+
+func TestTakenAndMalformedNamesAreRefused(t *testing.T) {
+	prepare := func(*Setup) (func(int) Node, error) { return nil, nil }
+	for _, d := range []Definition{
+		{Name: "dct", Version: "1", Prepare: prepare}, {Name: "twin", Version: "1", Prepare: prepare}, {Name: "thm3", Version: "1", Prepare: prepare},
+		{Name: "My test", Version: "1", Prepare: prepare}, {Name: "unversioned", Prepare: prepare}, {Name: "empty", Version: "1"},
+		{Name: "no-power", Version: "1", Prepare: prepare, Error: theory.ErrorGuarantee{Factor: 1}},
+	} {
+		if err := Register(Definition{Name: "twin", Version: "1", Prepare: prepare}, d); err == nil || protocols["twin"] != nil {
+			t.Errorf("%+v: %v", d, err)
+		}
+	}
+	if RegisterPolicy(PolicyDefinition{"uniform", "1", policies["explore"]}) == nil {
+		t.Error("a built-in policy was replaced")
+	}
+}
+
+func TestALinkIsDownInBothDirectionsAtItsRate(t *testing.T) {
+	const steps, erasure = 20_000, 0.3
+	var delivered, heard [2]int
+	c := scriptedSetting(theory.Traits{OnGraph: true, Erasures: true}, scripted{
+		act: func(s *Self) {
+			if s.id < 2 && s.Send(1-s.id, 7, 8) {
+				delivered[s.id]++
+			}
+		},
+		hear: func(s *Self, inbox []Message) {
+			if s.id < 2 {
+				heard[s.id] += len(inbox)
+			}
+		},
+	})
+	c.MaxSteps, c.Channel.Erasure = steps, erasure
+	result := play(simulatorOf(c, 0), 1)
+	if delivered[0] != delivered[1] || heard != delivered || math.Abs(float64(heard[0])-steps*(1-erasure)) > 4.5*math.Sqrt(steps*erasure*(1-erasure)) {
+		t.Errorf("delivered %v, heard %v", delivered, heard)
+	}
+	if result.Outcome != MaxSteps || result.Decision != None || result.Messages != 2*steps || result.Numbers != 4*steps {
+		t.Errorf("%+v", result)
+	}
+}
+
+func TestOnlyTheCentresDecisionEndsAllProbing(t *testing.T) {
+	for decider, want := range map[int]Result{
+		Centre: {Decision: 2, Steps: 4, TestSteps: 3, HaltSteps: 1, Observations: 9, Messages: 3, Numbers: 3},
+		1:      {Decision: 2, Steps: 10, TestSteps: 3, HaltSteps: 7, Observations: 30},
+	} {
+		got := play(simulatorOf(scriptedSetting(theory.Traits{}, scripted{act: func(s *Self) {
+			if s.id != Centre {
+				s.Probe(s.Leader())
+			}
+			if s.id == decider && s.Step() == 3 {
+				s.Decide(2)
+			} else if s.id != Centre && s.Step() == 10 {
+				s.Decide(0)
+			}
+		}}), 0), 1)
+		if got.LLR = nil; !reflect.DeepEqual(got, want) {
+			t.Errorf("got %+v, want %+v", got, want)
+		}
+	}
+}
+
+func TestNodesHaveStreamsOfTheirOwn(t *testing.T) {
+	seen := map[uint64]int{}
+	simulator := simulatorOf(scriptedSetting(theory.Traits{}, scripted{act: func(s *Self) {
+		seen[s.Stream().Uint64()]++
+		s.Decide(0)
+	}}), 0)
+	for _, number := range []int64{1, 2, 1, 2} {
+		play(simulator, number)
+	}
+	if len(seen) != 8 || slices.Min(slices.Collect(maps.Values(seen))) != 2 {
+		t.Error(seen)
+	}
+}
+
+func TestAChosenActionFollowsItsLaw(t *testing.T) {
+	const steps = 20_000
+	var ones [3]float64
+	c := scriptedSetting(theory.Traits{OnGraph: true}, scripted{act: func(s *Self) { ones[s.id] += s.ProbeWith(s.id) }})
+	c.MaxSteps = steps
+	play(simulatorOf(c, 1), 1)
+	for l, count := range ones {
+		if p := c.Model.Law(l, 1, l).(sensor.Bernoulli).P; math.Abs(count-steps*p) > 4.5*math.Sqrt(steps*p*(1-p)) {
+			t.Errorf("sensor %d saw %v ones, and p = %v", l, count, p)
+		}
+	}
+}
+
+func TestRelayDecidesOnAMarginOfXAndHaltsInItsHeight(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := anySetting(t, "relay")
+		result := play(simulatorOf(c, 1), rapid.Int64Range(1, 1e9).Draw(t, "trial"))
+		if result.Outcome != Decided {
+			t.Skip("truncated")
+		}
+		radius, _ := c.Weights.Graph().Extent()
+		if margin := slices.Min(slices.Delete(result.LLR, result.Decision, result.Decision+1)); margin < c.LogInvCost-1e-6 ||
+			result.InitSteps != 2*int64(radius) || result.HaltSteps != int64(radius) {
+			t.Fatalf("radius %d, margin %v, %+v", radius, margin, result)
+		}
+	})
+}
+
+func TestAllSensorsReadOneRecordedRowInAStep(t *testing.T) {
+	law := [][]sensor.Distribution{{sensor.Gaussian{Mean: 0, SD: 9}}, {sensor.Gaussian{Mean: 2, SD: 9}}}
+	for _, name := range allNames() {
+		c := setting(name, must(sensor.NewModel([][][]sensor.Distribution{law, law})), 20)
+		rows := [][]float64{{-50, -50}, {1, 1, 2, 2, 3, 3}}
+		if c.scheme().Alone {
+			rows = [][]float64{{-50}, {1, 2, 3}}
+		}
+		c.Actual = must(sensor.NewRecorded(c.Model, rows))
+		watched, events := watch(c, 1, 1)
+		byStep, counts := map[int64]float64{}, map[float64]float64{}
+		for _, e := range events {
+			if first, again := byStep[e.Step]; e.Kind == Probed && again && first != e.Observation {
+				t.Fatalf("%s: %v and %v in step %d", name, first, e.Observation, e.Step)
+			} else if e.Kind == Probed && !again {
+				byStep[e.Step] = e.Observation
+				counts[e.Observation]++
+			}
+		}
+		for y := 1.0; y <= 3; y++ {
+			if n := float64(len(byStep)); len(counts) != 3 || math.Abs(counts[y]-n/3) > 4.5*math.Sqrt(n*2/9) {
+				t.Errorf("%s: %v", name, counts)
+			}
+		}
+		if plain := play(simulatorOf(c, 1), 1); !reflect.DeepEqual(plain, watched) {
+			t.Errorf("%s: watched %+v, plain %+v", name, watched, plain)
+		}
+	}
+}
