@@ -4,84 +4,18 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"strings"
 	"time"
 
 	"github.com/chernoff/chernoff/bench/protocol"
 	"github.com/chernoff/chernoff/experiments"
-	"github.com/chernoff/chernoff/theory/sensor"
 )
 
-// Rough costs in nanoseconds, from the benchmarks of docs/speed.md.
 const (
-	nsPerCell       = 20_000
-	nsPerTrial      = 600
-	nsPerStep       = 20
-	nsPerProbe      = 2.5
-	nsPerDraw       = 60 // a probe of a continuous sensor
-	nsPerNode       = 4  // a node or a link, in a step of the stopping rule
-	nsPerNeighbour  = 4  // one entry from one neighbour, in a round of consensus
 	bytesPerRecord  = 5
 	bytesPerLLR     = 4
 	warningsPerKind = 3
 )
-
-// estimate is a rough guess at a cell's trials. It balances shards, measures
-// progress and warns; it never enters a result.
-type estimate struct {
-	steps            float64
-	trialNS, setupNS float64
-}
-
-func estimateOf(config *protocol.Config, axes *experiments.Axes) estimate {
-	scheme, i, limit := axes.Scheme(), axes.Truth-1, float64(config.MaxSteps)
-	sensors, hypotheses := float64(axes.Sensors), float64(config.Model.Hypotheses())
-	weakest := config.Strategy.Total[i]
-	if !scheme.Joint || scheme.NeedsDrift {
-		for _, capability := range config.Strategy.Capability {
-			if capability[i] > 0 {
-				weakest = min(weakest, capability[i])
-			}
-		}
-	}
-	// The mean drift, and the slowest sensor's lag behind it.
-	probing := axes.LogInvCost / config.Strategy.Total[i]
-	probing += math.Sqrt((probing+1)/weakest) * min(sensors-1, 2)
-	delivery := 1 / (1 - axes.Erasure)
-	if config.Simultaneous {
-		probing += math.Pow(delivery, sensors)
-	}
-	perProbe := nsPerProbe * hypotheses / 3
-	if _, discrete := config.Model.Law(0, 0, 0).(sensor.Discrete); !discrete {
-		perProbe = nsPerDraw * hypotheses / 3
-	}
-	perStep, waiting := nsPerStep+sensors*perProbe, 3*delivery
-	var e estimate
-	if config.Weights != nil {
-		elements := sensors + 2*float64(len(config.Weights.OnEdges()))
-		probing, perStep = probing+(sensors+2)*delivery, perStep+nsPerNode*elements
-		if scheme.Consensus {
-			rounds := min(consensusRounds(config, axes)*delivery, limit)
-			waiting, e.setupNS = rounds*float64(config.Channel.Packets(int(hypotheses))), rounds*elements*hypotheses*nsPerNeighbour
-		}
-	}
-	e.steps, e.trialNS = waiting+probing, nsPerTrial+perStep*min(probing, max(limit-waiting, 0))
-	if axes.Erasure > 0 {
-		e.trialNS, e.setupNS = e.trialNS+e.setupNS, 0
-	}
-	return e
-}
-
-// consensusRounds is how long the slowest mode takes to shrink to c/L², or to
-// one level.
-func consensusRounds(config *protocol.Config, axes *experiments.Axes) float64 {
-	shrink := axes.LogInvCost + math.Log(float64(axes.Sensors))
-	if axes.Bits > 0 {
-		shrink = min(shrink, math.Ln2*float64(config.Channel.LevelBits(axes.Scheme(), axes.Sensors, config.Model.Hypotheses())))
-	}
-	return shrink/math.Abs(math.Log(config.Weights.SpectralRadius())) + float64(axes.Sensors+2)
-}
 
 // Forecast is a rough guess at what some trials will take.
 type Forecast struct {
@@ -129,7 +63,10 @@ func (f *Forecast) add(ctx context.Context, experiment *experiments.Experiment, 
 	if err != nil {
 		return estimate{}, err
 	}
-	guess := estimateOf(&config, &cell.Axes)
+	guess, err := estimateOf(experiment, &cell.Axes)
+	if err != nil {
+		return estimate{}, err
+	}
 	if f.last == nil || !f.last.Siblings(&cell.Axes) {
 		f.nanoseconds += guess.setupNS
 		if f.lastDoomed, err = protocol.Doomed(ctx, config); err != nil {
@@ -141,7 +78,7 @@ func (f *Forecast) add(ctx context.Context, experiment *experiments.Experiment, 
 	f.Bytes += float64(trials) * float64(bytesPerRecord+bytesPerLLR*config.Model.Hypotheses())
 	if f.lastDoomed {
 		f.doomed.add(cell, "quantises an estimate of I to 0, so every trial will be truncated as zero_estimate; use more bits")
-	} else if guess.steps >= 0.9*float64(config.MaxSteps) {
+	} else if guess.foreseen && guess.steps >= 0.9*float64(config.MaxSteps) {
 		f.slow.add(cell, "is expected to take about %.2g steps a trial and so to reach max_steps = %d; raise max_steps, or ease the cell",
 			guess.steps, config.MaxSteps)
 	}

@@ -31,14 +31,13 @@ func newSplit(experiment *experiments.Experiment, shards int) (*split, error) {
 		s.even, s.spare = 0, 1
 	}
 	for k := 0; k < len(experiment.Cells) && shards > 1 && s.spare > 0; k++ {
-		axes := &experiment.Cells[k].Axes
-		config, err := configOf(experiment, axes)
+		guess, err := estimateOf(experiment, &experiment.Cells[k].Axes)
 		if err != nil {
 			return nil, err
 		}
 		// Keep five bits, so that every machine has the same number. Adding π moves
 		// an estimate that is a round number off the edge between two roundings.
-		mantissa, exponent := math.Frexp(estimateOf(&config, axes).trialNS + math.Pi)
+		mantissa, exponent := math.Frexp(guess.trialNS + math.Pi)
 		cost := math.Ldexp(math.Round(32*mantissa), exponent)
 		s.start, s.cost = append(s.start, s.length), append(s.cost, cost)
 		s.length += float64(cost * float64(s.spare))

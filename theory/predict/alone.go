@@ -91,7 +91,7 @@ func (p *probes) firstAgreement(walks []walk, chances func(w *walk, n float64) (
 	}
 	slowest, rivals := 0, p.Model.Hypotheses()-1
 	for k := range walks {
-		if walks[k].time() > walks[slowest].time() {
+		if clearlyLess(walks[slowest].time(), walks[k].time()) {
 			slowest = k
 		}
 	}

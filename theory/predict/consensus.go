@@ -26,7 +26,8 @@ func (p *probes) consensusRounds() float64 {
 			for i := range m {
 				a, b := edge[0]*m+i, edge[1]*m+i
 				gap := now[b] - now[a]
-				next[a], next[b] = next[a]+weights[k]*gap, next[b]-weights[k]*gap
+				flow := float64(weights[k] * gap) // not fused, since a gap may be nothing but rounding
+				next[a], next[b] = next[a]+flow, next[b]-flow
 				if math.Abs(gap) > widest {
 					widest = math.Abs(gap)
 				}

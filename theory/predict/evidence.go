@@ -43,7 +43,7 @@ func (p *probes) evidenceOf(first, end int) *evidence {
 	}
 	e.hardest = (p.Truth + 1) % m
 	for j, drift := range e.drift[p.Truth] {
-		if j != p.Truth && drift < e.drift[p.Truth][e.hardest] {
+		if j != p.Truth && clearlyLess(drift, e.drift[p.Truth][e.hardest]) {
 			e.hardest = j
 		}
 	}
@@ -52,6 +52,10 @@ func (p *probes) evidenceOf(first, end int) *evidence {
 	}
 	return e
 }
+
+// clearlyLess keeps rounding from settling a tie. The best mix often makes two
+// drifts equal, and shards on different processors must choose alike.
+func clearlyLess(a, b float64) bool { return a < b*(1-1e-6) }
 
 func (p *probes) addDrift(e *evidence, l int, divergence []float64) {
 	for u := range p.Model.Actions() {
@@ -161,7 +165,7 @@ func (e *evidence) walks(walks []walk, lag float64, threshold func(rival int) fl
 		if j == e.truth {
 			continue
 		}
-		w := walk{rival: j, drift: e.drift[e.truth][j], threshold: threshold(j), lost: lost, weight: 1}
+		w := walk{rival: j, hardest: j == e.hardest, drift: e.drift[e.truth][j], threshold: threshold(j), lost: lost, weight: 1}
 		w.deviation = max(math.Sqrt(max(e.variance[j], 0)), 1e-6*w.drift)
 		if spread := math.Sqrt(e.variance[j] * e.variance[e.hardest]); j != e.hardest && spread > 0 {
 			// The greater of two normals of correlation ρ has mean √((1 − ρ)/π). So, nearly,

@@ -15,7 +15,7 @@ func (p *probes) pooledWalks(lag float64) []walk {
 // wrongExits returns the factor by which wrong decisions shorten a test. For a
 // Brownian motion between −b and b, it is tanh(b/2).
 func wrongExits(walks []walk) float64 {
-	hardest := slices.MinFunc(walks, func(a, b walk) int { return int(math.Copysign(1, a.drift-b.drift)) })
+	hardest := walks[slices.IndexFunc(walks, func(w walk) bool { return w.hardest })]
 	return math.Tanh((hardest.threshold + overshoot*hardest.deviation) / 2)
 }
 

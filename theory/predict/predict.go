@@ -4,6 +4,7 @@
 // measured accuracy, and where it fails.
 //
 // Its last digits may differ between processors, so it must never feed a record.
+// Shards are split by its first digits, so no choice in it may hang on the last.
 package predict
 
 import (

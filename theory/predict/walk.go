@@ -6,12 +6,10 @@ import "math"
 // Brownian motion crosses one that is this many deviations higher.
 const overshoot = 0.5826
 
-// certain is the number of deviations beyond which an event counts as sure.
-const certain = 6
-
 // walk is the evidence against one rival, taken as a Brownian motion.
 type walk struct {
-	rival int
+	rival   int
+	hardest bool // of its sensors' rivals
 	// The mean δ and deviation σ of a step while the truth leads, and the threshold γ.
 	drift, deviation, threshold float64
 	// lost is the evidence, in nats, that the search under wrong leaders costs. It
@@ -23,13 +21,6 @@ type walk struct {
 
 // time is about how long the walk is below its threshold.
 func (w *walk) time() float64 { return (w.threshold + 1 + w.lost) / w.drift }
-
-func normal(z float64) float64 {
-	if z > certain {
-		return 1
-	}
-	return math.Erfc(-z/math.Sqrt2) / 2
-}
 
 // above returns the chance that the walk is above a level after n steps.
 func (w *walk) above(level, n float64) float64 {
@@ -46,41 +37,32 @@ func (w *walk) crossed(n float64) float64 {
 	return max(now, w.reached(w.threshold+overshoot*w.deviation, n))
 }
 
-// reached returns the chance that the Brownian motion has touched a level by time
-// n, from the inverse Gaussian law. On its way it regains 1 − e^(−level) nats.
+// reached returns the chance that the Brownian motion has touched a level by time n.
 func (w *walk) reached(level, n float64) float64 {
-	n /= 1 - w.lost*math.Expm1(-level)/level
+	// On its way it regains 1 − e^(−level) nats; this is Padé's form of that.
+	n /= 1 + w.lost*(1+level/2)/(1+level+level*level/2)
 	spread := w.deviation * math.Sqrt(n)
-	short, mirrored := (level-n*w.drift)/spread, (level+n*w.drift)/spread
-	// The second term is e^(2δb/σ²)·Φ(−mirrored), written so as not to overflow.
-	return normal(-short) + math.Exp(-short*short/2)*scaledTail(mirrored)
+	return inverseGaussian((level-n*w.drift)/spread, (level+n*w.drift)/spread)
 }
 
-// scaledTail returns e^(z²/2)·Φ(−z), for z ≥ 0.
-func scaledTail(z float64) float64 {
-	if z > 25 {
-		return 1 / (math.Sqrt(2*math.Pi) * (z + 1/z))
-	}
-	return math.Exp(z*z/2) * math.Erfc(z/math.Sqrt2) / 2
-}
-
-// all returns the chance that something holds of every walk.
+// all returns the chance that something holds of every walk. A walk's weight
+// multiplies the odds against it.
 func all(walks []walk, chance func(*walk) float64) float64 {
-	logProduct := 0.0
+	product := 1.0
 	for k := range walks {
 		if p := chance(&walks[k]); p < 1 && walks[k].weight > 0 {
-			if logProduct += walks[k].weight * math.Log(p); logProduct < -20 {
+			if product *= p / (p + walks[k].weight*(1-p)); product < 1e-5 {
 				return 0
 			}
 		}
 	}
-	return math.Exp(logProduct)
+	return product
 }
 
 // meanTime returns the sum over n ≥ 0 of 1 − done(n), where done rises from
 // done(0) = 0 to 1. It looks at a few dozen n, however long the time.
 func meanTime(done func(n float64) float64) float64 {
-	const tolerance = 1e-3
+	const tolerance = 2e-3
 	total, left := 1.0, 1-done(1)
 	for n := 1.0; n*left > tolerance*total && n < 1e300; n *= 2 {
 		next := 1 - done(2*n)

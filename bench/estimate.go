@@ -1,0 +1,100 @@
+package bench
+
+import (
+	"math"
+	"slices"
+
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/theory/predict"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// Rough costs in nanoseconds, from the benchmarks of docs/speed.md.
+const (
+	nsPerCell      = 20_000
+	nsPerTrial     = 600
+	nsPerStep      = 20
+	nsPerProbe     = 2.5
+	nsPerDraw      = 60 // a probe of a continuous sensor
+	nsPerNode      = 4  // a node or a link, in a step of the stopping rule
+	nsPerNeighbour = 4  // one entry from one neighbour, in a round of consensus
+)
+
+// estimate is a rough guess at a cell's trials. It balances shards, measures
+// progress and warns; it never enters a result.
+type estimate struct {
+	// steps is a trial's length if nothing cuts it off, and probing is how many of
+	// its steps have probes before max_steps does.
+	steps, probing float64
+	// foreseen is false if steps is only that of a like protocol or policy.
+	foreseen         bool
+	trialNS, setupNS float64
+}
+
+func estimateOf(experiment *experiments.Experiment, axes *experiments.Axes) (estimate, error) {
+	setting, err := experiment.Predictable(axes)
+	if err != nil {
+		return estimate{}, err
+	}
+	dissenters, err := experiment.Dissenters(axes)
+	if err != nil {
+		return estimate{}, err
+	}
+	time, limit := timeOnLinks(setting, axes), float64(experiment.Spec.MaxSteps)
+	e := estimate{steps: time.Steps(), foreseen: !axes.Scheme().Declared && slices.Contains(followLeader, axes.Policy)}
+	if e.probing = max(limit-time.Setup, 0); len(dissenters) == 0 {
+		e.probing = min(e.probing, time.Probing)
+	}
+	e.price(setting, axes, min(time.Setup, limit))
+	return e, nil
+}
+
+// followLeader lists the policies whose actions the prediction knows.
+var followLeader = []string{"", experiments.PolicyChernoff, experiments.PolicyUniform, experiments.PolicyExplore}
+
+// timeOnLinks is the predicted time, roughly adjusted for bits and erasures. A
+// user's protocol is taken for a built-in one.
+func timeOnLinks(setting predict.Setting, axes *experiments.Axes) predict.Time {
+	scheme := axes.Scheme()
+	if scheme.Declared && scheme.Pooled {
+		setting.Protocol = "central"
+	} else if scheme.Declared {
+		setting.Protocol = "dct"
+	}
+	time, _ := setting.Time()
+	sensors, delivery := float64(axes.Sensors), 1/(1-axes.Erasure)
+	if scheme.Consensus && axes.Bits > 0 {
+		// The consensus ends once the estimates are within a level.
+		levels := axes.Channel().LevelBits(scheme, axes.Sensors, setting.Model.Hypotheses())
+		time.Setup = min(time.Setup, sensors+2-math.Ln2*float64(levels)/math.Log(setting.Weights.SpectralRadius()))
+	}
+	time.Setup, time.Halt = time.Setup*delivery, time.Halt*delivery
+	if scheme.Consensus {
+		time.Probing += (sensors + 2) * (delivery - 1)
+	} else if setting.Simultaneous {
+		time.Probing += math.Pow(delivery, sensors) - 1 // until all links are up at once
+	}
+	if !(time.Steps() < math.Inf(1)) {
+		return predict.Time{Probing: math.MaxFloat64}
+	}
+	return time
+}
+
+// price turns steps into nanoseconds.
+func (e *estimate) price(setting predict.Setting, axes *experiments.Axes, setupSteps float64) {
+	sensors, hypotheses := float64(axes.Sensors), float64(setting.Model.Hypotheses())
+	perProbe := nsPerProbe * hypotheses / 3
+	if _, discrete := setting.Model.Law(0, 0, 0).(sensor.Discrete); !discrete {
+		perProbe = nsPerDraw * hypotheses / 3
+	}
+	perStep := nsPerStep + sensors*perProbe
+	if setting.Weights != nil {
+		elements := sensors + 2*float64(len(setting.Weights.OnEdges()))
+		if perStep += nsPerNode * elements; axes.Scheme().Consensus {
+			e.setupNS = setupSteps / float64(setting.Packets) * elements * hypotheses * nsPerNeighbour
+		}
+	}
+	if e.trialNS = nsPerTrial + perStep*e.probing; axes.Erasure > 0 {
+		e.trialNS, e.setupNS = e.trialNS+e.setupNS, 0
+	}
+}
