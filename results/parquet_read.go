@@ -5,43 +5,43 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/file"
 )
 
-// decodeRows reads all rows of a part whose checksum has been verified. The
-// batch has no cell: the part's spans say which rows are whose.
-func decodeRows(raw []byte, hypotheses int, into *Batch) (err error) {
+// decodeColumns reads a part whose checksum has been verified: the ratios that are
+// asked for, and if records is set also what only a [Trial] needs.
+func decodeColumns(raw []byte, records bool, llrs []bool, into *Columns) (err error) {
 	defer recoverAs(&err)
-	reader, err := file.NewParquetReader(bytes.NewReader(raw))
+	pages := pageMemories.Get().(*pageMemory)
+	defer pageMemories.Put(pages)
+	properties := parquet.NewReaderProperties(pages)
+	properties.BufferedStreamEnabled = true // or else it copies each column twice more
+	reader, err := file.NewParquetReader(bytes.NewReader(raw), file.WithReadProps(properties))
 	if err != nil {
 		return err
 	}
 	if reader.NumRowGroups() != 1 {
 		return errors.New("a part has one row group")
 	}
-	rows := int(reader.NumRows())
-	d := chunkDecoder{group: reader.RowGroup(0), reader: reader, levels: make([]int16, rows)}
-	trials, llrs := slices.Grow(into.Trials[:0], rows)[:rows], slices.Grow(into.LLRs[:0], rows*hypotheses)[:rows*hypotheses]
-	clear(trials)
-	clear(llrs)
-	into.Trials, into.LLRs = trials, llrs
-
-	integers, reals := make([]int64, rows), make([]float64, rows)
-	readChunk(&d, decisionColumn, integers, func(row int, n int64) { trials[row].Decision = int32(n) })
-	for _, c := range recordColumns(0) {
-		if c.field != nil {
-			readChunk(&d, c.name, integers, func(row int, n int64) { *c.field(&trials[row]) = n })
+	d := chunkDecoder{group: reader.RowGroup(0), reader: reader, pages: pages, levels: make([]int16, reader.NumRows())}
+	for name, column := range into.integers() {
+		if *column = (*column)[:0]; records || name != testStepsColumn {
+			*column = readChunk(&d, name, *column)
 		}
 	}
-	for j := range hypotheses {
-		readChunk(&d, llrColumn(j), reals, func(row int, x float64) { llrs[row*hypotheses+j] = x })
+	into.LLRs = slices.Grow(into.LLRs[:0], len(llrs))[:len(llrs)]
+	for j, wanted := range llrs {
+		if into.LLRs[j] = into.LLRs[j][:0]; wanted {
+			into.LLRs[j] = readChunk(&d, llrColumn(j), into.LLRs[j])
+		}
 	}
-	if slices.ContainsFunc(trials, func(t Trial) bool { return t.Decision == 0 }) { // otherwise all are Decided
-		readChunk(&d, outcomeColumn, make([]parquet.ByteArray, rows), func(row int, name parquet.ByteArray) {
-			trials[row].Outcome = Outcome(slices.Index(outcomeNames, string(name)))
-		})
+	if into.outcomes = into.outcomes[:0]; records && slices.Contains(into.Decision, 0) { // otherwise all are Decided
+		for _, name := range readChunk[parquet.ByteArray](&d, outcomeColumn, nil) {
+			into.outcomes = append(into.outcomes, Outcome(slices.Index(outcomeNames, string(name))))
+		}
 	}
 	return d.err
 }
@@ -53,36 +53,68 @@ func recoverAs(err *error) {
 	}
 }
 
+// pageMemory lends the library the same memory for one column after another.
+// Fresh memory for every page took a fifth of the time.
+type pageMemory struct {
+	slab []byte
+	used int
+}
+
+var pageMemories = sync.Pool{New: func() any { return new(pageMemory) }}
+
+func (m *pageMemory) Allocate(size int) []byte {
+	room := size + 64 - size%64 + 64 // aligned, with the slack that zstd's fast path needs
+	if m.used+room > len(m.slab) {
+		m.slab, m.used = make([]byte, m.used+room), 0
+	}
+	m.used += room
+	return m.slab[m.used-room : m.used : m.used][:size]
+}
+
+func (m *pageMemory) Reallocate(size int, old []byte) []byte {
+	resized := m.Allocate(size)
+	copy(resized, old)
+	return resized
+}
+
+func (*pageMemory) Free([]byte) {}
+
 type chunkDecoder struct {
 	reader *file.Reader
 	group  *file.RowGroupReader
+	pages  *pageMemory
 	levels []int16
 	err    error
 }
 
-// readChunk passes on each value of a column that is not null.
-func readChunk[T any](d *chunkDecoder, name string, buffer []T, set func(row int, value T)) {
+// readChunk returns a column in the buffer's memory, with zero for each null.
+func readChunk[T any](d *chunkDecoder, name string, buffer []T) []T {
 	if d.err != nil {
-		return
+		return nil
 	}
+	d.pages.used = 0
 	chunk, err := d.group.Column(d.reader.MetaData().Schema.ColumnIndexByName(name))
 	typed, ok := chunk.(interface {
 		ReadBatch(int64, []T, []int16, []int16) (int64, int, error)
 	})
 	if !ok {
 		d.err = errors.Join(fmt.Errorf("column %s is missing or has the wrong type", name), err)
-		return
+		return nil
 	}
-	rows, _, err := typed.ReadBatch(int64(len(buffer)), buffer, d.levels, nil)
+	buffer = slices.Grow(buffer[:0], len(d.levels))[:len(d.levels)]
+	rows, values, err := typed.ReadBatch(int64(len(buffer)), buffer, d.levels, nil)
 	if err != nil || int(rows) != len(buffer) {
 		d.err = errors.Join(fmt.Errorf("column %s has %d of %d rows", name, rows, len(buffer)), err)
-		return
+		return nil
 	}
-	required, next := chunk.Descriptor().MaxDefinitionLevel() == 0, 0
-	for row, level := range d.levels {
-		if required || level == 1 {
-			set(row, buffer[next])
-			next++
+	// The values come packed, so they are spread from the end until no null is left.
+	for row := len(buffer) - 1; row >= values; row-- {
+		if d.levels[row] == 1 {
+			values--
+			buffer[row] = buffer[values]
+		} else {
+			clear(buffer[row : row+1])
 		}
 	}
+	return buffer
 }

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"os"
 	"regexp"
 
@@ -75,6 +76,30 @@ const maxPartBytes = 1 << 28
 // readPart returns a part's bytes, if they match its name. The library never
 // sees any others: a flipped bit can crash it, or read as wrong data.
 func readPart(path, name string, into *bytes.Buffer) error {
+	if err := readUnchecked(path, name, into); err != nil {
+		return err
+	}
+	if partName(into.Bytes()) != name {
+		return cmp.Or[error](pointerIn(into.Bytes()), damageError("does not match its checksum: it was truncated or altered"))
+	}
+	return nil
+}
+
+var fingerprintSeed = maphash.MakeSeed()
+
+// fingerprintOf is a hash for this process alone, many times faster than the checksum.
+func fingerprintOf(raw []byte) uint64 { return maphash.Bytes(fingerprintSeed, raw) }
+
+// reread is [readPart] for a part that has passed it. Bytes with the fingerprint
+// of those that passed need no second checksum.
+func (p *part) reread(path string, into *bytes.Buffer) error {
+	if err := readUnchecked(path, p.name, into); err != nil || fingerprintOf(into.Bytes()) == p.fingerprint {
+		return err
+	}
+	return readPart(path, p.name, into)
+}
+
+func readUnchecked(path, name string, into *bytes.Buffer) error {
 	if !partPattern.MatchString(name) {
 		return damageError("is not a part that chernoff wrote")
 	}
@@ -92,13 +117,8 @@ func readPart(path, name string, into *bytes.Buffer) error {
 	}
 	into.Reset()
 	into.Grow(int(info.Size()) + bytes.MinRead)
-	if _, err := into.ReadFrom(part); err != nil {
-		return err
-	}
-	if partName(into.Bytes()) != name {
-		return cmp.Or[error](pointerIn(into.Bytes()), damageError("does not match its checksum: it was truncated or altered"))
-	}
-	return nil
+	_, err = into.ReadFrom(part)
+	return err
 }
 
 func decodeIndex(raw []byte) (index partIndex, err error) {

@@ -2,10 +2,13 @@ package results
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -28,17 +31,63 @@ func (r *Run) Where(keep func(*experiments.Cell) bool) *Run {
 
 // ReadAll is [Run.Read] for every trial of the run, in the fixed order.
 func (r *Run) ReadAll(ctx context.Context, visit func(*Cell, *Batch) error) error {
+	return r.Read(ctx, r.everything(), visit)
+}
+
+func (r *Run) everything() []Selection {
 	selections := make([]Selection, len(r.Cells))
 	for k, cell := range r.Cells {
 		selections[k] = Selection{cell, everyTrial}
 	}
-	return r.Read(ctx, selections, visit)
+	return selections
 }
 
 // Read passes the selected trials to visit, in order, and in bounded memory.
 // The visitor may keep a batch.
 func (r *Run) Read(ctx context.Context, selections []Selection, visit func(*Cell, *Batch) error) error {
-	w := window{run: r}
+	whole := &reader{run: r, records: true, wantsLLR: func(*Cell, int) bool { return true }}
+	return whole.read(ctx, selections, func(cell *Cell, columns *Columns) error { return visit(cell, columns.batch(cell)) })
+}
+
+const (
+	// horizonParts is how many parts' worth of trials ahead a decoding serves.
+	horizonParts = 4
+	// mostDecoders bounds the memory of a reading, at about 8 MB for each.
+	mostDecoders = 8
+)
+
+// reader decodes parts on all cores, ahead of a visitor that sees them in order.
+type reader struct {
+	run *Run
+	// records says that every field of a [Trial] is needed.
+	records  bool
+	wantsLLR func(cell *Cell, hypothesis int) bool
+}
+
+// piece is consecutive trials of a cell, within one part.
+type piece struct {
+	cell *Cell
+	span
+	by      *decoding
+	columns *Columns
+}
+
+// decoding is one reading of a part. Workers and shards interleave cells among
+// parts, so it serves all of the part's pieces that are due within the horizon.
+type decoding struct {
+	pieces []*piece
+	// start counts the trials that are due before its first piece.
+	start int64
+
+	done   chan struct{}
+	err    error
+	shared *Columns // what the pieces point into, unless they are copies
+}
+
+var columnsPool = sync.Pool{New: func() any { return new(Columns) }}
+
+func (r *reader) plan(selections []Selection) (pieces []*piece, decodings []*decoding) {
+	horizon, due, latest := int64(horizonParts*PartRows(r.run.Hypotheses())), int64(0), map[*part]*decoding{}
 	for _, selection := range selections {
 		cell := selection.Cell
 		for _, s := range cell.spans[cell.firstSpanAfter(selection.Trials.From):] {
@@ -46,76 +95,78 @@ func (r *Run) Read(ctx context.Context, selections []Selection, visit func(*Cell
 			if wanted.Len() == 0 {
 				break
 			}
-			w.pieces = append(w.pieces, piece{cell: cell, span: span{wanted, s.part, s.row + int(wanted.From-s.From)}})
-			if w.rows += wanted.Len(); w.rows >= int64(4*PartRows(r.Hypotheses())) {
-				if err := w.drain(ctx, visit); err != nil {
-					return err
-				}
+			d := latest[s.part]
+			if d == nil || due-d.start > horizon {
+				d = &decoding{start: due, done: make(chan struct{})}
+				latest[s.part], decodings = d, append(decodings, d)
 			}
+			p := &piece{cell: cell, span: span{wanted, s.part, s.row + int(wanted.From-s.From)}, by: d}
+			pieces, d.pieces, due = append(pieces, p), append(d.pieces, p), due+wanted.Len()
 		}
 	}
-	return w.drain(ctx, visit)
+	return pieces, decodings
 }
 
-// window is the next few parts' worth of trials. Workers and shards interleave
-// cells among parts, so each part is decoded once for the whole window, not
-// once for each of its spans.
-type window struct {
-	run    *Run
-	pieces []piece
-	rows   int64
-
-	raw     bytes.Buffer
-	decoded Batch
-	holds   *part
-}
-
-type piece struct {
-	cell *Cell
-	span
-	batch Batch
-}
-
-func (w *window) drain(ctx context.Context, visit func(*Cell, *Batch) error) error {
-	byPart := map[*part][]*piece{}
-	for k := range w.pieces {
-		byPart[w.pieces[k].part] = append(byPart[w.pieces[k].part], &w.pieces[k])
-	}
-	for k := range w.pieces {
-		p := &w.pieces[k]
-		if p.batch.Trials == nil {
-			if err := w.decode(ctx, p.part); err != nil {
-				return err
-			}
-			for _, other := range byPart[p.part] {
-				rows := w.decoded.Slice(other.row, other.row+int(other.Len()))
-				other.batch = rows.clone()
-				other.batch.Cell, other.batch.First = other.cell.Cell, other.From
-				other.batch.narrow(other.cell.Experiment.ModelOf(&other.cell.Axes).Hypotheses)
+func (r *reader) read(ctx context.Context, selections []Selection, visit func(*Cell, *Columns) error) error {
+	pieces, decodings := r.plan(selections)
+	var running sync.WaitGroup
+	defer running.Wait()
+	ahead, started, reached := min(runtime.GOMAXPROCS(0), mostDecoders), 0, 0
+	for _, p := range pieces {
+		d := p.by
+		if p == d.pieces[0] {
+			for reached++; started < min(reached+ahead, len(decodings)); started++ {
+				next := decodings[started]
+				running.Go(func() {
+					defer close(next.done)
+					next.err = r.decode(next)
+				})
 			}
 		}
-		batch := p.batch
-		p.batch = Batch{}
-		if err := visit(p.cell, &batch); err != nil {
+		if <-d.done; d.err != nil || ctx.Err() != nil {
+			return cmp.Or(ctx.Err(), d.err)
+		}
+		if err := visit(p.cell, p.columns); err != nil {
 			return err
 		}
+		if p.columns = nil; p == d.pieces[len(d.pieces)-1] && d.shared != nil {
+			columnsPool.Put(d.shared)
+			d.shared = nil
+		}
 	}
-	w.pieces, w.rows = w.pieces[:0], 0
 	return nil
 }
 
-func (w *window) decode(ctx context.Context, p *part) error {
-	if err := ctx.Err(); err != nil || w.holds == p {
-		return err
+func (r *reader) decode(d *decoding) error {
+	source, raw, all := d.pieces[0].part, buffers.Get().(*bytes.Buffer), columnsPool.Get().(*Columns)
+	defer buffers.Put(raw)
+	llrs, rows := make([]bool, r.run.Hypotheses()), int64(0)
+	for _, p := range d.pieces {
+		for j := range p.hypotheses() {
+			llrs[j] = llrs[j] || r.wantsLLR(p.cell, j)
+		}
+		rows += p.Len()
 	}
-	path := w.run.partPath(p.name)
-	err := readPart(path, p.name, &w.raw)
+	path := r.run.partPath(source.name)
+	err := source.reread(path, raw)
 	if err == nil {
-		err = decodeRows(w.raw.Bytes(), w.run.Hypotheses(), &w.decoded)
+		err = decodeColumns(raw.Bytes(), r.records, llrs, all)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	w.holds = p
+	// A few rows must not hold a whole part in memory.
+	clone := 2*rows < int64(cap(all.Steps))
+	for _, p := range d.pieces {
+		p.columns = all.rows(p.row, p.row+int(p.Len()), p.hypotheses(), clone)
+		p.columns.First = p.From
+	}
+	if clone {
+		columnsPool.Put(all)
+	} else {
+		d.shared = all
+	}
 	return nil
 }
+
+func (p *piece) hypotheses() int { return p.cell.Experiment.ModelOf(&p.cell.Axes).Hypotheses }

@@ -6,8 +6,6 @@
 package results
 
 import (
-	"slices"
-
 	"github.com/chernoff/chernoff/experiments"
 )
 
@@ -54,24 +52,10 @@ func (b *Batch) LLR(k int) []float64 {
 
 func (b *Batch) hypotheses() int { return len(b.LLRs) / max(len(b.Trials), 1) }
 
-// narrow keeps each trial's ratios against the first hypotheses, in place.
-func (b *Batch) narrow(hypotheses int) {
-	if width := b.hypotheses(); hypotheses < width {
-		for k := range b.Trials {
-			copy(b.LLRs[k*hypotheses:], b.LLRs[k*width:][:hypotheses])
-		}
-		b.LLRs = b.LLRs[:len(b.Trials)*hypotheses]
-	}
-}
-
 // Slice returns Trials[from:to] as a batch that shares b's memory.
 func (b *Batch) Slice(from, to int) Batch {
 	hypotheses := b.hypotheses()
 	return Batch{b.Cell, b.First + int64(from), b.Trials[from:to], b.LLRs[from*hypotheses : to*hypotheses]}
-}
-
-func (b *Batch) clone() Batch {
-	return Batch{b.Cell, b.First, slices.Clone(b.Trials), slices.Clone(b.LLRs)}
 }
 
 // Range is the trials numbered From to To − 1.

@@ -18,9 +18,10 @@ import (
 
 // part is a file in trials/ that has been looked at.
 type part struct {
-	name   string
-	index  partIndex
-	damage string // why it is not data, if it is not
+	name        string
+	fingerprint uint64
+	index       partIndex
+	damage      string // why it is not data, if it is not
 	// unfetched says that the file only stands for the data.
 	unfetched bool
 }
@@ -115,6 +116,7 @@ func (r *Run) inspect(dir string, p *part) error {
 	if err != nil {
 		return err
 	}
+	p.fingerprint = fingerprintOf(buffer.Bytes())
 	if p.index, err = decodeIndex(buffer.Bytes()); err != nil {
 		p.damage = "cannot be read: " + err.Error()
 	} else if p.index.Study != r.study {

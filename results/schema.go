@@ -21,14 +21,13 @@ type column struct {
 	reals func([]float64, *Batch) []float64
 	// hypothesis, from 1, makes the column null for a model that has fewer.
 	hypothesis int
-	// field points to a count of a trial, for reading.
-	field func(*Trial) *int64
 }
 
 const (
-	trialColumn    = "trial"
-	decisionColumn = "decision"
-	outcomeColumn  = "outcome"
+	trialColumn     = "trial"
+	decisionColumn  = "decision"
+	testStepsColumn = "test_steps"
+	outcomeColumn   = "outcome"
 )
 
 func llrColumn(hypothesis int) string { return fmt.Sprintf("llr_%d", hypothesis+1) }
@@ -62,7 +61,7 @@ func recordColumns(hypotheses int) []column {
 		column{name: outcomeColumn, labels: outcomeNames, integers: each(func(b *Batch, k int) int64 { return int64(b.Trials[k].Outcome) })},
 		counter("steps", func(t *Trial) *int64 { return &t.Steps }),
 		counter("init_steps", func(t *Trial) *int64 { return &t.InitSteps }),
-		counter("test_steps", func(t *Trial) *int64 { return &t.TestSteps }),
+		counter(testStepsColumn, func(t *Trial) *int64 { return &t.TestSteps }),
 		counter("halt_steps", func(t *Trial) *int64 { return &t.HaltSteps }),
 		counter("observations", func(t *Trial) *int64 { return &t.Observations }),
 		counter("messages", func(t *Trial) *int64 { return &t.Messages }),
@@ -105,7 +104,7 @@ func flag(name string, holds func(*Batch, int) bool) column {
 }
 
 func counter(name string, field func(*Trial) *int64) column {
-	return column{name: name, kind: experiments.Integer, field: field, integers: func(values []int64, b *Batch) []int64 {
+	return column{name: name, kind: experiments.Integer, integers: func(values []int64, b *Batch) []int64 {
 		for k := range b.Trials {
 			values = append(values, *field(&b.Trials[k]))
 		}

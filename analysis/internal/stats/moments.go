@@ -51,3 +51,22 @@ func (m *Moments) Reach(tail float64) float64 {
 	t := Critical(tail, mean.DF)
 	return mean.SE * (t + math.Abs(skew)*(2*t*t+1)/(3*math.Sqrt(m.N)))
 }
+
+// AddEach counts each of some whole numbers, divided by a constant. The result is
+// that of [Moments.Add], however a sample is cut into calls.
+func (m *Moments) AddEach(values []int64, over float64) {
+	if m.N == 0 && len(values) > 0 {
+		m.Add(float64(values[0])/over, 1)
+		values = values[1:]
+	}
+	origin, sum, most, first, sq, cubes := m.origin, m.Sum, m.Max, m.first, m.sq, m.cubes // so that they stay in registers
+	for _, n := range values {
+		value := float64(n) / over
+		if value > most {
+			most = value
+		}
+		d := value - origin
+		sum, first, sq, cubes = sum+value, first+d, sq+d*d, cubes+d*d*d
+	}
+	m.N, m.Sum, m.Max, m.first, m.sq, m.cubes = m.N+float64(len(values)), sum, most, first, sq, cubes
+}

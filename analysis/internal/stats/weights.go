@@ -24,7 +24,7 @@ func (w *Weights) Add(logWeight float64) {
 		shrink := math.Exp(w.scale - logWeight)
 		w.scale, w.sum, w.squares = logWeight, w.sum*shrink, w.squares*shrink*shrink
 	}
-	if logWeight > w.scale-50 { // the rest cannot change the sums
+	if logWeight > w.scale-37 { // the rest are below 2⁻⁵³, and cannot change the sums
 		relative := math.Exp(logWeight - w.scale)
 		w.sum, w.squares = w.sum+relative, w.squares+relative*relative
 	}

@@ -1,9 +1,7 @@
 package study
 
 import (
-	"maps"
 	"math"
-	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/results"
@@ -31,58 +29,11 @@ type Cell struct {
 	// Prior is the weight of the cell's truth in a pool of several.
 	Prior float64
 
-	// Only while reading:
-	counts  map[int64]int64
-	weights []stats.Weights // by hypothesis: exp(−llr) where the decision is the truth
-	// The first trials' steps, and their steps after initialization, to fit limits.
-	sample [2][]float64
+	tally // only while reading
 }
 
 // bin is a value of N and how often it came.
 type bin struct{ steps, count int64 }
-
-func (c *Cell) add(batch *results.Batch) {
-	if c.counts == nil {
-		c.counts, c.weights = map[int64]int64{}, make([]stats.Weights, c.Hypotheses())
-	}
-	sensors := float64(c.Sensors)
-	for k := range batch.Trials {
-		t := &batch.Trials[k]
-		c.counts[t.Steps]++
-		c.init.Add(float64(t.InitSteps), 1)
-		c.test.Add(float64(t.TestSteps), 1)
-		c.halt.Add(float64(t.HaltSteps), 1)
-		c.AfterInit.Add(float64(t.Steps-t.InitSteps), 1)
-		c.observations.Add(float64(t.Observations), 1)
-		c.ChannelUses.Add(float64(t.Messages)/sensors, 1)
-		c.numbers.Add(float64(t.Numbers)/sensors, 1)
-		switch {
-		case t.Outcome != results.Decided:
-			c.Truncated, c.failedSteps = c.Truncated+1, c.failedSteps+float64(t.Steps)
-		case int(t.Decision) != c.Truth:
-			c.Wrong, c.failedSteps = c.Wrong+1, c.failedSteps+float64(t.Steps)
-		default:
-			for i, llr := range batch.LLR(k) {
-				if i != c.Truth-1 {
-					c.weights[i].Add(-llr)
-				}
-			}
-		}
-		if n := int64(len(c.sample[0])); c.LogInvCost >= leastRungX && n < LadderTrials && batch.First+int64(k) == n+1 {
-			c.sample[0], c.sample[1] = append(c.sample[0], float64(t.Steps)), append(c.sample[1], float64(t.Steps-t.InitSteps))
-		}
-	}
-}
-
-func (c *Cell) close() {
-	for _, steps := range slices.Sorted(maps.Keys(c.counts)) {
-		c.histogram = append(c.histogram, bin{steps, c.counts[steps]})
-		for r := range c.Powers {
-			c.Powers[r].Add(math.Pow(float64(steps), float64(r+1)), float64(c.counts[steps]))
-		}
-	}
-	c.counts = nil
-}
 
 // Hypotheses returns the M of the cell's model.
 func (c *Cell) Hypotheses() int { return c.Experiment.ModelOf(&c.Axes).Hypotheses }

@@ -47,16 +47,8 @@ func (l *Ladder) takes(c *Cell) bool {
 // close does what needs the cells' samples, and lets those go. It keeps
 // only some cells; the rest were read for their weights.
 func (l *Ladder) close(keep func(*Cell) bool) error {
-	for start := 0; start < len(l.Cells); {
-		end := start + 1
-		for end < len(l.Cells) && l.Cells[start].Siblings(&l.Cells[end].Axes) {
-			end++
-		}
-		for _, c := range l.Cells[start:end] {
-			c.AllTruths = l.Cells[start:end]
-			c.reweight()
-		}
-		start = end
+	for _, c := range l.Cells {
+		c.reweight()
 	}
 	all := l.Cells
 	l.Cells = all.Where(keep)
@@ -68,7 +60,7 @@ func (l *Ladder) close(keep func(*Cell) bool) error {
 		l.Limits = append(l.Limits, fitted)
 	}
 	for _, c := range all {
-		c.weights, c.sample = nil, [2][]float64{}
+		c.tally = tally{}
 	}
 	return nil
 }

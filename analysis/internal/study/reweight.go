@@ -22,11 +22,11 @@ func (c *Cell) reweight() {
 	var samples []*stats.Weights
 	var sizes []float64
 	for _, other := range c.AllTruths {
-		if other != c && other.Stored > 0 {
+		if other.Stored > 0 && other.lendsWeights(c.Truth-1) {
 			samples, sizes = append(samples, &other.weights[c.Truth-1]), append(sizes, float64(other.Stored))
 		}
 	}
-	if len(samples) != c.Hypotheses()-1 || c.mismatched() {
+	if len(samples) != c.Hypotheses()-1 {
 		return
 	}
 	estimate := stats.SumOfMeans(samples, sizes)

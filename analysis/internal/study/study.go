@@ -59,6 +59,15 @@ func (s *Study) read(ctx context.Context, run *results.Run) error {
 		current := s.Ladders[len(s.Ladders)-1]
 		all, current.Cells = append(all, c), append(current.Cells, c)
 	}
+	byStored := map[*results.Cell]*Cell{}
+	for start, end := 0, 0; start < len(all); start = end {
+		for end < len(all) && all[start].Siblings(&all[end].Axes) {
+			end++
+		}
+		for _, c := range all[start:end] {
+			c.AllTruths, byStored[c.Cell] = all[start:end], c
+		}
+	}
 	keep := func(c *Cell) bool { return !s.LeftOut[c.ID] }
 	s.Cells = all.Where(keep)
 	// Cells come in order, so each ladder is finished, and its samples are let
@@ -76,11 +85,12 @@ func (s *Study) read(ctx context.Context, run *results.Run) error {
 		}
 		return nil
 	}
-	err := run.ReadAll(ctx, func(stored *results.Cell, batch *results.Batch) error {
+	wantsLLR := func(stored *results.Cell, hypothesis int) bool { return byStored[stored].lendsWeights(hypothesis) }
+	err := run.ReadColumns(ctx, wantsLLR, func(stored *results.Cell, trials *results.Columns) error {
 		if err := advance(stored); err != nil {
 			return err
 		}
-		all[next].add(batch)
+		all[next].add(trials)
 		return nil
 	})
 	if err != nil {
