@@ -6,12 +6,17 @@ import (
 
 	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
 	"github.com/chernoff/chernoff/theory"
+	"github.com/chernoff/chernoff/theory/sensor"
 )
 
 func benchmarkTrials(b *testing.B, c Config) {
 	b.Helper()
+	benchmarkSimulator(b, simulatorOf(c, 1))
+}
+
+func benchmarkSimulator(b *testing.B, simulator *Simulator) {
+	b.Helper()
 	b.ReportAllocs()
-	simulator := simulatorOf(c, 1)
 	var number, probes int64
 	for b.Loop() {
 		number++
@@ -22,14 +27,31 @@ func benchmarkTrials(b *testing.B, c Config) {
 
 // BenchmarkTrial times one trial with L = 20 and c = 1e-32.
 func BenchmarkTrial(b *testing.B) {
-	for _, scheme := range theory.Schemes() {
+	run := func(name string, c Config) {
 		for _, kernel := range probe.Kernels() {
-			b.Run(scheme.Name+"/"+kernel.Name, func(b *testing.B) {
+			b.Run(name+"/"+kernel.Name, func(b *testing.B) {
 				b.Setenv(probe.KernelVariable, kernel.Name)
-				benchmarkTrials(b, setting(scheme.Name, bands(1, 20, 3, 3), 73.68))
+				benchmarkTrials(b, c)
 			})
 		}
 	}
+	model := bands(1, 20, 3, 3)
+	for _, scheme := range theory.Schemes() {
+		run(scheme.Name, setting(scheme.Name, model, 73.68))
+	}
+	for _, family := range []string{"gaussian", "exponential"} {
+		run("dct-"+family, setting("dct", must(sensor.NewModel(lawsLike(model, family))), 73.68))
+	}
+	explore := setting("dct", model, 73.68)
+	explore.PolicyName = "explore"
+	run("dct-explore", explore)
+}
+
+// BenchmarkRelayByNodes is BenchmarkTrial for relay on the public interface.
+func BenchmarkRelayByNodes(b *testing.B) {
+	simulator := simulatorOf(setting("relay", bands(1, 20, 3, 3), 73.68), 1)
+	simulator.player = simulator.player.(*relayLevels).definition
+	benchmarkSimulator(b, simulator)
 }
 
 func BenchmarkDCTBySensors(b *testing.B) {

@@ -3,7 +3,7 @@ package protocol
 import (
 	"fmt"
 	"math"
-	"slices"
+	"sort"
 
 	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
 	"github.com/chernoff/chernoff/theory/network"
@@ -79,7 +79,6 @@ func (s *Self) orderOf() int { return max(s.id, 0) }
 // Probe observes once, with the action that the cell's policy takes for a
 // leader, exactly as the built-in protocols do. A sensor has one probe a step.
 func (s *Self) Probe(leader int) (action int, observation float64) {
-	s.requireHypothesis("probes for", leader)
 	return s.probe(leader, sensor.FromMix)
 }
 
@@ -95,6 +94,9 @@ func (s *Self) ProbeWith(action int) (observation float64) {
 func (s *Self) probe(leader, action int) (int, float64) {
 	n := s.network
 	t := n.trial
+	if leader < 0 || leader >= len(s.scores) {
+		s.refuseHypothesis("probes for", leader)
+	}
 	if s.id == Centre || s.probedAt == t.step || n.hearing {
 		s.refuse("probes when it may not: only a sensor can, once in a step, and in Act")
 	}
@@ -106,14 +108,19 @@ func (s *Self) probe(leader, action int) (int, float64) {
 		t.result.InitSteps = t.step - 1
 	}
 	s.probedAt = t.step
-	action, observation := t.bank.Probe(s.id, leader, action)
-	if t.bank.Scores(s.id, s.scores); t.watcher != nil {
-		s.event, n.events = len(n.events), append(n.events, Event{
-			Step: t.step, Sensor: s.id, Kind: Probed, Preference: None, Leader: leader, Action: action,
-			Observation: observation, Margin: marginOf(s.scores, leader), Threshold: math.NaN(),
-		})
+	action, observation := t.bank.Probe(s.id, leader, action, s.scores)
+	if t.watcher != nil {
+		s.noteProbe(leader, action, observation)
 	}
 	return action, observation
+}
+
+func (s *Self) noteProbe(leader, action int, observation float64) {
+	n := s.network
+	s.event, n.events = len(n.events), append(n.events, Event{
+		Step: n.trial.step, Sensor: s.id, Kind: Probed, Preference: None, Leader: leader, Action: action,
+		Observation: observation, Margin: marginOf(s.scores, leader), Threshold: math.NaN(),
+	})
 }
 
 // Clears reports whether a leader is ahead of every rival by a threshold, with
@@ -168,7 +175,7 @@ func (s *Self) sensorOnLinkTo(to int) int {
 // linkTo returns the number of an edge, or of the sensor that a centre talks to.
 func (s *Self) linkTo(to int) int {
 	if n := s.network; n.centre == nil {
-		if at, found := slices.BinarySearchFunc(s.links, to, func(link network.Link, to int) int { return link.To - to }); found {
+		if at := sort.Search(len(s.links), func(k int) bool { return s.links[k].To >= to }); at < len(s.links) && s.links[at].To == to {
 			return s.links[at].Edge
 		}
 	} else if (s.id == Centre) != (to == Centre) && to >= Centre && to < n.sensors {
@@ -180,17 +187,17 @@ func (s *Self) linkTo(to int) int {
 
 // Decide decides for a hypothesis. Only a node's first decision counts.
 func (s *Self) Decide(hypothesis int) {
-	s.requireHypothesis("decides for", hypothesis)
+	if hypothesis < 0 || hypothesis >= len(s.scores) {
+		s.refuseHypothesis("decides for", hypothesis)
+	}
 	if n := s.network; !s.decided {
 		s.decided = true
 		n.decide(s.id, hypothesis)
 	}
 }
 
-func (s *Self) requireHypothesis(does string, hypothesis int) {
-	if hypothesis < 0 || hypothesis >= len(s.scores) {
-		s.refuse("%s hypothesis %d, and the hypotheses are 0 to %d", does, hypothesis, len(s.scores)-1)
-	}
+func (s *Self) refuseHypothesis(does string, hypothesis int) {
+	s.refuse("%s hypothesis %d, and the hypotheses are 0 to %d", does, hypothesis, len(s.scores)-1)
 }
 
 func (s *Self) refuse(format string, args ...any) {

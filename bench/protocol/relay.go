@@ -1,12 +1,14 @@
 package protocol
 
 import (
+	"context"
 	"slices"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
 	"github.com/chernoff/chernoff/theory/network"
 )
 
-func init() { register("relay", fromNodes(prepareRelay)) }
+func init() { register("relay", prepareRelay) }
 
 // relayTree is the spanning tree along which relay does the centralised test's
 // arithmetic. The protocol is this project's own; docs/relay.md has the proof.
@@ -18,7 +20,8 @@ type relayTree struct {
 	threshold           float64
 }
 
-// relayNode sends sums of scores up the tree, and the root's leader down.
+// relayNode sends sums of scores up the tree, and the root's leader down. A message
+// to a child is the leader, or the complement of the decision.
 type relayNode struct {
 	*relayTree
 	id int
@@ -29,8 +32,8 @@ type relayNode struct {
 	hasNews     bool // it halted, or its leader changed, in the last step
 }
 
-// A message to a child is the leader, or the complement of the decision.
-func prepareRelay(s *Setup) (func(int) Node, error) {
+func prepareRelay(_ context.Context, c *Config) (newPlayer, error) {
+	s := c.setup()
 	tree := &relayTree{Tree: s.Graph.SpanningTree(), hypotheses: s.Model.Hypotheses(), actions: s.Model.Actions(), threshold: s.LogInvCost}
 	tree.below = make([]int, s.Graph.Nodes())
 	for node := range tree.below {
@@ -38,10 +41,18 @@ func prepareRelay(s *Setup) (func(int) Node, error) {
 			tree.below[above]++
 		}
 	}
-	return func(id int) Node {
-		return &relayNode{relayTree: tree, id: id, sums: make([]float64, len(tree.Children[id])*tree.hypotheses), total: make([]float64, tree.hypotheses)}
-	}, nil
+	return func(bank *probe.Bank) player { return newRelayLevels(tree, bank, newNodes(c, tree.newNode)) }, nil
 }
+
+func (r *relayTree) newNode(id int) Node {
+	return &relayNode{relayTree: r, id: id, sums: make([]float64, len(r.Children[id])*r.hypotheses), total: make([]float64, r.hypotheses)}
+}
+
+// divergences and mixes count the numbers that set up a node's subtree.
+func (r *relayTree) divergences(node int) int {
+	return r.below[node] * r.hypotheses * (r.hypotheses - 1) * r.actions
+}
+func (r *relayTree) mixes(node int) int { return r.below[node] * r.hypotheses * r.actions }
 
 func (n *relayNode) Reset() {
 	clear(n.sums)
@@ -76,13 +87,12 @@ func (n *relayNode) Act(self *Self) {
 
 // setUp passes the divergences up, and the mixes down with the first leader.
 func (n *relayNode) setUp(self *Self) {
-	m := n.hypotheses
 	switch depth, step := n.Depth[n.id], int(self.Step()); {
 	case depth > 0 && step == n.Height-depth+1:
-		self.SendKnown(n.Parent[n.id], n.below[n.id]*m*(m-1)*n.actions)
+		self.SendKnown(n.Parent[n.id], n.divergences(n.id))
 	case step == n.Height+depth+1:
 		for _, child := range n.Children[n.id] {
-			self.SendKnown(child, n.below[child]*m*n.actions, float64(n.leader))
+			self.SendKnown(child, n.mixes(child), float64(n.leader))
 		}
 	}
 }

@@ -1,8 +1,9 @@
 // Package probe is the one seam that every protocol stands on: advance each
 // sensor by one probe, and give the preferences.
 //
-// The state is laid out as arrays over sensors. portable.go defines a probe,
-// and the vector kernels do exactly the same.
+// The state is laid out as arrays over sensors. detail.go defines a probe, from
+// the model. portable.go does exactly the same from tables, and so do the vector
+// kernels.
 package probe
 
 import (
@@ -65,7 +66,7 @@ type Bank struct {
 	state
 	tables   *Tables
 	vector   func(s *state, limit int64) int64 // nil on the portable path
-	fused    []fusedSlot                       // for drawThree, if that applies
+	fused    []fusedSlot                       // for probeThree, if that applies
 	detailed bool
 	active   []bool
 	probing  int     // how many sensors are active
@@ -96,7 +97,7 @@ func words[T any](n int) []T { return make([]T, n, (n+2*width-1)/width*width) }
 // reached until it is set.
 func NewBank(t *Tables, kernel Kernel) *Bank {
 	n, m := t.lanes, t.hypotheses
-	b := &Bank{tables: t, vector: kernel.advance, detailed: t.family == untuned, active: make([]bool, t.sensors), gains: words[int64](m)}
+	b := &Bank{tables: t, vector: kernel.advance, detailed: t.family == untuned || t.rows > 0, active: make([]bool, t.sensors), gains: words[int64](m)}
 	b.state = state{
 		hypotheses: m, stride: n, slotBits: t.slotBits, indexMask: 1<<t.indexBits - 1, forget: None,
 		s0: words[uint64](n), s1: words[uint64](n), leader: words[int64](n), preference: words[int64](n),
@@ -195,7 +196,7 @@ func (b *Bank) Advance(limit int64) (steps int64) {
 	case b.vector != nil:
 		steps = b.vector(&b.state, limit)
 	default:
-		steps = b.advanceBy(b.probeInPasses, limit)
+		steps = b.advanceBy(b.probeAll, limit)
 	}
 	b.Observations += steps * int64(b.probing)
 	return steps

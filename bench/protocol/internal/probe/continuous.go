@@ -46,8 +46,7 @@ func (t *Tables) listLaws() {
 	if !t.continuous {
 		return
 	}
-	if _, t.family = lawOf(t.model.Law(0, 0, 0)); t.family == untuned || t.rows > 0 {
-		t.family = untuned
+	if _, t.family = lawOf(t.model.Law(0, 0, 0)); t.family == untuned {
 		return
 	}
 	t.laws, t.perUnit = words[law](t.lanes*(1+t.hypotheses)<<t.slotBits), words[float64](t.lanes)
@@ -57,9 +56,11 @@ func (t *Tables) listLaws() {
 	for l, outcomes := range t.outcomes {
 		t.perUnit[l] = 1 / t.unit[l]
 		for slot, o := range outcomes {
-			laws, observed := t.laws[(l<<t.slotBits+slot)*(1+t.hypotheses):], t.trueLaw(l, o.action)
-			laws[0], _ = lawOf(observed)
-			low, high := observed.(sensor.Continuous).Range()
+			laws := t.laws[(l<<t.slotBits+slot)*(1+t.hypotheses):]
+			if t.rows == 0 {
+				laws[0], _ = lawOf(t.trueLaw(l, o.action))
+			}
+			low, high := t.observedRange(l, o.action)
 			for j := range t.hypotheses {
 				assumed := t.model.Law(l, j, o.action)
 				laws[1+j], _ = lawOf(assumed)
@@ -71,6 +72,18 @@ func (t *Tables) listLaws() {
 			}
 		}
 	}
+}
+
+func (t *Tables) observedRange(l, action int) (low, high float64) {
+	if t.rows == 0 {
+		return t.trueLaw(l, action).(sensor.Continuous).Range()
+	}
+	low, high = math.Inf(1), math.Inf(-1)
+	for row := range t.rows {
+		y := t.actual.Recorded(l, t.truth, action, row)
+		low, high = min(low, y), max(high, y)
+	}
+	return low, high
 }
 
 // outcomeWords returns the size of one outcome's gains or laws.
@@ -114,14 +127,17 @@ func (s *state) observeExponential(from, to int) {
 	}
 }
 
-// addContinuous makes a run of sensors observe with the actions that they have
-// picked, and adds what [Tables.round] gives to their scores.
-func (s *state) addContinuous(from, to int) {
+// observe makes a run of sensors observe, with the actions that they have picked.
+func (s *state) observe(from, to int) {
 	if s.family == gaussian {
 		s.observeGaussian(from, to)
 	} else {
 		s.observeExponential(from, to)
 	}
+}
+
+// addLogLikelihoods adds to their scores what [Tables.round] gives.
+func (s *state) addLogLikelihoods(from, to int) {
 	for l := from; l < to; l++ {
 		y, perHalfUnit, laws := s.observation[l], 2*s.perUnit[l], s.lawsOf(l)[1:]
 		first := nearest(laws[0].logLikelihood(s.family, y) * perHalfUnit)

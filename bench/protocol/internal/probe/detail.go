@@ -20,8 +20,8 @@ func (b *Bank) Trace() { b.last, b.detailed = make([]Probe, b.tables.sensors), t
 // Last returns the probes of the last step of a traced bank.
 func (b *Bank) Last() []Probe { return b.last }
 
-// probeInDetail is the definition of a step, to which the tests hold every other
-// path. It also serves recorded rows, policies and traces.
+// probeInDetail serves recorded rows, policies and traces. Traced, it is the
+// definition of a step, to which the tests hold every other path.
 func (b *Bank) probeInDetail() {
 	clear(b.last)
 	if b.begun++; b.probing > 0 {
@@ -56,6 +56,12 @@ func (b *Bank) probeOne(l, action int) outcome {
 	b.s0[l], b.s1[l] = b.stream.S0, b.stream.S1
 	if b.last != nil {
 		b.last[l] = Probe{true, leader, o.action, o.observation}
+	}
+	if b.last == nil && b.family != tabulated && b.family != untuned { // the same, with no logarithms
+		b.outcome[l], b.observation[l] = int64(l*slots+slot), o.observation
+		b.addLogLikelihoods(l, l+1)
+		b.concludeRun(l, l+1)
+		return o
 	}
 	if t.continuous {
 		t.round(l, o, b.gains)

@@ -18,39 +18,57 @@ func (b *Bank) advanceBy(step func(), limit int64) int64 {
 	}
 }
 
-// probeEach is a step, one active sensor after another.
+// probeEach is a step in which some sensors are idle.
 func (b *Bank) probeEach() {
 	for l, active := range b.active {
 		if active {
-			b.probeSensor(l)
+			b.probeRun(l, l+1)
 		}
 	}
 }
 
-// probeSensor makes one sensor probe, and returns its outcome.
-func (s *state) probeSensor(l int) int {
-	if s.family == tabulated {
-		return s.probeTabulated(l)
+// probeAll is a step in which none is.
+func (b *Bank) probeAll() {
+	if b.fused != nil {
+		b.probeThree()
+		return
 	}
-	s.pickOutcomes(l, l+1)
-	s.addContinuous(l, l+1)
-	best, second := topTwo(s.score, l, s.stride)
-	s.conclude(l, best, second)
-	return int(s.outcome[l] & s.slotMask)
+	b.probeRun(0, len(b.active))
 }
 
-func (s *state) probeTabulated(l int) int {
-	// One word picks the action, from the leader's mix, and the observation.
-	word, stream := random.Stream{S0: s.s0[l], S1: s.s1[l]}.Next()
-	slots, row := int(s.slotMask+1), l*s.hypotheses+int(s.leader[l])
-	outcome := pick(s.alias[row*slots:(row+1)*slots], word)
-	s.s0[l], s.s1[l] = stream.S0, stream.S1
-	best, second := s.addOutcome(l, l*slots+outcome)
-	s.conclude(l, best, second)
-	return outcome
+// probeRun makes a run of sensors probe. It goes over them in several short
+// passes, which lets the processor work on many at once.
+func (s *state) probeRun(from, to int) {
+	s.pickOutcomes(from, to)
+	if s.family != tabulated {
+		s.observe(from, to)
+		s.addLogLikelihoods(from, to)
+		s.concludeRun(from, to)
+		return
+	}
+	for l := from; l < to; l++ {
+		best, second := s.addOutcome(l, int(s.outcome[l]))
+		s.conclude(l, best, second)
+	}
 }
 
-// addOutcome adds to a sensor's scores, and returns the two best.
+// pickOutcomes draws one word for each sensor, which picks both the action, from
+// the leader's mix, and the observation. It leaves an index [lane][slot].
+func (s *state) pickOutcomes(from, to int) {
+	s0, s1, leaders, outcomes := s.s0[:to], s.s1[:to], s.leader[:to], s.outcome[:to]
+	for l := uint(from); l < uint(len(s0)); l++ {
+		word, stream := random.Stream{S0: s0[l], S1: s1[l]}.Next()
+		s0[l], s1[l] = stream.S0, stream.S1
+		slot, slots := int64(word)&s.slotMask, s.slotMask+1
+		entry := s.alias[(int64(l)*int64(s.hypotheses)+leaders[l])*slots+slot]
+		if int64(word|aliasMask) >= entry {
+			slot = entry & aliasMask
+		}
+		outcomes[l] = int64(l)*slots + slot
+	}
+}
+
+// addOutcome adds to a discrete sensor's scores, and returns the two best.
 func (s *state) addOutcome(l, outcome int) (best, second int64) {
 	best, second = s.score[l], math.MinInt64
 	for _, gain := range s.gain[outcome*s.outcomeWords:][:s.outcomeWords] {
@@ -59,6 +77,16 @@ func (s *state) addOutcome(l, outcome int) (best, second int64) {
 		s.score[l], best, second = gain, max(best, gain), max(second, min(best, gain))
 	}
 	return best, second
+}
+
+func (s *state) concludeRun(from, to int) {
+	for l := from; l < to; l++ {
+		best, second := s.score[l], int64(math.MinInt64)
+		for at := l + s.stride; at < len(s.score); at += s.stride {
+			best, second = max(best, s.score[at]), max(second, min(best, s.score[at]))
+		}
+		s.conclude(l, best, second)
+	}
 }
 
 // conclude sets a sensor's preference and next leader from its two best scores.

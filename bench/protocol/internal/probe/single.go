@@ -3,6 +3,7 @@ package probe
 import (
 	"fmt"
 
+	"github.com/chernoff/chernoff/theory/random"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
@@ -42,20 +43,41 @@ func (b *Bank) BeginStep() {
 	}
 }
 
-// Probe makes one sensor probe by itself. With [sensor.FromMix] it probes for the
-// leader, just as in a step of [Bank.Advance].
-func (b *Bank) Probe(l, leader, action int) (taken int, observation float64) {
+// Probe makes one sensor probe by itself, and stores its [Bank.Scores]. With
+// [sensor.FromMix] it probes for the leader, just as in a step of [Bank.Advance].
+func (b *Bank) Probe(l, leader, action int, scores []float64) (taken int, observation float64) {
 	b.Observations++
+	if action != sensor.FromMix || b.detailed || b.family != tabulated {
+		return b.probeSlowly(l, leader, action, scores)
+	}
+	// This is probeRun and Scores in one loop, for the sake of users' protocols.
+	word, stream := random.Stream{S0: b.s0[l], S1: b.s1[l]}.Next()
+	b.s0[l], b.s1[l] = stream.S0, stream.S1
+	slots := int(b.slotMask + 1)
+	slot := pick(b.alias[(l*b.hypotheses+leader)*slots:][:slots], word)
+	gains, scores := b.gain[(l*slots+slot)*b.outcomeWords:][:len(scores)-1], scores[1:]
+	best, unit, at := b.score[l], b.tables.unit[l], l
+	for j, sum := range gains[:len(scores)] {
+		at += b.stride
+		sum += b.score[at]
+		b.score[at], scores[j], best = sum, float64(sum>>(b.tagBits&63))*unit, max(best, sum)
+	}
+	b.leader[l] = best & b.indexMask
+	o := &b.tables.outcomes[l][slot]
+	return o.action, o.observation
+}
+
+func (b *Bank) probeSlowly(l, leader, action int, scores []float64) (taken int, observation float64) {
 	b.leader[l] = int64(leader)
 	if action == sensor.FromMix && !b.detailed {
-		o := &b.tables.outcomes[l][b.probeSensor(l)]
-		if b.family != tabulated {
-			return o.action, b.observation[l]
-		}
-		return o.action, o.observation
+		b.probeRun(l, l+1)
+		taken, observation = int(b.outcome[l]&b.slotMask), b.observation[l]
+	} else {
+		o := b.probeOne(l, action)
+		taken, observation = o.action, o.observation
 	}
-	o := b.probeOne(l, action)
-	return o.action, o.observation
+	b.Scores(l, scores)
+	return taken, observation
 }
 
 // Unfinished returns the steps that an Advance had begun when its policy panicked.

@@ -23,7 +23,19 @@ func (t *Tables) fuse() []fusedSlot {
 	return fused
 }
 
-// drawThree is pickOutcomes and addGains for the paper's case of three hypotheses.
+// probeThree is probeRun for the paper's case: discrete sensors, three hypotheses,
+// and every sensor active. Each of its loops stays in registers.
+func (b *Bank) probeThree() {
+	n := len(b.active)
+	drawThree(b.fused, 1<<(b.slotBits&63), b.s0[:n], b.s1, b.leader, b.score[b.stride:], b.score[2*b.stride:])
+	switch b.rule {
+	case byLeader:
+		b.concludeThree(b.leader[:n], b.preference, b.score, b.score[b.stride:], b.score[2*b.stride:])
+	case byRival:
+		b.concludeRun(0, n)
+	}
+}
+
 func drawThree(fused []fusedSlot, slots uint64, s0, s1 []uint64, leader, one, two []int64) {
 	s1, leader, one, two = s1[:len(s0)], leader[:len(s0)], one[:len(s0)], two[:len(s0)]
 	for l := range s0 {
@@ -39,7 +51,6 @@ func drawThree(fused []fusedSlot, slots uint64, s0, s1 []uint64, leader, one, tw
 	}
 }
 
-// concludeThree is concludeAll for three hypotheses and one threshold.
 func (s *state) concludeThree(leaders, preferences, zero, one, two []int64) {
 	preferences, zero, one, two = preferences[:len(leaders)], zero[:len(leaders)], one[:len(leaders)], two[:len(leaders)]
 	for l, leader := range leaders {

@@ -1,7 +1,7 @@
 //go:build kernelgen
 
 // Command gen writes the vector kernels of package probe. Each makes the passes
-// of passes.go and continuous.go, with a sensor in each lane.
+// of portable.go and continuous.go, with a sensor in each lane.
 package main
 
 import (

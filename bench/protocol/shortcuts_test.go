@@ -1,0 +1,116 @@
+package protocol
+
+import (
+	"context"
+	"reflect"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
+	"github.com/chernoff/chernoff/theory/network"
+	"github.com/chernoff/chernoff/theory/random"
+	"github.com/chernoff/chernoff/theory/sensor"
+)
+
+// lawsByFamily turn a Bernoulli sensor's probability into a law.
+var lawsByFamily = map[string]func(p float64) sensor.Distribution{
+	"bernoulli":   func(p float64) sensor.Distribution { return sensor.Bernoulli{P: p} },
+	"gaussian":    func(p float64) sensor.Distribution { return sensor.Gaussian{Mean: 2 * p, SD: 1 + p/4} },
+	"exponential": func(p float64) sensor.Distribution { return sensor.Exponential{Mean: p} },
+}
+
+func lawsLike(bernoulli *sensor.Model, family string) [][][]sensor.Distribution {
+	table := make([][][]sensor.Distribution, bernoulli.Sensors())
+	for l := range table {
+		table[l] = make([][]sensor.Distribution, bernoulli.Hypotheses())
+		for i := range table[l] {
+			for u := range bernoulli.Actions() {
+				table[l][i] = append(table[l][i], lawsByFamily[family](bernoulli.Law(l, i, u).(sensor.Bernoulli).P))
+			}
+		}
+	}
+	return table
+}
+
+// anyData draws what the sensors observe: their model, another, or recorded rows.
+func anyData(t *rapid.T, model *sensor.Model, family string) *sensor.Actual {
+	switch rapid.IntRange(0, 3).Draw(t, "data") {
+	case 2:
+		return must(sensor.NewActual(model, lawsLike(bands(0, model.Sensors(), model.Hypotheses(), model.Actions()), family)))
+	case 3:
+		rows, stream := make([][]float64, model.Hypotheses()), random.NewKey(1, random.Parameters).Stream()
+		for i := range rows {
+			for range 5 * model.Sensors() * model.Actions() {
+				rows[i] = append(rows[i], float64(stream.IntN(2)))
+			}
+		}
+		return must(sensor.NewRecorded(model, rows))
+	}
+	return nil
+}
+
+// A watched trial is played by the definitions, one step at a time.
+func TestTunedPathsGiveTheWatchedRecord(t *testing.T) {
+	for _, name := range allNames() {
+		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
+			family := rapid.SampledFrom([]string{"bernoulli", "gaussian", "exponential"}).Draw(t, "family")
+			shape := bands(rapid.Int64Range(1, 1000).Draw(t, "model"), rapid.IntRange(1, 13).Draw(t, "L"), rapid.IntRange(2, 5).Draw(t, "M"), 2)
+			c := setting(name, must(sensor.NewModel(lawsLike(shape, family))), rapid.SampledFrom([]float64{0.7, 5, 30, 400}).Draw(t, "x"))
+			c.Actual, c.MaxSteps = anyData(t, c.Model, family), 500
+			c.PolicyName = rapid.SampledFrom([]string{"", "", "explore", "top-two"}).Draw(t, "policy")
+			if c.scheme().OnGraph {
+				c.Weights = network.Metropolis(graphOf(rapid.SampledFrom(network.Topologies()).Draw(t, "topology").Name, c.Model.Sensors(), 1))
+			}
+			whole, _ := watch(c, 1, 7)
+			c.MaxSteps = max(1, whole.Steps+1-rapid.Int64Range(0, whole.Steps).Draw(t, "cut"))
+			want, _ := watch(c, 1, 7)
+			test := must(Prepare(context.Background(), c))
+			for _, test.kernel = range probe.Kernels() {
+				simulator := test.Simulator(1)
+				play(simulator, 99) // no trial may depend on the one before
+				if got := play(simulator, 7); !reflect.DeepEqual(got, want) {
+					t.Fatalf("%s\n got %+v\nwant %+v", test.kernel.Name, got, want)
+				}
+			}
+		}))
+	}
+}
+
+// Here a node now and then loses the common preference, more often than sensors do.
+func TestSkippingTheCountersHaltsNoNodeInAnotherStep(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := setting("cct", bands(1, rapid.IntRange(1, 12).Draw(t, "L"), 2, 1), 1)
+		c.Weights = network.Metropolis(graphOf(rapid.SampledFrom(network.Topologies()).Draw(t, "topology").Name, c.Model.Sensors(), 1))
+		nodes, seed := c.Model.Sensors(), rapid.Int64().Draw(t, "seed")
+		tables := probe.NewTables(c.Model, nil, c.Strategy, 0, c.MaxSteps)
+		running := func(watcher func(Event)) (counts []int) {
+			rule, trial := newStopping(newWiring(c.Weights), false, 2), newTrial(&c, probe.NewBank(tables, probe.Kernel{}))
+			trial.watcher = watcher
+			stream := random.NewKey(seed, random.Probes).Stream()
+			for range 20 {
+				rule.reset()
+				for node := range nodes {
+					rule.start(&trial, node)
+				}
+				for dissenter := None; rule.running > 0; counts = append(counts, rule.running) {
+					preferences := slices.Repeat([]int64{1}, nodes)
+					if stream.IntN(nodes/2+3) == 0 {
+						dissenter = stream.IntN(nodes)
+					} else if stream.IntN(3) == 0 {
+						dissenter = None
+					}
+					if dissenter != None {
+						preferences[dissenter] = int64(stream.IntN(2) - 1)
+					}
+					rule.step(&trial, preferences)
+				}
+			}
+			return counts
+		}
+		if got, want := running(nil), running(func(Event) {}); !slices.Equal(got, want) {
+			t.Fatalf("nodes running after each step:\n got %v\nwant %v", got, want)
+		}
+	})
+}
