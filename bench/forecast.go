@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/chernoff/chernoff/bench/protocol"
@@ -24,10 +23,11 @@ type Forecast struct {
 	// Bytes is the size of the records on disk.
 	Bytes float64
 
-	nanoseconds              float64
-	slow, doomed, dissenting tally
-	last                     *experiments.Cell
-	lastDoomed               bool
+	nanoseconds  float64
+	slow, doomed tally
+	dissenting   dissent
+	last         *experiments.Cell
+	lastDoomed   bool
 }
 
 // tally keeps the first few warnings of a kind, and counts the rest.
@@ -38,8 +38,12 @@ type tally struct {
 
 func (t *tally) add(cell *experiments.Cell, format string, args ...any) {
 	if t.count++; t.count <= warningsPerKind {
-		t.first = append(t.first, fmt.Sprintf("cell %s (%s) ", cell.ID, cell.Describe())+fmt.Sprintf(format, args...))
+		t.keep(cell, fmt.Sprintf(format, args...))
 	}
+}
+
+func (t *tally) keep(cell *experiments.Cell, warning string) {
+	t.first = append(t.first, fmt.Sprintf("cell %s (%s) %s", cell.ID, cell.Describe(), warning))
 }
 
 // Plan forecasts a whole experiment. With [precision], that is the least that
@@ -82,23 +86,7 @@ func (f *Forecast) add(ctx context.Context, experiment *experiments.Experiment, 
 		f.slow.add(cell, "is expected to take about %.2g steps a trial and so to reach max_steps = %d; raise max_steps, or ease the cell",
 			guess.steps, config.MaxSteps)
 	}
-	dissenters, err := experiment.Dissenters(&cell.Axes)
-	if len(dissenters) > 0 {
-		f.dissenting.add(cell, "may never stop before max_steps = %d, since %s; central and relay go by the network's total", config.MaxSteps, describeDissent(dissenters))
-	}
-	return guess, cmp.Or(err, ctx.Err())
-}
-
-func describeDissent(dissenters []experiments.Dissenter) string {
-	const named = 5
-	var parts []string
-	for _, d := range dissenters[:min(len(dissenters), named)] {
-		parts = append(parts, fmt.Sprintf("sensor %d's actual data favour hypothesis %d", d.Sensor, d.Rival))
-	}
-	if more := len(dissenters) - named; more > 0 {
-		parts = append(parts, fmt.Sprintf("%d more sensors' data favour a rival", more))
-	}
-	return strings.Join(parts, " and ")
+	return guess, cmp.Or(f.dissenting.check(experiment, cell), ctx.Err())
 }
 
 // Duration returns the expected time with the given number of workers.
@@ -109,7 +97,7 @@ func (f *Forecast) Duration(workers int) time.Duration {
 // Warnings names the cells whose trials are expected to be truncated.
 func (f *Forecast) Warnings() []string {
 	var warnings []string
-	for _, kind := range []tally{f.dissenting, f.slow, f.doomed} {
+	for _, kind := range []tally{f.dissenting.tally, f.slow, f.doomed} {
 		warnings = append(warnings, kind.first...)
 		if more := kind.count - len(kind.first); more > 0 {
 			warnings = append(warnings, fmt.Sprintf("the same holds for %d more cells", more))
