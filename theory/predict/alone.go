@@ -80,16 +80,17 @@ func (p *probes) allPrefer(walks []walk, stay float64) float64 {
 // will do. By the arcsine law, a share (2/π)·arccos √(r/n) of the walks that
 // visited by step n did so after r.
 func (p *probes) firstAgreement(walks []walk, chances func(w *walk, n float64) (now, ever float64)) float64 {
+	rivals := p.Model.Hypotheses() - 1
 	timeOf := func(walks []walk, ready float64) float64 {
 		return meanTime(func(n float64) float64 {
 			recent := 2 / math.Pi * math.Acos(math.Sqrt(min(ready/n, 1)))
-			return all(walks, func(w *walk) float64 {
+			return p.truthLeads(n, len(walks)/rivals) * all(walks, func(w *walk) float64 {
 				now, ever := chances(w, n)
 				return now + recent*(ever-now)
 			})
 		})
 	}
-	slowest, rivals := 0, p.Model.Hypotheses()-1
+	slowest := 0
 	for k := range walks {
 		if clearlyLess(walks[slowest].time(), walks[k].time()) {
 			slowest = k

@@ -17,6 +17,16 @@ func (p *probes) share(l, leader, action int) float64 {
 	return (1-p.uniform)*p.Strategy.Mix[l][leader][action] + p.uniform/float64(p.Model.Actions())
 }
 
+// truthLeads returns the chance that each of some tests may prefer the truth in
+// step n. A test prefers only its leader from before the probe, and the first
+// leader is drawn at random.
+func (p *probes) truthLeads(n float64, tests int) float64 {
+	if n > 1 {
+		return 1
+	}
+	return math.Pow(float64(p.Model.Hypotheses()), -float64(tests))
+}
+
 // evidence is the log-likelihood ratio of the truth against each hypothesis that
 // some sensors gain together in one step.
 type evidence struct {

@@ -23,11 +23,7 @@ func wrongExits(walks []walk) float64 {
 func (p *probes) central() Time {
 	walks := p.pooledWalks(0)
 	steps := meanTime(func(n float64) float64 {
-		crossed := all(walks, func(w *walk) float64 { return w.crossed(n) })
-		if n == 1 { // only the leader from before a probe can be chosen
-			return crossed / float64(p.Model.Hypotheses())
-		}
-		return crossed
+		return p.truthLeads(n, 1) * all(walks, func(w *walk) float64 { return w.crossed(n) })
 	})
 	return Time{Probing: 1 + (steps-1)*wrongExits(walks)}
 }
