@@ -30,7 +30,7 @@ const (
 	modelAndGraph = "[model]\nfile = 'a.csv'\n[network]\nfile = 'b.csv'\n" + customGrid
 	withActual    = "[model]\nfile = 'a.csv'\nactual.file = 'b.csv'\n" + dctGrid
 	withRows      = "[model]\nfile = 'a.csv'\nactual.measurements = 'b.csv'\n" + dctGrid
-	twoModels     = "[models.z]\nfile = 'a.csv'\n[models.y]\nfile = 'b.csv'\n[network]\nfile = 'c.csv'\n" + customGrid
+	twoNamedModels     = "[models.z]\nfile = 'a.csv'\n[models.y]\nfile = 'b.csv'\n[network]\nfile = 'c.csv'\n" + customGrid
 	compassRows   = "east,hypothesis,north,west\n1,on,0,0\n0,off,0,1\n1,on,1,0\n"
 )
 
@@ -82,7 +82,7 @@ func TestRandomSensorsTakeAnyNodes(t *testing.T) {
 }
 
 func TestLaterTablesFollowTheFirst(t *testing.T) {
-	e, err := loadNamed(t, twoModels, compass, backwards, "east west\neast north\n")
+	e, err := loadNamed(t, twoNamedModels, compass, backwards, "east west\neast north\n")
 	if err != nil || fmt.Sprint(e.Spec.Models["y"].Table) != compassIs || fmt.Sprint(e.Spec.Edges) != "[[1 3] [2 3]]" {
 		t.Fatalf("%+v, %v", e, err)
 	}
@@ -117,8 +117,8 @@ func TestNamesThatCannotBeMatchedAreRefused(t *testing.T) {
 		{modelAndGraph, compass, "east west\neast south\n", `b.csv: node "south" is no sensor of model, which has "north", "west", "east"`},
 		{modelAndGraph, compass, "east north\n", `the graph lacks sensor "west"`},
 		{modelAndGraph, numbered("1", "2", "3", "1", "2"), "1 3\n", "the graph lacks sensor 2"},
-		{twoModels, compass, strings.ReplaceAll(backwards, "west", "south"), `node "west" is no sensor of models.y`},
-		{twoModels, compass, backwards + "up,on,0.1\nup,off,0.2\n", "in different orders"},
+		{twoNamedModels, compass, strings.ReplaceAll(backwards, "west", "south"), `node "west" is no sensor of models.y`},
+		{twoNamedModels, compass, backwards + "up,on,0.1\nup,off,0.2\n", "in different orders"},
 		{withActual, compass, strings.ReplaceAll(compass, "west", "south"), `lacks the assumed table's sensor "west"`},
 		{withActual, compass, compass + "up,on,0.1\nup,off,0.2\n", `the assumed table has no sensor "up"`},
 		{withActual, compass, strings.Replace(backwards, "0.6", "1.6", 1), "b.csv:2: sensor 3, hypothesis 2"},
