@@ -38,9 +38,10 @@ const (
 type CheckOptions struct {
 	// FalseAlarm bounds the chance that Monte Carlo error gives any Fail at all.
 	FalseAlarm float64
-	// Tolerance is how far, relatively, a fitted limit may lie beyond its bound.
+	// Tolerance is how far, relatively, a fitted limit may lie beyond its bound,
+	// or short of one that is attained.
 	Tolerance float64
-	// Baseline, if set, is an earlier summary that no cell may drift from.
+	// Baseline, if set, holds earlier summaries and bounds that no cell may drift from.
 	Baseline *Baseline
 }
 
@@ -56,12 +57,16 @@ type Finding struct {
 	// TrialsNeeded is about how many trials would settle an inconclusive finding.
 	TrialsNeeded float64
 	Reason       string
+
+	remedy   check.Remedy
+	logSlack float64
 }
 
 func publicFinding(f *check.Finding) *Finding {
 	return &Finding{
 		Cell: f.Cell, Name: f.Name, Form: f.Form, Verdict: Verdict(f.Verdict),
 		Estimate: f.Estimate, Low: f.Low, High: f.High, Bound: f.Bound, TrialsNeeded: f.TrialsNeeded, Reason: f.Reason,
+		remedy: f.Remedy, logSlack: f.LogSlack,
 	}
 }
 
@@ -69,6 +74,7 @@ func (f *Finding) internal() *check.Finding {
 	return &check.Finding{
 		Cell: f.Cell, Name: f.Name, Form: f.Form, Verdict: check.Verdict(f.Verdict),
 		Estimate: f.Estimate, Low: f.Low, High: f.High, Bound: f.Bound, TrialsNeeded: f.TrialsNeeded, Reason: f.Reason,
+		Remedy: f.remedy, LogSlack: f.logSlack,
 	}
 }
 
@@ -79,12 +85,16 @@ func (f *Finding) Label() string { return f.internal().Label() }
 // inconclusive.
 func (f *Finding) Fails(strict bool) bool { return f.internal().Fails(strict) }
 
-// Baseline is an earlier `summarize --format csv`, with one row for each cell.
+// Baseline is one or more earlier tables, each the CSV of `bounds`, or of
+// `summarize` with one row for each cell.
 type Baseline check.Baseline
 
 // ReadBaseline reads a baseline, also as a spreadsheet, pandas or R saved it.
-func ReadBaseline(path string) (*Baseline, error) {
-	baseline, err := check.ReadBaseline(path)
+func ReadBaseline(path string) (*Baseline, error) { return ReadBaselines(path) }
+
+// ReadBaselines reads several tables, of either kind, as one baseline.
+func ReadBaselines(paths ...string) (*Baseline, error) {
+	baseline, err := check.ReadBaseline(paths...)
 	return (*Baseline)(baseline), err
 }
 
@@ -116,4 +126,10 @@ func Tally(findings []*Finding) map[Verdict]int {
 // nor refute are skipped.
 func WriteJUnit(to io.Writer, name string, findings []*Finding, strict bool) error {
 	return check.WriteJUnit(to, name, each(findings, (*Finding).internal), strict)
+}
+
+// WriteBrief writes findings in 100 columns: a line for each bound, every failure
+// in full, and what would settle the rest.
+func WriteBrief(to io.Writer, findings []*Finding) error {
+	return check.WriteBrief(to, each(findings, (*Finding).internal))
 }

@@ -1,14 +1,17 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/chernoff/chernoff/analysis"
 	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/experiments"
 )
 
 // mostRepeated is how many failures are repeated under the table.
@@ -19,24 +22,27 @@ func (a *app) checkCommand() *cobra.Command {
 		Use: "check DIR", Short: "Give a verdict on every bound",
 		Long: `Test a run against every bound: pass, fail, inconclusive, not-applicable, or
 refuted for a printed form that is known to be wrong. Limits as c → 0 need a
-ladder of log_inv_cost. The exit status is 1 on a fail.`,
+ladder of log_inv_cost, and errors too rare to count need [errors]. Against a
+baseline of the same trials, every figure must agree to rounding. The exit
+status is 1 on a fail.`,
 		Example: `  chernoff check results/runs/ci
-  chernoff check results/runs/ci --baseline baseline.csv --junit report.xml`,
+  chernoff check results/runs/ci --baseline summary.csv --baseline bounds.csv --junit report.xml`,
 		Args: arguments(1, 1),
 	}
 	var options analysis.CheckOptions
 	format := formatFlag(cmd)
-	baseline := cmd.Flags().String("baseline", "", "an earlier summary, as `CSV`, that no cell may drift from")
+	a.whereFlag(cmd)
+	baselines := cmd.Flags().StringArray("baseline", nil, "an earlier `CSV` of summarize or bounds, which no cell may drift from; may be repeated")
 	junit := cmd.Flags().String("junit", "", "also write a JUnit report to `FILE`")
 	strict := cmd.Flags().Bool("strict", false, "exit 1 on an inconclusive verdict too")
 	cmd.Flags().Float64Var(&options.FalseAlarm, "false-alarm", analysis.DefaultFalseAlarm, "the `RATE` at which correct code may fail a whole call")
-	cmd.Flags().Float64Var(&options.Tolerance, "tolerance", analysis.DefaultTolerance, "the `SHARE` by which a fitted limit may pass its bound")
+	cmd.Flags().Float64Var(&options.Tolerance, "tolerance", analysis.DefaultTolerance, "the `SHARE` by which a fitted limit may pass its bound, or miss one that is attained")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if options.FalseAlarm == 0 || options.Tolerance == 0 {
 			return usageError("--false-alarm and --tolerance must be above 0")
 		}
-		if cmd.Flags().Changed("baseline") {
-			if options.Baseline, err = analysis.ReadBaseline(*baseline); err != nil {
+		if len(*baselines) > 0 {
+			if options.Baseline, err = analysis.ReadBaselines(*baselines...); err != nil {
 				return err
 			}
 		}
@@ -48,7 +54,13 @@ ladder of log_inv_cost. The exit status is 1 on a fail.`,
 		if err != nil {
 			return err
 		}
-		if err := table.Write(a.stdout, *format, analysis.FindingColumns(), findings); err != nil {
+		trailing := table.TrailingColumns(study.Run.Experiment, func(f *analysis.Finding) *experiments.Cell { return &f.Cell })
+		if *format == table.Brief {
+			err = analysis.WriteBrief(a.stdout, findings)
+		} else if err = table.Write(a.stdout, *format, append(analysis.FindingColumns(), trailing...), findings); err == nil {
+			a.repeatFailures(findings, *strict)
+		}
+		if err != nil {
 			return err
 		}
 		if *junit != "" {
@@ -64,22 +76,26 @@ ladder of log_inv_cost. The exit status is 1 on a fail.`,
 	return cmd
 }
 
-func (a *app) conclude(findings []*analysis.Finding, strict bool, falseAlarm float64) error {
-	failures := 0
-	for _, f := range findings {
-		if f.Fails(strict) {
-			if failures++; failures <= mostRepeated {
-				a.say("%s: %s at %s: %s", f.Verdict, f.Label(), f.Cell.Describe(), f.Reason)
-			}
-		}
+func failing(findings []*analysis.Finding, strict bool) []*analysis.Finding {
+	return slices.DeleteFunc(slices.Clone(findings), func(f *analysis.Finding) bool { return !f.Fails(strict) })
+}
+
+// repeatFailures shows the first failures, which a long table would hide.
+func (a *app) repeatFailures(findings []*analysis.Finding, strict bool) {
+	failures := failing(findings, strict)
+	for _, f := range failures[:min(len(failures), mostRepeated)] {
+		a.say("%s: %s at %s: %s", f.Verdict, f.Label(), cmp.Or(f.Cell.Describe(), f.Cell.ID), f.Reason)
 	}
+}
+
+func (a *app) conclude(findings []*analysis.Finding, strict bool, falseAlarm float64) error {
 	var counts []string
 	tally := analysis.Tally(findings)
 	for _, verdict := range analysis.Verdicts() {
 		counts = append(counts, fmt.Sprint(tally[verdict], " ", verdict))
 	}
-	a.say("%s (false-alarm rate %g%% for the whole call)", strings.Join(counts, ", "), 100*falseAlarm)
-	if failures > 0 {
+	a.say("%s (false-alarm rate %g%% in all)", strings.Join(counts, ", "), 100*falseAlarm)
+	if failures := len(failing(findings, strict)); failures > 0 {
 		return checkFailed(fmt.Sprintf("the check failed on %d of %d findings", failures, len(findings)))
 	}
 	return nil

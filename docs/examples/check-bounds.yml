@@ -1,5 +1,5 @@
 # Copy to .github/workflows/ in a clone of chernoff. To check a study of your own,
-# replace ci by its file, and the baseline by its summary.
+# replace ci by its file, and the baselines by the CSVs of its `summarize` and `bounds`.
 name: Check the bounds
 on: [push, pull_request]
 permissions:
@@ -14,7 +14,7 @@ jobs:
           go-version-file: go.mod
       - run: go build -o chernoff ./cmd/chernoff
       - run: ./chernoff run ci --out run
-      - run: ./chernoff check run --baseline .ci/baseline.csv --junit junit.xml
+      - run: ./chernoff check run --format brief --baseline .ci/baseline.csv --baseline .ci/bounds.csv --junit junit.xml
       - if: always()
         run: ./chernoff report run -o report.html
       - if: always()

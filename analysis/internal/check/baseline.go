@@ -2,13 +2,11 @@ package check
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat/combin"
-
-	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/experiments/sheet"
@@ -16,168 +14,191 @@ import (
 
 const maxBaselineBytes = 2 << 30
 
-// Baseline is an earlier `summarize --format csv`, with one row for each cell.
+// Baseline is one or more earlier tables, each the CSV of `summarize` or of `bounds`.
 type Baseline struct {
-	order []string
-	rows  map[string]*baselineRow
+	summaries cellRows[*summaryRow]
+	bounds    cellRows[*boundRows]
 }
 
-type baselineRow struct {
-	label          string // its axes, as written
-	trials, errors float64
-	means          map[string]study.Estimate
+// cellRows is what the tables of one kind say of each cell, one entry for each table.
+type cellRows[Row any] struct {
+	order  []string
+	labels map[string]string // a cell's axes, as written
+	rows   map[string][]Row
 }
 
-// driftingMeans are the means that a baseline is compared on, if it has them.
-var driftingMeans = []struct {
-	name    string
-	moments func(*study.Cell) *stats.Moments
-}{
-	{"steps", func(c *study.Cell) *stats.Moments { return &c.Powers[0] }},
-	{"channel_uses", func(c *study.Cell) *stats.Moments { return &c.ChannelUses }},
-}
-
-// ReadBaseline reads a baseline, also as a spreadsheet, pandas or R saved it.
-func ReadBaseline(path string) (*Baseline, error) {
-	text, err := sheet.ReadFile(path, maxBaselineBytes)
-	if err != nil {
-		return nil, err
+func (c *cellRows[Row]) add(id string, at savedRow, row Row) {
+	if c.rows == nil {
+		c.labels, c.rows = map[string]string{}, map[string][]Row{}
 	}
-	return parseBaseline(sheet.NewTable(path, text))
+	if c.rows[id] == nil {
+		c.order, c.labels[id] = append(c.order, id), at.describe()
+	}
+	c.rows[id] = append(c.rows[id], row)
 }
 
-func parseBaseline(t *sheet.Table) (*Baseline, error) {
-	header, err := t.Header("cell", "trials", "mean_steps", "se_steps", "errors")
-	if err != nil {
-		return nil, fmt.Errorf("%w; write it with `chernoff summarize DIR --format csv`", err)
-	}
-	b := &Baseline{rows: map[string]*baselineRow{}}
-	for row := range t.Rows() {
-		if slices.EqualFunc(row.Fields, header.Fields, strings.EqualFold) {
-			continue
-		}
-		id := strings.ToLower(row.Field(slices.Index(header.Fields, "cell")))
-		switch {
-		case len(row.Fields) > len(header.Fields):
-			return nil, t.Errorf(row.Line, "the row has more fields than the header; write the baseline again")
-		case id == "" || id == "na":
-			return nil, t.Errorf(row.Line, "the row has no cell; write the baseline without --pool")
-		case b.rows[id] != nil:
-			return nil, t.Errorf(row.Line, "cell %.40q is given twice; remove one row", id)
-		}
-		if b.rows[id], err = parseBaselineRow(t, header, row); err != nil {
+// ReadBaseline reads baselines, also as a spreadsheet, pandas or R saved them.
+func ReadBaseline(paths ...string) (*Baseline, error) {
+	b := new(Baseline)
+	for _, path := range paths {
+		text, err := sheet.ReadFile(path, maxBaselineBytes)
+		if err != nil {
 			return nil, err
 		}
-		b.order = append(b.order, id)
+		if err := b.parse(path, text); err != nil {
+			return nil, err
+		}
 	}
-	if len(b.order) == 0 {
-		return nil, t.Errorf(header.Line, "the baseline has no rows; write it again")
-	}
-	return b, t.Ambiguity()
+	return b, nil
 }
 
-func parseBaselineRow(t *sheet.Table, header, row sheet.Row) (*baselineRow, error) {
+// parse adds one table, and tells its kind by its header.
+func (b *Baseline) parse(name, text string) error {
+	required, parseRows := []string{"cell", "trials", "mean_steps", "se_steps", "errors"}, b.parseSummaries
+	if _, err := sheet.NewTable(name, text).Header("name", "value"); err == nil {
+		required, parseRows = []string{"cell", "name", "form", "value"}, b.parseBounds
+	}
+	t := &savedTable{Table: sheet.NewTable(name, text)}
 	var err error
-	number := func(name string) float64 {
-		column := slices.Index(header.Fields, name)
-		if field := row.Field(column); err != nil || field == "" || field == "NA" {
-			return math.NaN()
-		}
-		var value float64
-		if value, err = t.Number(row, column, name); err == nil && value < 0 {
-			err = t.Errorf(row.Line, "%s is negative; write the baseline again", name)
-		}
-		return value
+	if t.header, err = t.Header(required...); err != nil {
+		return fmt.Errorf("%w; write it with `chernoff summarize DIR --format csv` or `chernoff bounds FILE --format csv`", err)
 	}
-	r := &baselineRow{trials: number("trials"), errors: number("errors"), means: map[string]study.Estimate{}}
-	for _, mean := range driftingMeans {
-		r.means[mean.name] = study.Estimate{Value: number("mean_" + mean.name), SE: number("se_" + mean.name), DF: r.trials - 1}
+	t.precisions = make([]precision, len(t.header.Fields))
+	if parseRows(t); t.err != nil {
+		return t.err
 	}
-	if err == nil && !(r.errors <= r.trials && r.trials < 1e15 && r.errors == math.Trunc(r.errors) && r.trials == math.Trunc(r.trials)) {
-		err = t.Errorf(row.Line, "errors must be a whole number from 0 to trials; write the baseline again")
+	if t.count == 0 {
+		return t.Errorf(t.header.Line, "the baseline has no rows; write it again")
 	}
-	for _, axis := range experiments.AllAxes() {
-		if field := row.Field(slices.Index(header.Fields, axis.Name)); field != "" && field != "0" {
-			r.label += fmt.Sprintf(" %s=%.24s", axis.Name, field)
-		}
-	}
-	return r, err
+	t.settlePrecision()
+	return t.Ambiguity()
 }
 
-// addBaseline lists a two-sample test for each mean, and for the error
-// rate, of each cell. A cell that only one side has is inconclusive.
-func (list *checklist) addBaseline(cs study.Cells, b *Baseline) {
+// savedTable is a table of ours that has come back. It keeps its first error.
+type savedTable struct {
+	*sheet.Table
+	header     sheet.Row
+	precisions []precision // by column
+	count      int
+	err        error
+}
+
+type savedRow struct {
+	sheet.Row
+	table *savedTable
+}
+
+// cells yields each row with its cell's id, until there is an error.
+func (t *savedTable) cells() iter.Seq2[string, savedRow] {
+	return func(yield func(string, savedRow) bool) {
+		for fields := range t.Rows() {
+			if slices.EqualFunc(fields.Fields, t.header.Fields, strings.EqualFold) {
+				continue
+			}
+			row := savedRow{fields, t}
+			id := strings.ToLower(row.text("cell"))
+			if len(row.Fields) > len(t.header.Fields) {
+				row.refuse("the row has more fields than the header; write the baseline again")
+			} else if id == "" {
+				row.refuse("the row has no cell; write the baseline without --pool")
+			}
+			if t.count++; t.err != nil || !yield(id, row) {
+				return
+			}
+		}
+	}
+}
+
+func (r savedRow) refuse(format string, args ...any) {
+	if r.table.err == nil {
+		r.table.err = r.table.Errorf(r.Line, format, args...)
+	}
+}
+
+// text returns a field, which is empty where R or NumPy marks it as missing.
+func (r savedRow) text(column string) string {
+	field := r.Field(slices.Index(r.table.header.Fields, column))
+	if strings.EqualFold(field, "na") || strings.EqualFold(field, "nan") {
+		return ""
+	}
+	return field
+}
+
+func (r savedRow) describe() (axes string) {
+	for _, column := range r.table.header.Fields {
+		if _, err := experiments.AxisNamed(column); err == nil && !slices.Contains([]string{"", "0", "0.0"}, r.text(column)) {
+			axes += fmt.Sprintf(" %s=%.24s", column, r.text(column))
+		}
+	}
+	return axes
+}
+
+// addBaseline sets each cell against every table that has it.
+func (list *checklist) addBaseline(s *study.Study, b *Baseline) error {
+	if b.summaries.rows != nil {
+		summaries, err := s.Summarize()
+		if err != nil {
+			return err
+		}
+		columns := summaryColumns()
+		for k, c := range s.Cells {
+			for _, old := range b.summaries.rows[c.ID] {
+				list.addSummaryRow(c, summaryNow{summaries[k], columns}, old)
+			}
+		}
+		addUnmatched(list, s, &b.summaries, "baseline")
+	}
+	if b.bounds.rows != nil {
+		for _, c := range s.Cells {
+			for _, old := range b.bounds.rows[c.ID] {
+				list.addBoundRows(c, old)
+			}
+		}
+		addUnmatched(list, s, &b.bounds, "baseline of bounds")
+	}
+	return nil
+}
+
+// addUnmatched lists the cells that only one side has, as inconclusive.
+func addUnmatched[Row any](list *checklist, s *study.Study, old *cellRows[Row], what string) {
 	present := map[string]bool{}
-	for _, c := range cs {
-		present[c.ID] = true
-		old := b.rows[c.ID]
-		switch {
-		case old == nil:
-			list.addFinding(*c.Cell.Cell, "baseline.cell", "", math.NaN()).Reason = "the cell is missing from the baseline"
-		case old.trials == 0 || c.Stored == 0:
-			list.addFinding(*c.Cell.Cell, "baseline.cell", "", math.NaN()).Reason = "the cell has no trials in the run, or none in the baseline"
-		default:
-			list.addDrifts(c, old)
+	for _, c := range s.Cells {
+		if present[c.ID] = true; old.rows[c.ID] == nil {
+			list.addFinding(*c.Cell.Cell, "baseline.cell", "", math.NaN()).unsettled(renewBaseline, "the cell is missing from the "+what)
 		}
 	}
-	for _, id := range b.order {
-		if !present[id] {
-			gone := experiments.Cell{ID: id}
-			list.addFinding(gone, "baseline.cell", "", math.NaN()).Reason = "the cell is missing from the run:" + b.rows[id].label
+	for _, id := range old.order {
+		if !present[id] && !s.LeftOut[id] {
+			list.addFinding(experiments.Cell{ID: id}, "baseline.cell", "", math.NaN()).unsettled(renewBaseline, "the cell is missing from the run:"+old.labels[id])
 		}
 	}
 }
 
-func (list *checklist) addDrifts(c *study.Cell, old *baselineRow) {
-	for _, mean := range driftingMeans {
-		if before := old.means[mean.name]; !math.IsNaN(before.Value) || mean.name == "steps" {
-			list.addTest(list.addFinding(*c.Cell.Cell, "baseline."+mean.name, "", before.Value), "", study.Cells{c},
-				func(f *Finding, alpha float64) { testDrift(f, alpha, mean.moments(c), before) })
-		}
-	}
-	list.addTest(list.addFinding(*c.Cell.Cell, "baseline.error_rate", "", old.errors/old.trials), "", study.Cells{c}, func(f *Finding, alpha float64) {
-		f.Estimate, f.Verdict = study.ErrorRate(c).Value, Pass
-		f.Low, f.High = stats.Binomial(float64(c.Failures()), float64(c.Stored), alpha/2)
-		p := fisher(float64(c.Failures()), float64(c.Stored), old.errors, old.trials)
-		if p < alpha {
-			f.Verdict = Fail
-		}
-		f.Reason = fmt.Sprintf("%d errors in %d trials, against %.0f in %.0f (Fisher's exact test, p = %.2g)", c.Failures(), c.Stored, old.errors, old.trials, p)
-	})
+// mostNamed is how many differences a reason spells out.
+const mostNamed = 3
+
+// difference is a figure that is not what the baseline has.
+type difference struct {
+	what        string
+	now, before float64
 }
 
-// testDrift treats the two samples as independent. With the same seed they
-// agree more closely than that, which only makes a false alarm rarer.
-func testDrift(f *Finding, alpha float64, now *stats.Moments, before study.Estimate) {
-	f.Estimate = now.Mean().Value
-	fewest := min(now.N, before.DF+1)
-	if fewest < study.LeastTrials || math.IsNaN(before.SE+before.Value) {
-		f.TrialsNeeded, f.Reason = study.LeastTrials, fmt.Sprintf("both sides need at least %d trials", study.LeastTrials)
-		return
-	}
-	// The smaller sample may have missed a rare event altogether, so its spread
-	// is taken to be at least the larger's. The last term allows for rounding.
-	before.SE = max(before.SE, math.Sqrt(now.Variance()/(before.DF+1)))
-	reach := math.Hypot(max(now.Reach(alpha/2), stats.Critical(alpha/2, now.N-1)*before.SE*math.Sqrt((before.DF+1)/now.N)),
-		stats.Critical(alpha/2, before.DF)*before.SE) + 1e-9*before.Value
-	f.Low, f.High, f.Verdict, f.Reason = f.Estimate-reach, f.Estimate+reach, Pass, "no drift beyond Monte Carlo error"
-	if math.Abs(f.Estimate-before.Value) > reach {
-		f.Verdict, f.Reason = Fail, fmt.Sprintf("the mean has drifted by %+.3g, and Monte Carlo error explains %.3g", f.Estimate-before.Value, reach)
-	}
+func (d difference) String() string {
+	return fmt.Sprintf("%s is %s, and was %s", d.what, spell(d.now), spell(d.before))
 }
 
-// fisher returns twice the smaller tail probability of k errors in n trials,
-// given that the two samples have k + j errors between them.
-func fisher(k, n, j, m float64) float64 {
-	if k/n < j/m {
-		k, n, j, m = j, m, k, n
+func spell(x float64) string {
+	if math.IsNaN(x) {
+		return "empty"
 	}
-	tail := 0.0
-	for ; k <= n && j >= 0; k, j = k+1, j-1 {
-		term := math.Exp(combin.LogGeneralizedBinomial(n, k) + combin.LogGeneralizedBinomial(m, j) - combin.LogGeneralizedBinomial(n+m, k+j))
-		if tail += term; term <= tail*1e-12 {
-			break
-		}
+	return fmt.Sprintf("%.10g", x)
+}
+
+// listSome joins the first few of some remarks, and counts the rest.
+func listSome(remarks []string) string {
+	text := strings.Join(remarks[:min(len(remarks), mostNamed)], "; ")
+	if more := len(remarks) - mostNamed; more > 0 {
+		text += fmt.Sprintf("; and %d more", more)
 	}
-	return min(2*tail, 1)
+	return text
 }

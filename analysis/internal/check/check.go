@@ -38,9 +38,10 @@ const (
 type Options struct {
 	// FalseAlarm bounds the chance that Monte Carlo error gives any Fail at all.
 	FalseAlarm float64
-	// Tolerance is how far, relatively, a fitted limit may lie beyond its bound.
+	// Tolerance is how far, relatively, a fitted limit may lie beyond its bound,
+	// or short of one that is attained.
 	Tolerance float64
-	// Baseline, if set, is an earlier summary that no cell may drift from.
+	// Baseline, if set, holds earlier summaries and bounds that no cell may drift from.
 	Baseline *Baseline
 }
 
@@ -56,14 +57,21 @@ type Finding struct {
 	// TrialsNeeded is about how many trials would settle an inconclusive finding.
 	TrialsNeeded float64
 	Reason       string
+	// Remedy is set if the finding is inconclusive, and something would settle it.
+	Remedy Remedy
+	// LogSlack is the log of the factor by which the estimate keeps to the bound.
+	// It is negative on the wrong side.
+	LogSlack float64
 }
 
 // Label returns the bound's name, with its form if it has one.
-func (f *Finding) Label() string {
-	if f.Form == "" {
-		return f.Name
+func (f *Finding) Label() string { return label(f.Name, f.Form) }
+
+func label(name string, form theory.Form) string {
+	if form == "" {
+		return name
 	}
-	return f.Name + " (" + string(f.Form) + ")"
+	return name + " (" + string(form) + ")"
 }
 
 // A test fills in a finding, with at most the given chance of a wrong Fail.
@@ -78,7 +86,7 @@ type checklist struct {
 
 func (list *checklist) addFinding(cell experiments.Cell, name string, form theory.Form, bound float64) *Finding {
 	nan := math.NaN()
-	f := &Finding{Cell: cell, Name: name, Form: form, Verdict: Inconclusive, Estimate: nan, Low: nan, High: nan, Bound: bound, TrialsNeeded: nan}
+	f := &Finding{Cell: cell, Name: name, Form: form, Verdict: Inconclusive, Estimate: nan, Low: nan, High: nan, Bound: bound, TrialsNeeded: nan, LogSlack: nan}
 	list.findings = append(list.findings, f)
 	return f
 }
@@ -91,7 +99,7 @@ func (list *checklist) addTest(f *Finding, erratum string, evidence study.Cells,
 			f.Verdict, f.Reason = Refuted, f.Reason+"; see erratum "+erratum
 		}
 		if gap := evidence.Incomplete(); gap != "" && f.Verdict == Pass {
-			f.Verdict, f.Reason = Inconclusive, gap+"; otherwise "+f.Reason
+			f.unsettled(completion(evidence), gap+"; otherwise "+f.Reason)
 		}
 	})
 }
@@ -111,13 +119,16 @@ func Run(ctx context.Context, s *study.Study, options Options) ([]*Finding, erro
 	for _, l := range s.Ladders {
 		for _, c := range l.Cells {
 			list.addCell(c)
+			list.addAgreements(c)
 		}
 		for _, truth := range l.Limits {
 			list.addLimits(truth, options.Tolerance)
 		}
 	}
 	if options.Baseline != nil {
-		list.addBaseline(s.Cells, options.Baseline)
+		if err := list.addBaseline(s, options.Baseline); err != nil {
+			return nil, err
+		}
 	}
 	for _, run := range list.tests {
 		run(options.FalseAlarm / float64(len(list.tests)))
@@ -134,14 +145,6 @@ func (f *Finding) decide(least, most float64) {
 	case f.Low >= least && f.High <= most:
 		f.Verdict = Pass
 	}
-}
-
-// trialsToClear scales n until an interval's reach fits in the room it has.
-func trialsToClear(n, reach, room float64) float64 {
-	if !(room > 0) {
-		return math.NaN()
-	}
-	return math.Ceil(max(n*(reach/room)*(reach/room), n+1))
 }
 
 // FindingColumns returns the columns of `chernoff check`.

@@ -1,20 +1,16 @@
 package check
 
 import (
-	"bytes"
-	"errors"
 	"math"
-	"os"
-	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/analysis/internal/studytest"
-	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/analysis/internal/textwrap"
 	"github.com/chernoff/chernoff/experiments"
-	"github.com/chernoff/chernoff/experiments/sheet"
 	"github.com/chernoff/chernoff/results"
 )
 
@@ -50,66 +46,94 @@ func TestVerdicts(t *testing.T) {
 		{"the right limit", ladder, 1000, studytest.Sound(2), "thm3.moment3 (printed)", Refuted, "erratum E2"},
 		{"a high limit", ladder, 1000, studytest.Sound(2.2), "thm3.risk (printed)", Fail, "breaks"},
 		{"a near limit", ladder, 1000, studytest.Sound(2.1), "thm3.steps (printed)", Inconclusive, "extend the ladder"},
+		{"a bound that is too loose", ladder, 1000, studytest.Sound(1.8), "thm3.steps (printed)", Fail, "should reach"},
+		{"a bound that is nearly reached", ladder, 1000, studytest.Sound(1.9), "thm3.steps (printed)", Pass, "keeps to"},
+		{"counts that fit the weights", studytest.Coin(2), 1000, studytest.Spoilt(20, studytest.Wrongly), "agreement.reweighted", Pass, "agrees"},
+		{"more errors than the weights allow", studytest.Coin(2), 1000, studytest.Spoilt(8, studytest.Wrongly), "agreement.reweighted", Fail, "cannot explain"},
+		{"fewer errors than the weights need", studytest.Coin(2), 1000, studytest.Sound(2), "agreement.reweighted", Fail, "cannot explain"},
 		{"a low limit", ladder, 1000, studytest.Sound(1.8), "thm2.steps (corrected)", Fail, "breaks"},
 		{"one sensor", ladder, 1000, studytest.Sound(2), "thm4.channel_uses (printed)", NotApplicable, "lone sensor"},
 	} {
-		findings := studytest.Must(Run(t.Context(), studytest.Invent(t, c.spec, c.trials, c.Maker), Options{}))
-		f := findings[slices.IndexFunc(findings, func(f *Finding) bool { return f.Label() == c.label })]
+		f := labelled(t, checked(t, studytest.Invent(t, c.spec, c.trials, c.Maker), nil), c.label)
 		if f.Verdict != c.want || !strings.Contains(f.Reason, c.says) {
 			t.Errorf("%s, %s: want %s with %q, got %+v", c.what, c.label, c.want, c.says, f)
 		}
 	}
 }
 
-func summaryCSV(s *study.Study) []byte {
-	var text bytes.Buffer
-	if err := table.Write(&text, table.CSV, study.SummaryColumns(), studytest.Must(s.Summarize())); err != nil {
-		panic(err)
+func checked(t *testing.T, s *study.Study, b *Baseline) []*Finding {
+	t.Helper()
+	findings := studytest.Must(Run(t.Context(), s, Options{Baseline: b}))
+	for _, f := range findings {
+		if (f.Verdict == Inconclusive) != (f.Remedy != "") {
+			t.Errorf("exactly the inconclusive findings need a remedy: %+v", f)
+		}
 	}
-	return text.Bytes()
+	return findings
 }
 
-func TestBaselineFindsDriftAndMissingCells(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "baseline.csv")
-	european := strings.NewReplacer(",", ";", ".", ",", "\n", "\r\n").Replace(string(summaryCSV(studytest.Invent(t, studytest.Coin(3, 40), 1000, studytest.Sound(2)))))
-	if err := os.WriteFile(path, []byte("\ufeff"+european), 0o600); err != nil {
+func labelled(t *testing.T, findings []*Finding, label string) *Finding {
+	t.Helper()
+	at := slices.IndexFunc(findings, func(f *Finding) bool { return f.Label() == label })
+	if at < 0 {
+		t.Fatalf("no finding on %s", label)
+	}
+	return findings[at]
+}
+
+func TestAnEstimateSettlesAnErrorTooRareToCount(t *testing.T) {
+	spec := studytest.Coin(100)
+	spec.Grid[0].Truth = []int{1}
+	s := studytest.Invent(t, spec, 1000, studytest.Sound(2))
+	for _, c := range []struct {
+		estimate *results.ErrorEstimate
+		want     Verdict
+	}{
+		{nil, Inconclusive},
+		{&results.ErrorEstimate{Status: results.Precise, LogError: -101, SE: 0.05}, Pass},
+		{&results.ErrorEstimate{Status: results.Precise, LogError: -99, SE: 0.05}, Fail},
+		{&results.ErrorEstimate{Status: results.Capped, LogError: -101, SE: 0.4}, Inconclusive},
+		{&results.ErrorEstimate{Status: results.Abandoned, LogError: math.NaN(), SE: math.NaN(), Note: "too long"}, Inconclusive},
+	} {
+		s.Cells[0].Estimate = c.estimate
+		f := labelled(t, checked(t, s, nil), "thm3.error (printed)")
+		if (c.estimate == nil) != (f.Remedy == estimateErrors) {
+			t.Errorf("%+v: the remedy is %q", c.estimate, f.Remedy)
+		}
+		if f.Verdict != c.want || c.want == Pass && math.Abs(f.LogSlack-1) > 1e-9 {
+			t.Errorf("%+v: want %s, got %+v", c.estimate, c.want, f)
+		}
+	}
+}
+
+func TestCountsAreSetAgainstTheEstimate(t *testing.T) {
+	s := studytest.Invent(t, studytest.Coin(2), 1000, studytest.Spoilt(20, studytest.Wrongly))
+	for estimate, want := range map[float64]Verdict{0.045: Pass, 0.005: Fail, 0.13: Fail} {
+		s.Cells[0].Estimate = &results.ErrorEstimate{Status: results.Precise, LogError: math.Log(estimate), SE: 0.02}
+		if f := labelled(t, checked(t, s, nil), "agreement.estimated"); f.Verdict != want {
+			t.Errorf("an estimate of %v: want %s, got %+v", estimate, want, f)
+		}
+	}
+}
+
+func TestBriefGivesEachFailureAndEachRemedyOnce(t *testing.T) {
+	findings := checked(t, studytest.Invent(t, studytest.Coin(2, 3), 1000, studytest.Spoilt(3, studytest.Wrongly)), nil)
+	var text strings.Builder
+	if err := WriteBrief(&text, findings); err != nil {
 		t.Fatal(err)
 	}
-	for want, s := range map[string]*study.Study{
-		"":                           studytest.Invent(t, studytest.Coin(3, 40), 1000, studytest.Sound(2)),
-		"baseline.steps fail":        studytest.Invent(t, studytest.Coin(3, 40), 1000, studytest.Sound(2.03)),
-		"baseline.error_rate fail":   studytest.Invent(t, studytest.Coin(3, 40), 1000, studytest.Spoilt(20, studytest.Wrongly)),
-		"baseline.cell inconclusive": studytest.Invent(t, studytest.Coin(3, 41), 1000, studytest.Sound(2)),
-	} {
-		var got []string
-		for _, f := range studytest.Must(Run(t.Context(), s, Options{Baseline: studytest.Must(ReadBaseline(path))})) {
-			if strings.HasPrefix(f.Name, "baseline") && f.Verdict != Pass {
-				got = append(got, f.Name+" "+string(f.Verdict))
-			}
-		}
-		if strings.Join(slices.Compact(slices.Clone(got)), ", ") != want || strings.Contains(want, "cell") && len(got) != 4 {
-			t.Errorf("got %q, want %q", got, want)
+	for phrase, want := range map[string]int{"- thm3.error (printed) at": 4, "334 wrong decisions in 1000 trials (exact": 4, "Add a ladder": 1, "lone sensor": 1} {
+		if got := strings.Count(text.String(), phrase); got != want {
+			t.Errorf("%q comes %d times, not %d, in\n%s", phrase, got, want, &text)
 		}
 	}
-}
-
-func TestFisherMatchesTheLadyTastingTea(t *testing.T) {
-	if got := fisher(4, 4, 0, 4); math.Abs(got-2./70) > 1e-12 || math.Abs(fisher(1, 4, 3, 4)-34./70) > 1e-12 {
-		t.Errorf("got %v and %v", got, fisher(1, 4, 3, 4))
+	// The slack is c over the error rate: e⁻³/0.334 and e⁻²/0.334.
+	if !regexp.MustCompile(`(?m)^thm3.error \(printed\) +4 +0.149 to 0.405$`).MatchString(text.String()) {
+		t.Errorf("no line for thm3.error in\n%s", &text)
 	}
-}
-
-func FuzzBaseline(f *testing.F) {
-	f.Add("cell,protocol,trials,mean_steps,se_steps,errors,mean_channel_uses\nc1,dct,100,12.5,0.25,3,\n")
-	f.Fuzz(func(t *testing.T, text string) {
-		b, err := parseBaseline(sheet.NewTable("b.csv", text))
-		if _, isInputError := errors.AsType[*experiments.Error](err); err != nil && !isInputError {
-			t.Fatal(err)
+	for line := range strings.Lines(text.String()) {
+		if textwrap.Width(strings.TrimSuffix(line, "\n")) > textwrap.Columns {
+			t.Errorf("too wide: %s", line)
 		}
-		for k := 0; err == nil && k < len(b.order); k++ {
-			if row := b.rows[b.order[k]]; !(row.errors >= 0 && row.errors <= row.trials) {
-				t.Fatalf("%+v", row)
-			}
-		}
-	})
+	}
 }

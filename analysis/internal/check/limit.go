@@ -25,13 +25,27 @@ func (list *checklist) addLimits(l *study.Limits, tolerance float64) {
 		case math.IsInf(b.Limit.Value, 1):
 			f.Verdict, f.Bound, f.Reason = NotApplicable, math.NaN(), "the bound over c·x grows without limit, so nothing can contradict it; see erratum "+b.Erratum
 		case l.Shortfall != "":
-			f.Reason = l.Shortfall
+			if f.unsettled(ladderRemedy(l), l.Shortfall); f.Remedy == moreTrials {
+				f.TrialsNeeded = study.LeastTrials
+			}
 		case l.Rungs.Truncated() > 0:
-			f.Reason = l.Rungs.Incomplete()
+			f.unsettled(completion(l.Rungs), l.Rungs.Incomplete())
 		default:
 			list.addTest(f, b.Erratum, l.Rungs, func(f *Finding, alpha float64) { testLimit(f, alpha, l, b, tolerance) })
 		}
 	}
+}
+
+func ladderRemedy(l *study.Limits) Remedy {
+	switch {
+	case l.Rungs == nil:
+		return addLadder
+	case completion(l.Rungs) == finishRun:
+		return finishRun
+	case l.Trials > 0:
+		return moreTrials
+	}
+	return extendLadder
 }
 
 // extrapolation is a limit's estimate, with the two parts of its uncertainty.
@@ -68,26 +82,32 @@ func extrapolate(l *study.Limits, b *theory.Bound, tail float64) extrapolation {
 func testLimit(f *Finding, alpha float64, l *study.Limits, b *theory.Bound, tolerance float64) {
 	order := float64(b.Order)
 	bound, e := math.Pow(b.Limit.Value, 1/order), extrapolate(l, b, alpha/2)
+	f.Estimate, f.Low, f.High, f.LogSlack = e.value, e.value-e.chance-e.fit, e.value+e.chance+e.fit, order*math.Log(bound/e.value)
 	least, most := bound*(1-tolerance), bound*(1+tolerance)
+	misses := f.Low > most || f.High < least
 	switch b.Side {
 	case theory.AtMost:
 		least = math.Inf(-1)
 	case theory.AtLeast:
-		most = math.Inf(1)
+		most, f.LogSlack = math.Inf(1), -f.LogSlack
 	}
-	f.Estimate, f.Low, f.High = e.value, e.value-e.chance-e.fit, e.value+e.chance+e.fit
 	f.decide(least, most)
 	outcome := map[Verdict]string{Pass: "keeps to the bound", Fail: "breaks the bound", Inconclusive: "is too near the bound to tell"}[f.Verdict]
+	if b.Attained && misses && f.Verdict == Pass {
+		f.Verdict, outcome = Fail, "should reach the bound, but stays clear of it"
+	}
 	f.Reason = fmt.Sprintf("the limit of %s %s, with %.3g%% tolerance (|log c| from %.6g to %.6g, %d trials)",
 		e.what, outcome, 100*tolerance, l.Rungs[0].LogInvCost, l.Top().LogInvCost, l.Trials)
 	if f.Verdict == Inconclusive {
 		room := min(math.Abs(e.value-least), math.Abs(e.value-most)) - e.fit
-		if f.TrialsNeeded = trialsToClear(float64(l.Trials), e.chance, room); !(f.TrialsNeeded <= study.LadderTrials) {
-			f.TrialsNeeded, f.Reason = math.NaN(), f.Reason+"; more trials will not do, so extend the ladder"
+		if trials := trialsToClear(float64(l.Trials), e.chance, room); trials <= study.LadderTrials {
+			f.needTrials(trials, f.Reason)
+		} else {
+			f.unsettled(extendLadder, f.Reason+"; more trials will not do, so extend the ladder")
 		}
 	}
 	if wrong := l.Rungs.Total(func(c *study.Cell) int64 { return c.Wrong }); wrong > 0 && b.Quantity == theory.Risk && f.Verdict == Pass {
-		f.Verdict, f.Reason = Inconclusive, fmt.Sprintf("the ladder has %d wrong decisions, so the risk's error term may not vanish", wrong)
+		f.unsettled(extendLadder, fmt.Sprintf("the ladder has %d wrong decisions, so the risk's error term may not vanish", wrong))
 	}
 	for _, value := range []*float64{&f.Estimate, &f.Low, &f.High} {
 		*value = math.Pow(max(*value, 0), order)

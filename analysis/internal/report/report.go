@@ -7,19 +7,16 @@ import (
 	"context"
 	"embed"
 	"encoding/base64"
-	"encoding/json"
 	"fmt"
 	htmltemplate "html/template"
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/check"
 	"github.com/chernoff/chernoff/analysis/internal/figure"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/analysis/table"
-	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
 )
 
@@ -29,7 +26,7 @@ var templates embed.FS
 // Template returns the HTML template of a [Page]. A caller may fill in its empty
 // blocks: "nav", "opening", "checked" and "provenance".
 func Template() *htmltemplate.Template {
-	funcs := htmltemplate.FuncMap{"image": imageOf, "round": roundOrBlank, "withError": withError}
+	funcs := htmltemplate.FuncMap{"image": imageOf, "round": roundOrBlank, "withError": withError, "slackNote": func() string { return check.SlackNote }}
 	return htmltemplate.Must(htmltemplate.New("page.html").Funcs(funcs).ParseFS(templates, "page.html"))
 }
 
@@ -40,8 +37,12 @@ const mostListed = 200
 type Page struct {
 	Title    string
 	Warnings []string
-	Figures  []*figure.Figure
-	Verdicts []check.VerdictRow
+	// Findings are the sentences that the page opens with, beside the Lead figures.
+	Findings      []string
+	Lead, Figures []*figure.Figure
+	Verdicts      []check.VerdictRow
+	// Remedies and Exemptions explain the findings that have no verdict.
+	Remedies, Exemptions []check.Advice
 	// Notable is the findings that fail or refute.
 	Notable        []*check.Finding
 	Summaries      []*study.Summary
@@ -62,6 +63,7 @@ type runFacts struct {
 // NewPage returns a page of figures and findings, with the settings of their runs.
 func NewPage(title string, figures []*figure.Figure, findings []*check.Finding, studies ...*study.Study) *Page {
 	p := &Page{Title: title, Figures: figures, Verdicts: check.RollUp(findings), SamplerVersion: studies[0].Run.Manifest.SamplerVersion, Version: results.Version}
+	p.Remedies, p.Exemptions = check.Remedies(findings), check.Exemptions(findings)
 	for _, verdict := range []check.Verdict{check.Fail, check.Refuted} {
 		p.Notable = append(p.Notable, slices.DeleteFunc(slices.Clone(findings), func(f *check.Finding) bool { return f.Verdict != verdict })...)
 	}
@@ -80,20 +82,8 @@ func firstOf[T any](p *Page, what string, list []T) []T {
 	return list[:min(len(list), mostListed)]
 }
 
-// settingsOf writes a spec as JSON, with each key and each block on a line.
-func settingsOf(spec experiments.Spec) string {
-	var note string
-	if len(spec.Model.Table)*spec.Model.Hypotheses*spec.Model.Actions+len(spec.Edges) > 5*mostListed {
-		spec.Model.Table, spec.Edges, note = nil, nil, "\n(The model's table and the edges are in manifest.json.)"
-	}
-	spec.Name, spec.Title = "", ""
-	text, _ := json.Marshal(spec) // plain data
-	return strings.NewReplacer(`"name":"",`, "", `,"error_cost"`, ",\n \"error_cost\"", `,"model"`, ",\n \"model\"", `,"edges"`, ",\n \"edges\"",
-		`,"grid":[`, ",\n \"grid\": [\n  ", "},{", "},\n  {", ",", ", ", `":`, `": `).Replace(string(text)) + note
-}
-
-// Write writes one self-contained HTML page: the run's figures, verdicts,
-// settings and provenance.
+// Write writes one self-contained HTML page: the comparison of the run's
+// protocols, then its figures, verdicts, settings and provenance.
 func Write(ctx context.Context, s *study.Study, to io.Writer) error {
 	figures, warnings, err := figure.OfRun(ctx, s, "")
 	if err != nil {
@@ -109,9 +99,21 @@ func Write(ctx context.Context, s *study.Study, to io.Writer) error {
 	}
 	spec := s.Run.Manifest.Experiment
 	p := NewPage(cmp.Or(spec.Title, spec.Name), figures, findings, s)
+	p.open(figure.Comparison(s.Cells, 0))
 	p.Summaries, p.Programs = firstOf(p, "settings", summaries), s.Run.Manifest.ProducedBy
 	p.Warnings = slices.Concat(s.Warnings(), warnings, p.Warnings)
 	return Template().Execute(to, p)
+}
+
+// The most results and figures that a page opens with. The other figures come first below.
+const mostFindings, mostLead = 8, 2
+
+func (p *Page) open(figures []*figure.Figure, headlines []string) {
+	lead := min(len(figures), mostLead)
+	p.Lead, p.Figures = figures[:lead], slices.Concat(figures[lead:], p.Figures)
+	if p.Findings = headlines; len(headlines) > mostFindings {
+		p.Findings = append(headlines[:mostFindings-1], fmt.Sprintf("The command “chernoff compare” ranks the other %d problems too.", len(headlines)-mostFindings+1))
+	}
 }
 
 // imageOf embeds a figure as an image, in which no script can run.

@@ -67,6 +67,12 @@ func (cs Cells) weightsCoverAll(logEstimate float64) bool {
 	return unseen.Value <= mostUnseen
 }
 
+// TrustsWeights reports whether the cell's reweighted error is reliable, and
+// misses no wrong decision.
+func (c *Cell) TrustsWeights() bool {
+	return c.Weighted != nil && c.Weighted.Reliable() && Cells{c}.weightsCoverAll(c.Weighted.Log)
+}
+
 // weighted pools the reweighted error rate. It is nil unless every cell has one.
 func (cs Cells) weighted() *stats.Weighted {
 	if len(cs) == 1 {

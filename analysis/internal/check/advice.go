@@ -1,0 +1,88 @@
+package check
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Advice is one thing to say about many findings.
+type Advice struct {
+	Text string
+	// Findings counts them, and Bounds names what they are about.
+	Findings int
+	Bounds   string
+}
+
+// Remedies says once each what would settle the inconclusive findings, the most
+// useful first.
+func Remedies(findings []*Finding) []Advice {
+	return advise(findings, Inconclusive, func(f *Finding) string { return withoutNumbers(string(f.Remedy)) }, func(group []*Finding) string {
+		most := 0.0
+		for _, f := range group {
+			if f.TrialsNeeded > most {
+				most = f.TrialsNeeded
+			}
+		}
+		if group[0].Remedy == moreTrials && most > 0 {
+			return fmt.Sprintf("Run more trials: about %s in a cell for the hardest.", FactorRange(math.Log(most), math.Log(most)))
+		}
+		return string(group[0].Remedy)
+	})
+}
+
+var numbers = regexp.MustCompile(`[0-9][0-9.e+-]*`)
+
+// withoutNumbers leaves what the sentences of one kind share.
+func withoutNumbers(text string) string { return numbers.ReplaceAllString(text, "") }
+
+// Exemptions gives the first reason of each kind for which bounds do not apply.
+func Exemptions(findings []*Finding) []Advice {
+	kind := func(f *Finding) string { return withoutNumbers(f.Reason) }
+	return advise(findings, NotApplicable, kind, func(group []*Finding) string {
+		if slices.ContainsFunc(group, func(f *Finding) bool { return f.Reason != group[0].Reason }) {
+			return "For instance, " + group[0].Reason + "."
+		}
+		return "Here " + group[0].Reason + "."
+	})
+}
+
+func advise(findings []*Finding, verdict Verdict, kind func(*Finding) string, words func([]*Finding) string) []Advice {
+	var kinds []string
+	groups := map[string][]*Finding{}
+	for _, f := range findings {
+		if f.Verdict != verdict {
+			continue
+		}
+		key := kind(f)
+		if groups[key] == nil {
+			kinds = append(kinds, key)
+		}
+		groups[key] = append(groups[key], f)
+	}
+	var all []Advice
+	for _, key := range kinds {
+		all = append(all, Advice{words(groups[key]), len(groups[key]), boundsOf(groups[key])})
+	}
+	slices.SortStableFunc(all, func(a, b Advice) int { return b.Findings - a.Findings })
+	return all
+}
+
+// boundsOf names the bounds of some findings, and a theorem as a whole where
+// several of its parts are among them.
+func boundsOf(findings []*Finding) string {
+	names := map[string]string{}
+	for _, f := range findings {
+		switch stem := stemOf(f.Name); names[stem] {
+		case "":
+			names[stem] = f.Name
+		case f.Name:
+		default:
+			names[stem] = stem + ".*"
+		}
+	}
+	return strings.Join(slices.SortedFunc(maps.Values(names), compareLabels), ", ")
+}
