@@ -17,17 +17,18 @@ test:
 lint:
     .ci/lint
 
-# Check every theorem, and every cell against the committed baseline.
+# Check every theorem, and every cell and bound against the committed baselines.
 check:
     .ci/check go run ./cmd/chernoff
 
-# Replace the baseline, after a change that was meant to alter the results.
+# Replace both baselines, after a change that was meant to alter results or bounds.
 baseline:
     #!/bin/sh -e
     runs=$(mktemp -d)
     trap 'rm -rf "$runs"' EXIT
     go run ./cmd/chernoff run ci --out "$runs"
     go run ./cmd/chernoff summarize "$runs" --format csv >.ci/baseline.csv
+    go run ./cmd/chernoff bounds ci --format csv >.ci/bounds.csv
 
 # Run the Go benchmarks, then race each kernel against C and NumPy.
 bench rounds="9":

@@ -12,15 +12,38 @@ import (
 	"testing"
 )
 
-// faults are put into a copy of one source file, which the compiler then takes
-// in its place. The product has no switch for them.
-var faults = []struct{ name, file, sound, broken string }{
-	{"thresholds halved", "bench/protocol/internal/probe/tables.go", "Reachable(threshold)/", "Reachable(threshold/2)/"},
-	{"thresholds raised by 20%", "bench/protocol/internal/probe/tables.go", "Reachable(threshold)/", "Reachable(threshold*1.2)/"},
-	{"equal shares", "bench/protocol/dct.go", "c.LogInvCost*v/total[i]", "c.LogInvCost/float64(c.Model.Sensors())+0*v"},
-	{"uniform actions", "bench/protocol/internal/probe/tables.go", "mix[leader][o.action] *", "1 / float64(len(mix[leader])) *"},
-	{"estimate not multiplied by L", "bench/protocol/consensus.go", "float64(s.nodes()) * s.value(node, i)", "s.value(node, i)"},
-	{"centre decides on a majority", "bench/protocol/fusion.go", "	if f.lost || f.agreed {", `
+// A fault is put into a copy of one source file, which the compiler then takes in
+// its place. The product has no switch for them.
+type fault struct {
+	name, file, sound, broken string
+	// breaks is a bound that must fail with no baseline. If it is empty, only a
+	// baseline is expected to show the fault.
+	breaks string
+}
+
+const protocolDir = "bench/protocol/"
+
+var faults = []fault{
+	{"thresholds halved", protocolDir + "internal/probe/tables.go", "Reachable(threshold)/", "Reachable(threshold/2)/", "thm3.error"},
+	{"thresholds raised by 20%", protocolDir + "internal/probe/tables.go", "Reachable(threshold)/", "Reachable(threshold*1.2)/", "thm3.steps"},
+	{"equal shares", protocolDir + "dct.go", "c.LogInvCost*v/total[i]", "c.LogInvCost/float64(c.Model.Sensors())+0*v", "thm3.steps"},
+	{"uniform actions", protocolDir + "internal/probe/tables.go", "mix[leader][o.action] *", "1 / float64(len(mix[leader])) *", "central.steps"},
+	{"estimate not multiplied by L", protocolDir + "consensus.go", "float64(s.nodes()) * s.value(node, i)", "s.value(node, i)", "thm6.test_steps"},
+	{"centre decides on a majority", protocolDir + "fusion.go", "	if f.lost || f.agreed {", majorityRule, "thm4.channel_uses"},
+	{"llr doubled", protocolDir + "trial.go", "= decided - total", "= 2 * (decided - total)", "agreement.reweighted"},
+	{"last step not counted", protocolDir + "fusion.go", "	f.exchange(t, SentHalt, 1, 1)\n", "	f.exchange(t, SentHalt, 1, 1)\n	t.step--\n", ""},
+	{"stopping counter of L", protocolDir + "stopping.go", "limit: int32(w.nodes() + 1)", "limit: int32(w.nodes())", ""},
+	{"halt messages not counted", protocolDir + "stopping.go", "SentHalt, 1, 1)", "SentHalt, 0, 0)", ""},
+
+	{"time of Theorem 3 doubled", "theory/theorem03.go", `"thm3", s.capability())`, `"thm3", s.capability()/2)`, "thm3.steps"},
+	{"M for M − 1 in the error", "theory/bound.go", "float64(s.hypotheses()-1)*s.Cost", "float64(s.hypotheses())*s.Cost", ""},
+	{"diameter for radius in Theorem 6", "theory/theorem06.go", "s.Network.Radius", "s.Network.Diameter", ""},
+	{"f doubled in Theorem 8", "theory/theorem08.go", "float64(s.Sensors)*", "float64(2*s.Sensors)*", ""},
+	{"L for L² in Theorem 9", "theory/theorem09.go", "4 * l * l /", "4 * l /", ""},
+	{"a square lost in Theorem 12", "theory/theorem12.go", "((1-losses)*(1-losses))", "(1-losses)", ""},
+}
+
+const majorityRule = `
 	{
 		defer func() {
 			for _, candidate := range f.known {
@@ -38,35 +61,62 @@ var faults = []struct{ name, file, sound, broken string }{
 		}()
 		limit = 1
 	}
-	if f.lost || f.agreed {`},
+	if f.lost || f.agreed {`
+
+// build compiles the program, with the fault if it has a file.
+func (f fault) build(t *testing.T) string {
+	dir, replace := t.TempDir(), map[string]string{}
+	if f.file != "" {
+		original := must(filepath.Abs(filepath.Join("../..", f.file)))
+		source := string(must(os.ReadFile(original)))
+		if strings.Count(source, f.sound) != 1 {
+			t.Fatalf("%s no longer holds %q once; update the fault", f.file, f.sound)
+		}
+		replace[original] = filepath.Join(dir, "mutant.go")
+		writeText(t, replace[original], strings.Replace(source, f.sound, f.broken, 1))
+	}
+	overlay, program := filepath.Join(dir, "overlay.json"), filepath.Join(dir, "chernoff")
+	writeText(t, overlay, string(must(json.Marshal(struct{ Replace map[string]string }{replace}))))
+	if said, err := exec.CommandContext(t.Context(), "go", "build", "-overlay", overlay, "-ldflags=-s", "-o", program, "../chernoff").CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, said)
+	}
+	return program
+}
+
+// justCheck does what `just check` does, and keeps the trials in a folder.
+func justCheck(t *testing.T, program, run string) (said string, err error) {
+	command := exec.CommandContext(t.Context(), "../../.ci/check", program)
+	command.Env = append(os.Environ(), "CI_RUN="+run)
+	output, err := command.CombinedOutput()
+	return string(output), err
 }
 
 func TestCheckCatchesEachFault(t *testing.T) {
-	for _, fault := range faults {
-		t.Run(fault.name, func(t *testing.T) {
-			dir, original := t.TempDir(), must(filepath.Abs(filepath.Join("../..", fault.file)))
-			source := string(must(os.ReadFile(original)))
-			if strings.Count(source, fault.sound) != 1 {
-				t.Fatalf("%s no longer holds %q once; update the fault", fault.file, fault.sound)
-			}
-			mutant, overlay, program := filepath.Join(dir, "mutant.go"), filepath.Join(dir, "overlay.json"), filepath.Join(dir, "chernoff")
-			writeText(t, mutant, strings.Replace(source, fault.sound, fault.broken, 1))
-			writeText(t, overlay, string(must(json.Marshal(struct{ Replace map[string]string }{map[string]string{original: mutant}}))))
-			for _, args := range [][]string{{"go", "build", "-overlay", overlay, "-o", program, "../chernoff"}, {program, "run", "ci", "--out", filepath.Join(dir, "run")}} {
-				if said, err := exec.CommandContext(t.Context(), args[0], args[1:]...).CombinedOutput(); err != nil {
-					t.Fatalf("%v: %s", err, said)
+	soundRun := t.TempDir()
+	if said, err := justCheck(t, fault{}.build(t), soundRun); err != nil {
+		t.Fatalf("with no fault: %v: %s", err, said)
+	}
+	for _, f := range faults {
+		t.Run(f.name, func(t *testing.T) {
+			t.Parallel()
+			program, run := f.build(t), t.TempDir()
+			if strings.HasPrefix(f.file, "theory/") { // it changes no trial
+				if err := os.CopyFS(run, os.DirFS(soundRun)); err != nil {
+					t.Fatal(err)
 				}
 			}
-			output, err := exec.CommandContext(t.Context(), program, "check", filepath.Join(dir, "run"), "--format", "csv").Output()
+			if said, err := justCheck(t, program, run); statusOf(err) != exitCheckFailed || !strings.Contains(said, "the check failed") {
+				t.Errorf("the check ended with %v: %s", err, said)
+			}
+			output, _ := exec.CommandContext(t.Context(), program, "check", run, "--format", "csv").Output()
 			var failed []string
 			for _, row := range parseCSV(output) {
-				if row["verdict"] == "fail" {
+				if row["verdict"] == "fail" && !slices.Contains(failed, row["name"]) {
 					failed = append(failed, row["name"])
 				}
 			}
-			slices.Sort(failed)
-			if t.Logf("%d failures, on %v", len(failed), slices.Compact(failed)); statusOf(err) != exitCheckFailed {
-				t.Errorf("check ended with %v", err)
+			if t.Logf("with no baseline, these fail: %v", failed); f.breaks != "" && !slices.Contains(failed, f.breaks) {
+				t.Errorf("%s is not among them", f.breaks)
 			}
 		})
 	}
