@@ -15,6 +15,10 @@ const (
 	Reproduced    = Status(paper.Reproduced)
 	InRange       = Status(paper.InRange)
 	NotReproduced = Status(paper.NotReproduced)
+	// Loose is for a bound that passes its tests, but lies far from the simulation.
+	Loose = Status(paper.Loose)
+	// Unsettled is for a claim that the records neither bear out nor contradict.
+	Unsettled = Status(paper.Unsettled)
 )
 
 // Claim is a statement, and what the records say of it.

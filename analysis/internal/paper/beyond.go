@@ -2,13 +2,13 @@ package paper
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
 	"github.com/chernoff/chernoff/analysis/internal/figure"
 	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/analysis/internal/study"
-	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/theory"
 )
 
@@ -22,9 +22,6 @@ func paired(combine pairing, m study.Measure, first, second func(*study.Cell) bo
 	}
 }
 
-func adaptive(c *study.Cell) bool    { return c.Policy == experiments.PolicyChernoff }
-func nonAdaptive(c *study.Cell) bool { return c.Policy == experiments.PolicyUniform }
-
 // byTruth parts the middle hypothesis, the only one with I* > I, from the others.
 func byTruth(cs study.Cells) []figure.Line {
 	return []figure.Line{{Label: "truth 2", Cells: cs.Where(middleTruth)}, {Label: "truths 1 and 3", Cells: cs.Where(func(c *study.Cell) bool { return !middleTruth(c) })}}
@@ -35,7 +32,7 @@ func overCorrectedLimit(c *study.Cell) study.Estimate {
 }
 
 func (p *Paper) beyondFigures() []*figure.Figure {
-	return []*figure.Figure{p.optimalFigure(), p.policyFigure(), p.beliefFigure()}
+	return append(p.realErrorFigures(), p.relayFigure(), p.beliefFigure(), p.optimalFigure(), p.policyFigure(), p.explorationFigure())
 }
 
 func (p *Paper) optimalFigure() *figure.Figure {
@@ -56,7 +53,7 @@ func (p *Paper) optimalFigure() *figure.Figure {
 	for _, part := range byTruth(all) {
 		panel := figure.Short(chart.Panel{Y: chart.Axis{Label: "difference from dct, " + strings.ReplaceAll(part.Label, " ", "\u00a0")}}, chart.Rule{At: 0})
 		for k, name := range protocols[1:] {
-			pair := part.Where(func(c *study.Cell) bool { return c.Protocol == name || c.Protocol == "dct" })
+			pair := part.Where(withProtocol(name, "dct"))
 			panel.Series = append(panel.Series, chart.Series{
 				Name: name, Colour: k + 1, Points: figure.OverX.Measured(pair, paired(stats.Difference, overPrintedLimit, withProtocol(name), withProtocol("dct"))),
 			})
@@ -67,51 +64,11 @@ func (p *Paper) optimalFigure() *figure.Figure {
 		"Time over |log c|/I, with both forms of Theorem 2. The lower panels are paired differences from DCT.")
 }
 
-func (p *Paper) policyFigure() *figure.Figure {
-	cs := p.cells("policy")
-	against := func(label string, log bool, combine pairing, rules ...chart.Rule) chart.Panel {
-		return figure.Short(chart.Panel{Y: chart.Axis{Label: label, Log: log}, Series: []chart.Series{
-			{Name: "paired", Colour: chart.Grey, Points: figure.OverX.Measured(cs, paired(combine, study.MeanSteps, nonAdaptive, adaptive))},
-		}}, rules...)
-	}
-	return describe(figure.OverX.Figure("policy", "What choosing actions gains: DCT, L = 10", "",
-		figure.OverX.Panel(chart.Axis{Label: "mean time, E[N]", Log: true}, figure.Lines(cs, "policy"), figure.MeanOf(study.MeanSteps)),
-		against("uniform − chernoff, steps", true, stats.Difference), against("uniform / chernoff", false, stats.Ratio, chart.Rule{At: 1})), cs,
-		"Chernoff's adaptive actions against uniformly random ones, with their paired difference and ratio.")
-}
-
-// costs are what cct and belief are compared on.
-var costs = []struct {
-	label string
-	study.Measure
-}{{"steps", study.MeanSteps}, {"messages per sensor", study.MeanChannelUses}, {"numbers sent per sensor", study.MeanNumbers}}
-
-func (p *Paper) beliefFigure() *figure.Figure {
-	cs := p.cells("belief")
-	lines := []figure.Line{{Label: "cct", Cells: cs.Where(withProtocol("cct"))}, {Label: "belief", Cells: cs.Where(withProtocol("belief"))}}
-	var panels []chart.Panel
-	for _, cost := range costs {
-		panel := figure.Short(figure.OverX.Panel(chart.Axis{Label: cost.label, Log: true}, lines, figure.MeanOf(cost.Measure)))
-		panel.Series = append(panel.Series, chart.Series{
-			Label: "cct − belief, paired", Colour: chart.Grey, Style: chart.Dashed,
-			Points: figure.OverX.Measured(cs, paired(stats.Difference, cost.Measure, withProtocol("cct"), withProtocol("belief"))),
-		})
-		panels = append(panels, panel)
-	}
-	errors := figure.Short(figure.OverX.Panel(chart.Axis{Label: "counted error rate", FromZero: true}, lines, figure.MeanOf(study.ErrorRate)))
-	for k, l := range lines {
-		for at, point := range study.By(l.Cells, figure.OverX.Value) {
-			errors.Series[k].Points[at].Low, errors.Series[k].Points[at].High = point.ErrorInterval()
-		}
-	}
-	f := figure.OverX.Figure("belief", "CCT against running consensus, on the tree with L = 10", "", append(panels, errors)...)
-	f.Chart.Note = fmt.Sprintf("Errors counted in all: %d for cct and %d for belief. Their bands are exact 95%% intervals.",
-		lines[0].Total((*study.Cell).Failures), lines[1].Total((*study.Cell).Failures))
-	return describe(f, lines[0].Cells,
-		"Time, messages and numbers sent, with the errors that were counted. Running consensus has no guarantee on its error.")
-}
-
 func (p *Paper) beyondClaims() []Claim {
+	return slices.Concat(p.realErrorClaims(), p.relayClaims(), p.beliefClaims(), p.optimalClaims(), p.policyClaims())
+}
+
+func (p *Paper) optimalClaims() []Claim {
 	far := p.cells("limit").SmallestCost()
 	var claims []Claim
 	for _, part := range byTruth(far) {
@@ -130,18 +87,6 @@ func (p *Paper) beyondClaims() []Claim {
 			"It is measurably faster than DCT %s, and slower %s. At %s it takes %s of DCT's time.",
 			holding(part.Cells, func(cs study.Cells) bool { return positive(gain(cs)) }), holding(part.Cells, func(cs study.Cells) bool { return positive(loss(cs)) }),
 			costLabel(part.Cells[0]), interval(paired(stats.Ratio, study.MeanSteps, withProtocol("pairwise"), withProtocol("dct"))(study.By(part.Cells, figure.OverX.Value)[0].Cells), 3))})
-	}
-	policy, belief := p.cells("policy").SmallestCost(), p.cells("belief")
-	claims = append(claims, Claim{Statement: "Uniform actions in DCT, " + costLabel(policy[0]), Figure: "policy", Evidence: fmt.Sprintf(
-		"They take %s times as long as Chernoff's.", interval(paired(stats.Ratio, study.MeanSteps, nonAdaptive, adaptive)(policy), 3))})
-	for _, cs := range []study.Cells{belief.Where(withCost(1e-2)), belief.SmallestCost()} {
-		evidence := "CCT takes"
-		for _, cost := range costs {
-			evidence += fmt.Sprintf(" %s times the %s,", interval(paired(stats.Ratio, cost.Measure, withProtocol("cct"), withProtocol("belief"))(cs), 3), cost.label)
-		}
-		cct, running := cs.Where(withProtocol("cct")), cs.Where(withProtocol("belief"))
-		claims = append(claims, Claim{Statement: "CCT against running consensus, " + costLabel(cs[0]), Figure: "belief", Evidence: fmt.Sprintf(
-			"%s with %d errors against %d in %d trials each.", evidence, cct.Total((*study.Cell).Failures), running.Total((*study.Cell).Failures), cct.Trials())})
 	}
 	return claims
 }

@@ -20,6 +20,10 @@ const (
 	Reproduced    Status = "reproduced"
 	InRange       Status = "reproduced only in a stated range"
 	NotReproduced Status = "not reproduced"
+	// Loose is for a bound that passes its tests, but lies far from the simulation.
+	Loose Status = "holds, but loosely"
+	// Unsettled is for a claim that the records neither bear out nor contradict.
+	Unsettled Status = "not settled"
 )
 
 // Claim is a statement, and what the records say of it.
@@ -48,9 +52,14 @@ func interval(e study.Estimate, digits int) string {
 	return fmt.Sprintf("%.*f (%.*f to %.*f)", places, e.Value, places, low, places, high)
 }
 
+// short writes a number with no needless digit, as in 1e-6.
+func short(x float64) string {
+	return strings.Replace(strconv.FormatFloat(x, 'g', -1, 64), "e-0", "e-", 1)
+}
+
 func costLabel(c *study.Cell) string {
-	if text := strconv.FormatFloat(c.Cost, 'g', -1, 64); c.Cost > 0 && len(text) < 8 {
-		return "c = " + strings.Replace(text, "e-0", "e-", 1)
+	if c.Cost > 0 && len(short(c.Cost)) < 8 {
+		return "c = " + short(c.Cost)
 	}
 	return fmt.Sprintf("|log c| = %.0f", c.LogInvCost)
 }
@@ -129,3 +138,11 @@ func always(sign int, signs []int) bool {
 }
 
 func simulatedRisk(cs study.Cells) study.Measure { return cs.Risk(true) }
+
+// inWords joins a list as in "a, b and c".
+func inWords(list []string) string {
+	if last := len(list) - 1; last > 0 {
+		return strings.Join(list[:last], ", ") + " and " + list[last]
+	}
+	return strings.Join(list, "")
+}

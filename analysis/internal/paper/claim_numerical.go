@@ -18,7 +18,6 @@ import (
 const (
 	closeFactor   = 2    // "close to": within this factor
 	fourTolerance = 0.05 // "four channel uses": within this share of 4
-	manyUses      = 6    // "substantially larger than four"
 )
 
 func printedRisk(study.Cells) study.Measure { return study.BoundMeasure(theory.Risk, false) }
@@ -66,13 +65,6 @@ func (p *Paper) dctClaims() []Claim {
 		low, high := at.Mean(study.MeanChannelUses).Interval(study.Tail)
 		return low >= 4*(1-fourTolerance) && high <= 4*(1+fourTolerance)
 	})
-	most := slices.MaxFunc(dct, func(a, b *study.Cell) int { return cmp.Compare(a.ChannelUses.Max, b.ChannelUses.Max) })
-	rare := Claim{"Now and then a trial needs far more than four channel uses.", NotReproduced, fmt.Sprintf(
-		"The most in %d trials was %.3g per sensor, with L = %d and %s; we count %d as far more.",
-		dct.Trials(), most.ChannelUses.Max, most.Sensors, costLabel(most), manyUses), "dct-channel-uses"}
-	if most.ChannelUses.Max >= manyUses {
-		rare.Status = Reproduced
-	}
 	return []Claim{
 		fallsWithCost("DCT's", "fig1-dct-simulated", dct),
 		movesWithSensors("DCT's risk falls as L grows.", "compare-dct", -1, dct),
@@ -81,8 +73,17 @@ func (p *Paper) dctClaims() []Claim {
 			"That is to within %g%%, with the latched rule. At %s it needs %s, and the simultaneous rule %s.", 100*fourTolerance,
 			costLabel(latched.SmallestCost()[0]), interval(latched.SmallestCost().Mean(study.MeanChannelUses), 4),
 			interval(p.cells("fusion").SmallestCost().Where(func(c *study.Cell) bool { return c.Fusion != experiments.FusionLatched }).Mean(study.MeanChannelUses), 3)),
-		rare,
+		rareUsesClaim(dct),
 	}
+}
+
+// rareUsesClaim has no verdict, since the paper's words have no figure to test.
+func rareUsesClaim(dct study.Cells) Claim {
+	most := slices.MaxFunc(dct, func(a, b *study.Cell) int { return cmp.Compare(a.ChannelUses.Max, b.ChannelUses.Max) })
+	return Claim{"Now and then a trial needs substantially more than four channel uses.", Unsettled, fmt.Sprintf(
+		"The paper gives no figure. The most in %d trials was %.3g per sensor, or %.3g times four, with L = %d and %s. "+
+			"That is a trial's mean over its sensors; the records do not hold each sensor's count.",
+		dct.Trials(), most.ChannelUses.Max, most.ChannelUses.Max/4, most.Sensors, costLabel(most)), "dct-channel-uses"}
 }
 
 // initLead is how much longer initialization takes than the rest.

@@ -25,9 +25,13 @@ var paperPairs = []struct {
 	figure, theorem     int
 }{{"dct", "DCT", 1, 3}, {"cct-ring", "CCT on the ring", 4, 6}, {"cct-tree", "CCT on the tree", 6, 6}}
 
+func instancesOf(cs study.Cells) int {
+	return len(study.By(cs, func(c *study.Cell) int { return c.Instance }))
+}
+
 // sample says what each point of a curve rests on.
 func sample(points []chart.Point, cs study.Cells) string {
-	instances := len(study.By(cs, func(c *study.Cell) int { return c.Instance }))
+	instances := instancesOf(cs)
 	if instances == 1 {
 		return fmt.Sprintf("Each point has %d trials on one instance.", points[0].Trials)
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	texttemplate "text/template"
 
+	"github.com/chernoff/chernoff/analysis/internal/check"
 	"github.com/chernoff/chernoff/analysis/internal/figure"
 	"github.com/chernoff/chernoff/analysis/internal/report"
 	"github.com/chernoff/chernoff/analysis/internal/study"
@@ -20,7 +21,7 @@ var pageTemplates embed.FS
 
 var (
 	htmlPage = htmltemplate.Must(report.Template().Funcs(htmltemplate.FuncMap{
-		"class": func(s Status) string { return strings.ReplaceAll(string(s), " ", "-") },
+		"class": func(s Status) string { return strings.NewReplacer(" ", "-", ",", "").Replace(string(s)) },
 	}).ParseFS(pageTemplates, "templates/blocks.html"))
 	markdownPage = texttemplate.Must(texttemplate.New("page.md").Funcs(texttemplate.FuncMap{
 		"md": strings.NewReplacer("|", `\|`, "*", `\*`, "[", `\[`, "_", `\_`, "<", "&lt;").Replace,
@@ -32,6 +33,8 @@ var (
 type paperPage struct {
 	*report.Page
 	Claims, Beyond []Claim
+	// Checked names the experiments that the verdicts are from.
+	Checked string
 }
 
 // Write writes the figures, index.html and README.md into a folder.
@@ -40,11 +43,13 @@ func (p *Paper) Write(ctx context.Context, dir string) error {
 		return err
 	}
 	var studies []*study.Study
+	var findings []*check.Finding
 	for _, name := range Experiments() {
-		studies = append(studies, p.studies[name])
+		studies, findings = append(studies, p.studies[name]), append(findings, p.findings[name]...)
 	}
-	content := paperPage{report.NewPage("Reproducing “Distributed Chernoff Test”", p.Figures, p.findings, studies...), p.Claims, p.Beyond}
-	content.FoldSettings = true
+	content := paperPage{report.NewPage("Reproducing “Distributed Chernoff Test”", p.Figures, findings, studies...), p.Claims, p.Beyond, inWords(checkedExperiments)}
+	content.FoldSettings, content.Findings = true, p.opening()
+	content.Lead, content.Figures = leadFirst(p.Figures)
 	if err := results.WriteFile(filepath.Join(dir, "index.html"), func(to io.Writer) error { return htmlPage.Execute(to, content) }); err != nil {
 		return err
 	}

@@ -16,12 +16,13 @@ import (
 func Experiments() []string {
 	return []string{
 		"dct", "cct-ring", "cct-tree", "limit", "fusion", "weights", "weak-sensors",
-		"dct-bits", "dct-erasure", "cct-bits", "cct-erasure", "policy", "belief", "ci", "erratum-3",
+		"dct-bits", "dct-erasure", "cct-bits", "cct-erasure", "channel-limits", "ci", "erratum-3",
+		"real-error", "relay", "belief", "policy", "exploration",
 	}
 }
 
 // checkedExperiments are those whose verdicts speak for the theorems.
-var checkedExperiments = []string{"ci", "erratum-3"}
+var checkedExperiments = []string{"ci", "limit", "channel-limits", "real-error", "erratum-3"}
 
 // Paper is the reproduction: the paper's figures and ours, and what became of
 // each of its claims.
@@ -31,13 +32,13 @@ type Paper struct {
 	Claims, Beyond []Claim
 
 	studies  map[string]*study.Study
-	findings []*check.Finding
+	findings map[string][]*check.Finding // by experiment
 }
 
 // New builds the reproduction from a finished study of each of
 // [Experiments].
 func New(ctx context.Context, studies map[string]*study.Study) (*Paper, error) {
-	p := &Paper{studies: studies}
+	p := &Paper{studies: studies, findings: map[string][]*check.Finding{}}
 	for _, name := range Experiments() {
 		s := studies[name]
 		if s == nil {
@@ -54,7 +55,10 @@ func New(ctx context.Context, studies map[string]*study.Study) (*Paper, error) {
 			if err != nil {
 				return nil, err
 			}
-			p.findings = append(p.findings, findings...)
+			if name == "real-error" { // it has no ladder, so it says nothing of limits
+				findings = only(findings, func(f *check.Finding) bool { return f.Cell.ID != "" })
+			}
+			p.findings[name] = findings
 		}
 	}
 	ring, err := p.ringFigure()
@@ -76,8 +80,8 @@ func (p *Paper) cells(name string) study.Cells {
 func withSensors(n int) func(*study.Cell) bool {
 	return func(c *study.Cell) bool { return c.Sensors == n }
 }
-func withProtocol(name string) func(*study.Cell) bool {
-	return func(c *study.Cell) bool { return c.Protocol == name }
+func withProtocol(names ...string) func(*study.Cell) bool {
+	return func(c *study.Cell) bool { return slices.Contains(names, c.Protocol) }
 }
 func withCost(cost float64) func(*study.Cell) bool {
 	return func(c *study.Cell) bool { return c.Cost == cost }
