@@ -133,6 +133,9 @@ func (d *comparison) timeAgainstError(p *study.Problem) *Figure {
 				limit.Points = []chart.Point{point}
 			}
 		}
+		if curve.Points == nil {
+			curve.Label, limit.Label = "", curve.Label
+		}
 		if panel.Series = append(panel.Series, curve, limit); limit.Points != nil {
 			keys = []chart.Series{{Label: "only an upper limit on the error", Colour: chart.Grey, Style: chart.Limits}}
 		}

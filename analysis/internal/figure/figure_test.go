@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/chernoff/chernoff/analysis/internal/chart"
 	"github.com/chernoff/chernoff/analysis/internal/studytest"
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -39,5 +41,37 @@ func TestEachBlockIsPlottedAlongItsOwnAxis(t *testing.T) {
 	}
 	if want := []string{"bits5", "log_inv_cost3", "cost3"}; err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
+	}
+}
+
+func TestALoneCurveHasOneColourAndAnHonestTitle(t *testing.T) {
+	spec := studytest.Coin(3, 9)
+	spec.Grid[0].Protocol, spec.Grid[0].Sensors, spec.Grid[0].Topology = []string{"belief", "dct"}, []int{3}, []string{"path"}
+	figures, _, err := OfRun(t.Context(), studytest.Invent(t, spec, 1000, studytest.Sound(2)), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, title := range map[string]string{"belief-compare": "Simulation: belief", "dct-compare": "Simulation and bound: dct"} {
+		f := figures[slices.IndexFunc(figures, func(f *Figure) bool { return f.Name == name })]
+		if !strings.HasPrefix(f.Title(), title) {
+			t.Errorf("%s is titled %q", name, f.Title())
+		}
+		legend := slices.DeleteFunc(slices.Concat(f.Chart.Panels[0].Series, f.Chart.Keys), func(s chart.Series) bool { return s.Label == "" })
+		for k, entry := range legend {
+			if entry.Colour != 0 || (entry.Style == chart.Measured) != (k == 0) {
+				t.Errorf("%s has the legend entry %+v", name, entry)
+			}
+		}
+	}
+}
+
+func TestUsersNamesMakeSafeAndDistinctFiles(t *testing.T) {
+	taken := fileNames{}
+	var got []string
+	for _, name := range []string{"../../Dct", "dct-2", "d/ct", "界"} {
+		got = append(got, taken.unique(name))
+	}
+	if want := []string{"dct", "dct-2", "dct-3", "figure"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -64,7 +64,7 @@ func marginLabel(leader int) string {
 	if leader == 0 {
 		return "leader's margin"
 	}
-	return fmt.Sprintf("margin of hypothesis %d", leader)
+	return fmt.Sprintf("margin while %d leads", leader)
 }
 
 // traceSeries gives each stretch with one leader that leader's colour. Markers

@@ -101,7 +101,9 @@ func (p *Problem) AtError(target float64) []*Standing {
 		worst := slices.MaxFunc(crossings, func(a, b crossing) int { return cmp.Or(cmp.Compare(a.kind, b.kind), cmp.Compare(a.gap, b.gap)) })
 		if s.Note = worst.note; worst.kind != bracketed && len(crossings) > 1 {
 			alike := slices.DeleteFunc(crossings, func(c crossing) bool { return c.kind != worst.kind })
-			s.Note = fmt.Sprintf("on %d of %d instances %s", len(alike), len(c.Curves), worst.note)
+			if len(alike) < len(c.Curves) {
+				s.Note = fmt.Sprintf("on %d of %d instances %s", len(alike), len(c.Curves), worst.note)
+			}
 		}
 		if worst.kind <= belowAtFastest {
 			s.measure(steps, channelUses)

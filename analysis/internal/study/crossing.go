@@ -94,7 +94,7 @@ func belowTarget(first OperatingPoint, known []OperatingPoint, logTarget float64
 		return crossing{kind: needsLargerCost, gap: -x, note: fmt.Sprintf("its error is already below the target at its largest cost (%s at %s); add cost = %.1g",
 			first.Error, first.setting(), math.Exp(-advice))}
 	default:
-		at.kind, at.note = belowAtFastest, fmt.Sprintf("it is already below the target at its fastest setting (error %s at %s), so this time is an upper limit", first.Error, first.setting())
+		at.kind, at.note = belowAtFastest, fmt.Sprintf("it is already below the target at its fastest setting (the error is %s at %s), so this time is an upper limit", first.Error, first.setting())
 		if first.LogInvCost() > fastestLogInvCost {
 			at.note += "; add cost = 0.5 to tighten it"
 		}

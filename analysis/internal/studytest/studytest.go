@@ -32,7 +32,10 @@ func Invent(t *testing.T, spec experiments.Spec, trials int, record Maker) *stud
 		batch := results.Batch{Cell: &experiment.Cells[c], First: 1}
 		for k := range trials {
 			trial, llr := record(batch.Cell, k)
-			batch.Trials, batch.LLRs = append(batch.Trials, trial), append(batch.LLRs, llr, llr)
+			batch.Trials = append(batch.Trials, trial)
+			for range experiment.ModelOf(&batch.Cell.Axes).Hypotheses {
+				batch.LLRs = append(batch.LLRs, llr)
+			}
 		}
 		batches = append(batches, batch)
 	}
