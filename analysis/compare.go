@@ -16,7 +16,7 @@ type Standing struct {
 	// Cell has no ID, truth or instance. Its cost is the one that the figures are for.
 	Cell experiments.Cell
 	// ChannelUses is per sensor. Ratio is the mean time over the fastest
-	// competitor's, paired by instance.
+	// competitor's, with a paired standard error.
 	Steps, ChannelUses, Ratio Estimate
 	// AtMost says that the time is an upper limit, since even the fastest setting
 	// is below the target error.

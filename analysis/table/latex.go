@@ -14,9 +14,9 @@ import (
 // leastNoteWidth is the room, in characters, that notes get under a narrow table.
 const leastNoteWidth = 50
 
-// printLaTeX writes a tabular. Constant axes and sentences go below its last rule.
+// printLaTeX writes a tabular. What never changes, and sentences, go below its last rule.
 func printLaTeX(out io.Writer, p *page) {
-	columns, settings := takeConstants(p.compact(), (*textColumn).isAxis)
+	columns, settings := takeConstants(p.compact(), func(c *textColumn) bool { return c.isAxis() || c.numeric && len(c.fields) > 2 })
 	var notes footnotes
 	for _, c := range columns {
 		if c.hasSentences() {

@@ -40,7 +40,7 @@ show every column.`,
 		}
 		a.warnOfPools(summaries)
 		columns := slices.DeleteFunc(analysis.SummaryColumns(), func(c table.Column[*analysis.Summary]) bool {
-			return *format == table.Brief && c.Name == "error_estimate" // the axes need its room
+			return (*format == table.Brief || *format == table.LaTeX) && c.Name == "error_estimate" // the axes need its room
 		})
 		columns = append(columns, table.TrailingColumns(study.Run.Experiment, func(s *analysis.Summary) *experiments.Cell { return &s.Cell })...)
 		return table.Write(a.stdout, *format, columns, summaries)

@@ -15,6 +15,7 @@ type Cell struct {
 	Truncated, Wrong int64
 	failedSteps      float64 // the sum of N over the trials that fail
 
+	batchSums                          batchSums
 	histogram                          []bin
 	Powers                             [3]stats.Moments // of N, N² and N³
 	init, test, halt, AfterInit        stats.Moments

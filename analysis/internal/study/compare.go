@@ -16,7 +16,7 @@ import (
 type Standing struct {
 	// Axes has the cost that the figures are for.
 	Axes experiments.Axes
-	// Ratio is its mean time over the fastest competitor's, paired by instance.
+	// Ratio is its mean time over the fastest competitor's.
 	Steps, ChannelUses, Ratio Estimate
 	// AtMost says that even its fastest setting beats the target error, on some
 	// instance, so that the time is an upper limit.
@@ -24,7 +24,7 @@ type Standing struct {
 	Note   string
 
 	Competitor *Competitor
-	instances  []Estimate // of the steps
+	instances  []timing
 }
 
 // Ranked reports whether the competitor has a time to compare.
@@ -34,8 +34,12 @@ func newStanding(c *Competitor) *Standing {
 	return &Standing{Axes: c.Axes, Steps: stats.Unknown(), ChannelUses: stats.Unknown(), Ratio: stats.Unknown(), Note: c.Unranked, Competitor: c}
 }
 
-func (s *Standing) measure(steps, channelUses []Estimate) {
-	s.instances, s.Steps, s.ChannelUses = steps, stats.AcrossInstances(steps), stats.AcrossInstances(channelUses)
+func (s *Standing) measure(instances []timing) {
+	var channelUses []Estimate
+	for _, t := range instances {
+		channelUses = append(channelUses, t.channelUses)
+	}
+	s.instances, s.Steps, s.ChannelUses = instances, stats.AcrossInstances(stepsOf(instances)), stats.AcrossInstances(channelUses)
 }
 
 // rank puts the fastest first, and the unranked last.
@@ -51,7 +55,7 @@ func rank(standings []*Standing) []*Standing {
 		if s.Ranked() && k == 0 {
 			s.Ratio = stats.Exact(1)
 		} else if s.Ranked() {
-			s.Ratio = stats.Ratio(s.instances, standings[0].instances)
+			s.Ratio = pairedRatio(s.instances, standings[0].instances)
 		}
 	}
 	return standings
@@ -73,7 +77,11 @@ func (p *Problem) AtCost(x float64) []*Standing {
 		case points == nil:
 			s.Note = "at this cost it lacks trials under some truth or instance"
 		default:
-			s.measure(cells.PerInstance(MeanSteps), cells.PerInstance(MeanChannelUses))
+			var instances []timing
+			for _, point := range points {
+				instances = append(instances, point.timing())
+			}
+			s.measure(instances)
 			s.Note = "error " + cells.BestError().String()
 		}
 		standings = append(standings, s)
@@ -90,12 +98,12 @@ func (p *Problem) AtError(target float64) []*Standing {
 		if standings = append(standings, s); c.Unranked != "" {
 			continue
 		}
-		var steps, channelUses []Estimate
+		var instances []timing
 		var crossings []crossing
 		x := 0.0
 		for _, curve := range c.Curves {
 			at := cross(curve, math.Log(target))
-			steps, channelUses, crossings = append(steps, at.steps), append(channelUses, at.channelUses), append(crossings, at)
+			instances, crossings = append(instances, at.timing), append(crossings, at)
 			x += at.logInvCost / float64(len(c.Curves))
 		}
 		worst := slices.MaxFunc(crossings, func(a, b crossing) int { return cmp.Or(cmp.Compare(a.kind, b.kind), cmp.Compare(a.gap, b.gap)) })
@@ -106,7 +114,7 @@ func (p *Problem) AtError(target float64) []*Standing {
 			}
 		}
 		if worst.kind <= belowAtFastest {
-			s.measure(steps, channelUses)
+			s.measure(instances)
 			s.AtMost, s.Axes.Cost, s.Axes.LogInvCost = worst.kind == belowAtFastest, shortCost(x), x
 		}
 	}

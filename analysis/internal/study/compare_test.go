@@ -2,6 +2,7 @@ package study_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -132,5 +133,22 @@ func TestThePriorWeightsTimeAndError(t *testing.T) {
 		if _, err := s.SetPrior(bad); err == nil {
 			t.Errorf("the prior %v was accepted", bad)
 		}
+	}
+}
+
+func TestALoneInstanceIsPairedByTrial(t *testing.T) {
+	spec := studytest.Coin(5)
+	spec.Grid[0].Protocol, spec.Grid[0].Sensors, spec.Grid[0].Truth = []string{"central", "dct", "pairwise"}, []int{2}, []int{1}
+	random := rand.New(rand.NewPCG(1, 1))
+	shared := random.Perm(1000)
+	s := studytest.Invent(t, spec, 1000, func(c *experiments.Cell, k int) (results.Trial, float64) {
+		steps := map[string]int{"central": shared[k], "dct": 2 * shared[k], "pairwise": 3 * random.IntN(1000)}[c.Protocol]
+		return results.Trial{Decision: 1, Steps: int64(steps)}, 6
+	})
+	got := s.Cells.Problems()[0].AtCost(5)
+	// An estimate of a standard error from 32 batches is itself good to 1/√62.
+	independent := got[2].Ratio.Value * math.Hypot(got[0].Steps.SE/got[0].Steps.Value, got[2].Steps.SE/got[2].Steps.Value)
+	if got[1].Ratio.SE > 1e-9 || math.Abs(got[2].Ratio.SE/independent-1) > 4/math.Sqrt(62) {
+		t.Errorf("in step: %+v; independent: %+v, want an error of %v", got[1].Ratio, got[2].Ratio, independent)
 	}
 }

@@ -9,9 +9,9 @@ import (
 // crossing is where one instance's curve of error against cost meets a target.
 type crossing struct {
 	kind crossingKind
-	// These three exist for the first two kinds.
-	steps, channelUses Estimate
-	logInvCost         float64
+	// These two exist for the first two kinds.
+	timing
+	logInvCost float64
 	// note explains any kind but bracketed. Of several instances, the one with the
 	// largest gap speaks for all.
 	note string
@@ -85,7 +85,7 @@ func belowTarget(first OperatingPoint, known []OperatingPoint, logTarget float64
 	if first.Error.Known() {
 		logError = first.Error.Log
 	}
-	at := crossing{steps: first.Steps, channelUses: first.ChannelUses, logInvCost: first.LogInvCost(), gap: logTarget - logError}
+	at := crossing{timing: first.timing(), logInvCost: first.LogInvCost(), gap: logTarget - logError}
 	x := first.LogInvCost() - at.gap/fall(known)
 	switch {
 	case at.gap == 0:
@@ -113,8 +113,11 @@ func interpolate(above, below OperatingPoint, logTarget float64) crossing {
 	along := func(a, b Estimate) Estimate {
 		return Estimate{Value: between(a.Value, b.Value), SE: math.Hypot(between(a.SE, b.SE), shift*(b.Value-a.Value)), DF: min(a.DF, b.DF)}
 	}
-	return crossing{
-		steps: along(above.Steps, below.Steps), channelUses: along(above.ChannelUses, below.ChannelUses),
-		logInvCost: between(above.LogInvCost(), below.LogInvCost()),
+	from, to := above.timing(), below.timing()
+	at := crossing{logInvCost: between(above.LogInvCost(), below.LogInvCost())}
+	at.steps, at.channelUses, at.fromError = along(from.steps, to.steps), along(from.channelUses, to.channelUses), shift*math.Abs(to.steps.Value-from.steps.Value)
+	for k := range at.batches {
+		at.batches[k] = between(from.batches[k], to.batches[k])
 	}
+	return at
 }

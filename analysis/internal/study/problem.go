@@ -34,12 +34,16 @@ type Competitor struct {
 // An OperatingPoint is a competitor on one instance at one cost, pooled over truths.
 type OperatingPoint struct {
 	Cells
-	Steps, ChannelUses Estimate
-	Error              ErrorBound
+	Steps Estimate
+	Error ErrorBound
 }
 
 // LogInvCost returns the point's |log c|.
 func (p *OperatingPoint) LogInvCost() float64 { return p.Cells[0].LogInvCost }
+
+func (p *OperatingPoint) timing() timing {
+	return timing{steps: p.Steps, channelUses: p.Mean(MeanChannelUses), batches: p.batches()}
+}
 
 // ProblemAxes returns the axes that state a problem, not a way to solve it.
 func ProblemAxes() []experiments.Axis { return AxesNamed("model", "contrast", "sensors") }
@@ -79,7 +83,7 @@ func (c *Competitor) addCurve(instance, truths int) {
 	own := c.cells.Where(func(c *Cell) bool { return c.Instance == instance && c.Stored > 0 })
 	for _, at := range By(own, func(c *Cell) float64 { return c.LogInvCost }) {
 		if len(By(at.Cells, truthOf)) == truths {
-			curve = append(curve, OperatingPoint{at.Cells, at.Mean(MeanSteps), at.Mean(MeanChannelUses), at.BestError()})
+			curve = append(curve, OperatingPoint{at.Cells, at.Mean(MeanSteps), at.BestError()})
 		}
 	}
 	if c.Curves = append(c.Curves, curve); len(curve) == 0 {

@@ -88,6 +88,7 @@ func (c *Cell) addOutcomes(trials *results.Columns) {
 }
 
 func (c *Cell) addPhases(trials *results.Columns) {
+	c.batchSums.add(trials.First, trials.Steps)
 	c.init.AddEach(trials.InitSteps, 1)
 	c.halt.AddEach(trials.HaltSteps, 1)
 	var afterInit, test [256]int64
