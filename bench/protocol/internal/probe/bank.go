@@ -193,10 +193,8 @@ func (b *Bank) Advance(limit int64) (steps int64) {
 		steps = b.advanceBy(b.probeEach, limit)
 	case b.probing == 1 && b.family == tabulated && b.rule == byLeader && b.preference[0] == None:
 		steps = b.advanceAlone(limit)
-	case b.vector != nil:
-		steps = b.vector(&b.state, limit)
 	default:
-		steps = b.advanceBy(b.probeAll, limit)
+		steps = b.advanceAll(limit)
 	}
 	b.Observations += steps * int64(b.probing)
 	return steps

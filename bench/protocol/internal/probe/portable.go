@@ -12,10 +12,15 @@ func (b *Bank) advanceBy(step func(), limit int64) int64 {
 	for steps := int64(1); ; steps++ {
 		before := b.changes
 		step()
-		if steps >= limit || b.changes != before && (b.patience == 0 || !slices.Contains(b.preference, None)) {
+		if steps >= limit || b.mustReturn(before) {
 			return steps
 		}
 	}
+}
+
+// mustReturn reports whether the changes since an earlier count end an Advance.
+func (s *state) mustReturn(before int64) bool {
+	return s.changes != before && (s.patience == 0 || !slices.Contains(s.preference, None))
 }
 
 // probeEach is a step in which some sensors are idle.
@@ -81,12 +86,31 @@ func (s *state) addOutcome(l, outcome int) (best, second int64) {
 
 func (s *state) concludeRun(from, to int) {
 	for l := from; l < to; l++ {
-		best, second := s.score[l], int64(math.MinInt64)
-		for at := l + s.stride; at < len(s.score); at += s.stride {
-			best, second = max(best, s.score[at]), max(second, min(best, s.score[at]))
-		}
+		best, second := s.topTwo(l)
 		s.conclude(l, best, second)
 	}
+}
+
+func (s *state) topTwo(l int) (best, second int64) {
+	best, second = s.score[l], math.MinInt64
+	for at := l + s.stride; at < len(s.score); at += s.stride {
+		best, second = max(best, s.score[at]), max(second, min(best, s.score[at]))
+	}
+	return best, second
+}
+
+// slack is not negative if the best score clears the leader's threshold against
+// every rival.
+func (s *state) slack(l int, best, second int64) int64 {
+	leader := int(s.leader[l])
+	if s.rule == byLeader {
+		return best - second - s.threshold[leader*s.stride+l]
+	}
+	var slack int64 // as for the leader itself
+	for j := range s.hypotheses {
+		slack = min(slack, best-s.score[j*s.stride+l]-s.threshold[(j*s.stride+l)*s.hypotheses+leader])
+	}
+	return slack
 }
 
 // conclude sets a sensor's preference and next leader from its two best scores.
@@ -97,15 +121,8 @@ func (s *state) conclude(l int, best, second int64) {
 		return
 	}
 	leader, next, before := s.leader[l], best&s.indexMask, s.preference[l]
-	slack := best - second - s.threshold[int(leader)*s.stride+l]
-	if s.rule == byRival {
-		slack = 0
-		for j := range s.hypotheses {
-			slack = min(slack, best-s.score[j*s.stride+l]-s.threshold[(j*s.stride+l)*s.hypotheses+int(leader)])
-		}
-	}
 	preference := before | s.forget
-	if slack>>63|(next^leader) == 0 { // slack ≥ 0 and the same leader, with no branch to guess
+	if s.slack(l, best, second)>>63|(next^leader) == 0 { // slack ≥ 0 and the same leader, with no branch to guess
 		preference = leader
 	}
 	changes := s.changes

@@ -64,7 +64,7 @@ func TestEveryKernelEqualsTheDefinition(t *testing.T) {
 			banks = append(banks, NewBank(tables, kernel))
 		}
 		perRival, mode := rapid.Bool().Draw(t, "perRival"), rapid.IntRange(0, 3).Draw(t, "mode")
-		levels := rapid.SliceOfN(rapid.SampledFrom([]float64{1e-12, math.Ln2, 1, 4, 90}), m+7, m+7).Draw(t, "thresholds")
+		levels := rapid.SliceOfN(rapid.SampledFrom([]float64{1e-12, math.Ln2, 1, 4, 90, 900}), m+7, m+7).Draw(t, "thresholds")
 		key := random.NewKey(rapid.Int64().Draw(t, "seed"), random.Probes)
 		for _, bank := range banks {
 			configure(bank, perRival, mode, levels)
@@ -81,7 +81,7 @@ func TestEveryKernelEqualsTheDefinition(t *testing.T) {
 				case 23:
 					bank.Start(idle)
 				}
-				steps := bank.Advance(int64(1 + call%7*call%5 + call/38*100))
+				steps := bank.Advance(int64(1 + call%7*call%5 + call/37*1500))
 				if k == 0 {
 					want = steps
 				}
@@ -91,6 +91,33 @@ func TestEveryKernelEqualsTheDefinition(t *testing.T) {
 			}
 		}
 	})
+}
+
+// A weak sensor lingers near its threshold, and crosses it both ways.
+func TestCalmsHideNoChange(t *testing.T) {
+	model, err := sensor.NewModel([][][]sensor.Distribution{{{sensor.Bernoulli{P: 0.5}}, {sensor.Bernoulli{P: 0.51}}}, {{sensor.Bernoulli{P: 0.5}}, {sensor.Bernoulli{P: 0.6}}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	strategy, err := model.Chernoff()
+	if err != nil {
+		t.Fatal(err)
+	}
+	tables := NewTables(model, nil, strategy, 1, 1e8)
+	for trial := range int64(40) {
+		definition, tuned := NewBank(tables, Kernel{}), NewBank(tables, Kernels()[0])
+		definition.Trace()
+		for _, bank := range []*Bank{definition, tuned} {
+			configure(bank, false, int(trial%2), slices.Repeat([]float64{2}, 7))
+			bank.Reset(random.NewKey(trial, random.Probes))
+			bank.StartAll()
+		}
+		for definition.Observations < 40_000 {
+			if want, got := definition.Advance(5000), tuned.Advance(5000); got != want || !sameState(tuned, definition) {
+				t.Fatalf("trial %d: %d steps, want %d", trial, got, want)
+			}
+		}
+	}
 }
 
 func configure(bank *Bank, perRival bool, mode int, levels []float64) {

@@ -38,6 +38,7 @@ type Tables struct {
 	unit     []float64   // [sensor]: nats in the last digit of a score
 
 	largestSum float64 // of largestStep, over the sensors
+	stepBits   uint    // a probe moves two scores apart by less than 2^stepBits
 	lawTable
 }
 
@@ -71,6 +72,7 @@ func NewTables(model *sensor.Model, actual *sensor.Actual, strategy *sensor.Stra
 	// Scores stay below 2⁶² even if every step adds the most that one can.
 	// Limits up to 2²⁷ steps share one scale, and so give the same trials.
 	digits := 62 - int(t.tagBits) - max(bits.Len64(uint64(maxSteps)), 27)
+	t.stepBits = uint(digits) + t.tagBits
 	for l := range t.sensors {
 		largest := t.largestStep(l)
 		t.largestSum += largest
