@@ -14,9 +14,11 @@ const (
 	nsPerCell      = 20_000
 	nsPerTrial     = 600
 	nsPerStep      = 20
-	nsPerProbe     = 2.5
-	nsPerDraw      = 60 // a probe of a continuous sensor
-	nsPerNode      = 4  // a node or a link, in a step of the stopping rule
+	nsPerProbe     = 2
+	nsPerDraw      = 9  // a probe of a continuous sensor
+	nsPerCall      = 25 // a probe by a user's node or a policy, in place of nsPerProbe,
+	nsPerLoneDraw  = 85 // and in place of nsPerDraw
+	nsPerNode      = 4  // a node or a link, in a step of averaging or on lossy links
 	nsPerNeighbour = 4  // one entry from one neighbour, in a round of consensus
 )
 
@@ -83,14 +85,20 @@ func timeOnLinks(setting predict.Setting, axes *experiments.Axes) predict.Time {
 // price turns steps into nanoseconds.
 func (e *estimate) price(setting predict.Setting, axes *experiments.Axes, setupSteps float64) {
 	sensors, hypotheses := float64(axes.Sensors), float64(setting.Model.Hypotheses())
-	perProbe := nsPerProbe * hypotheses / 3
-	if _, discrete := setting.Model.Law(0, 0, 0).(sensor.Discrete); !discrete {
-		perProbe = nsPerDraw * hypotheses / 3
+	scheme, perProbe, perDraw := axes.Scheme(), float64(nsPerProbe), float64(nsPerDraw)
+	if scheme.Declared || !slices.Contains([]string{"", experiments.PolicyChernoff, experiments.PolicyUniform}, axes.Policy) {
+		perProbe, perDraw = nsPerCall, nsPerLoneDraw
 	}
-	perStep := nsPerStep + sensors*perProbe
+	if _, discrete := setting.Model.Law(0, 0, 0).(sensor.Discrete); !discrete {
+		perProbe = perDraw
+	}
+	perStep := nsPerStep + sensors*perProbe*hypotheses/3
 	if setting.Weights != nil {
 		elements := sensors + 2*float64(len(setting.Weights.OnEdges()))
-		if perStep += nsPerNode * elements; axes.Scheme().Consensus {
+		if axes.Erasure > 0 || !scheme.Consensus && !scheme.Unweighted {
+			perStep += nsPerNode * elements
+		}
+		if scheme.Consensus {
 			e.setupNS = setupSteps / float64(setting.Packets) * elements * hypotheses * nsPerNeighbour
 		}
 	}
