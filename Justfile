@@ -35,6 +35,7 @@ bench rounds="9":
     go test -p 1 -run '^$' -bench . ./...
     go build -o chernoff ./cmd/chernoff
     for kernel in avx512 avx2 portable; do export CHERNOFF_KERNEL=$kernel; if ./chernoff list >/dev/null; then echo "== $kernel"; {{ quote(python) }} bench/race/race.py ./chernoff {{ rounds }} || exit; fi; done
+    {{ quote(python) }} bench/race/summarize.py ./chernoff {{ rounds }}
 
 # Fuzz each parser.
 fuzz time="1m":
