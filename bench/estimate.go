@@ -6,20 +6,6 @@ import (
 
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/theory/predict"
-	"github.com/chernoff/chernoff/theory/sensor"
-)
-
-// Rough costs in nanoseconds, from the benchmarks of docs/speed.md.
-const (
-	nsPerCell      = 20_000
-	nsPerTrial     = 600
-	nsPerStep      = 20
-	nsPerProbe     = 2
-	nsPerDraw      = 9  // a probe of a continuous sensor
-	nsPerCall      = 25 // a probe by a user's node or a policy, in place of nsPerProbe,
-	nsPerLoneDraw  = 85 // and in place of nsPerDraw
-	nsPerNode      = 4  // a node or a link, in a step of averaging or on lossy links
-	nsPerNeighbour = 4  // one entry from one neighbour, in a round of consensus
 )
 
 // estimate is a rough guess at a cell's trials. It balances shards, measures
@@ -29,8 +15,13 @@ type estimate struct {
 	// its steps have probes before max_steps does.
 	steps, probing float64
 	// foreseen is false if steps is only that of a like protocol or policy.
-	foreseen         bool
-	trialNS, setupNS float64
+	foreseen   bool
+	continuous bool // the sensors are
+	// The nanoseconds of each trial, of the cell, and of what it shares with its
+	// siblings. They do not depend on the processor, since shards must split alike.
+	trialNS, cellNS, setupNS float64
+	// kernelNS is the part of trialNS that does depend on it in truth.
+	kernelNS float64
 }
 
 func estimateOf(experiment *experiments.Experiment, axes *experiments.Axes) (estimate, error) {
@@ -80,29 +71,4 @@ func timeOnLinks(setting predict.Setting, axes *experiments.Axes) predict.Time {
 		return predict.Time{Probing: math.MaxFloat64}
 	}
 	return time
-}
-
-// price turns steps into nanoseconds.
-func (e *estimate) price(setting predict.Setting, axes *experiments.Axes, setupSteps float64) {
-	sensors, hypotheses := float64(axes.Sensors), float64(setting.Model.Hypotheses())
-	scheme, perProbe, perDraw := axes.Scheme(), float64(nsPerProbe), float64(nsPerDraw)
-	if scheme.Declared || !slices.Contains([]string{"", experiments.PolicyChernoff, experiments.PolicyUniform}, axes.Policy) {
-		perProbe, perDraw = nsPerCall, nsPerLoneDraw
-	}
-	if _, discrete := setting.Model.Law(0, 0, 0).(sensor.Discrete); !discrete {
-		perProbe = perDraw
-	}
-	perStep := nsPerStep + sensors*perProbe*hypotheses/3
-	if setting.Weights != nil {
-		elements := sensors + 2*float64(len(setting.Weights.OnEdges()))
-		if axes.Erasure > 0 || !scheme.Consensus && !scheme.Unweighted {
-			perStep += nsPerNode * elements
-		}
-		if scheme.Consensus {
-			e.setupNS = setupSteps / float64(setting.Packets) * elements * hypotheses * nsPerNeighbour
-		}
-	}
-	if e.trialNS = nsPerTrial + perStep*e.probing; axes.Erasure > 0 {
-		e.trialNS, e.setupNS = e.trialNS+e.setupNS, 0
-	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/chernoff/chernoff/bench/protocol"
 	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
 )
 
 const (
@@ -46,7 +47,7 @@ func (t *tally) keep(cell *experiments.Cell, warning string) {
 	t.first = append(t.first, fmt.Sprintf("cell %s (%s) %s", cell.ID, cell.Describe(), warning))
 }
 
-// Plan forecasts a whole experiment. With [precision], that is the least that
+// Plan forecasts a whole experiment, with its [errors]. With [precision], that is the least that
 // it will take.
 func Plan(ctx context.Context, experiment *experiments.Experiment) (*Forecast, error) {
 	if err := CanRun(experiment); err != nil {
@@ -54,8 +55,13 @@ func Plan(ctx context.Context, experiment *experiments.Experiment) (*Forecast, e
 	}
 	forecast := new(Forecast)
 	for k := range experiment.Cells {
-		if _, err := forecast.add(ctx, experiment, &experiment.Cells[k], experiment.Spec.Trials); err != nil {
+		cell := results.Cell{Cell: &experiment.Cells[k], Experiment: experiment, Wanted: experiment.Spec.Trials}
+		guess, err := forecast.add(ctx, experiment, cell.Cell, cell.Wanted)
+		if err != nil {
 			return nil, err
+		}
+		if cell.WantsEstimate() {
+			forecast.nanoseconds += guess.errorNS(&cell.Axes, experiment.ModelOf(&cell.Axes).Hypotheses, experiment.Spec.Errors.RelativeError)
 		}
 	}
 	return forecast, nil
@@ -78,7 +84,7 @@ func (f *Forecast) add(ctx context.Context, experiment *experiments.Experiment, 
 		}
 	}
 	f.last, f.Cells, f.Trials = cell, f.Cells+1, f.Trials+trials
-	f.nanoseconds += nsPerCell + guess.trialNS*float64(trials)
+	f.nanoseconds += guess.cellNS + guess.localTrialNS()*float64(trials)
 	f.Bytes += float64(trials) * float64(bytesPerRecord+bytesPerLLR*config.Model.Hypotheses())
 	if f.lastDoomed {
 		f.doomed.add(cell, "quantises an estimate of I to 0, so every trial will be truncated as zero_estimate; use more bits")

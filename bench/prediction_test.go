@@ -171,3 +171,17 @@ func TestEveryDissentingSensorIsNamedBeforehand(t *testing.T) {
 		}
 	}
 }
+
+func TestPlanCountsTheWorkOfErrorEstimates(t *testing.T) {
+	seconds := func(protocol, errors string) float64 {
+		e := loadText(t, errors+"\ngrid = {protocol = '"+protocol+"', topology = 'tree', sensors = 5, cost = 0.01}")
+		return must(bench.Plan(t.Context(), e)).Duration(1).Seconds()
+	}
+	const loose, tight = "errors.relative_error = 0.2", "errors.relative_error = 0.02"
+	if none, some, more := seconds("cct", ""), seconds("cct", loose), seconds("cct", tight); !(2*none < some && 2*some < more) {
+		t.Errorf("%v s without [errors], %v s with, and %v s for a tighter target", none, some, more)
+	}
+	if seconds("belief", "") != seconds("belief", tight) {
+		t.Error("belief has no estimates, but they were counted")
+	}
+}
