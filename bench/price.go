@@ -23,6 +23,7 @@ const (
 	nsPerScore       = 0.4
 	nsPerDraw        = 6  // an observation of a continuous sensor
 	nsPerPolicyScore = 10 // where a policy looks at the scores
+	nsPerLoneDraw    = 50 // added for a continuous sensor that probes outside the kernel
 	nsPerUserNode    = 40
 	nsPerPooledStep  = 60 // belief and relay, which pass scores over the graph
 	nsPerPassedScore = 1  // over one element
@@ -51,8 +52,12 @@ func (e *estimate) price(setting predict.Setting, axes *experiments.Axes, setupS
 	if _, discrete := setting.Model.Law(0, 0, 0).(sensor.Discrete); !discrete {
 		inKernel, e.continuous = inKernel+nsPerDraw*sensors, true
 	}
-	if !slices.Contains([]string{"", experiments.PolicyChernoff, experiments.PolicyUniform}, axes.Policy) {
+	hasPolicy := !slices.Contains([]string{"", experiments.PolicyChernoff, experiments.PolicyUniform}, axes.Policy)
+	if hasPolicy {
 		perStep += nsPerPolicyScore * scores
+	}
+	if e.continuous && (hasPolicy || axes.Scheme().Declared) {
+		perStep += nsPerLoneDraw * sensors
 	}
 	switch {
 	case axes.Scheme().Declared:

@@ -24,7 +24,7 @@ func (w *walk) time() float64 { return (w.threshold + 1 + w.lost) / w.drift }
 
 // above returns the chance that the walk is above a level after n steps.
 func (w *walk) above(level, n float64) float64 {
-	n /= 1 + w.lost/(w.threshold+1) // with the nat that it regains
+	n /= 1 + w.lost/(math.Abs(level)+1) // with the nat that it regains
 	return normal((n*w.drift - level) / (w.deviation * math.Sqrt(n)))
 }
 
