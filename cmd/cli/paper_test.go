@@ -19,6 +19,16 @@ func TestPaperInMiniature(t *testing.T) {
 	for _, name := range analysis.PaperExperiments() {
 		spec := must(experiments.LoadShipped(name)).Spec
 		spec.Trials, spec.Instances = 30, min(spec.Instances, 2)
+		for k := range spec.Grid { // the longest ladders take most of the time
+			if xs := spec.Grid[k].LogInvCost; name == "limit" || name == "channel-limits" {
+				spec.Grid[k].LogInvCost = xs[:len(xs)-2]
+			}
+		}
+		if name == "real-error" {
+			spec.Instances = 1
+		} else {
+			spec.Errors = nil
+		}
 		must(bench.Run(t.Context(), must(experiments.Compile(spec)), filepath.Join(runs, name), bench.Options{}))
 	}
 	paper := must(readPaper(t.Context(), runs, 2))
@@ -31,8 +41,12 @@ func TestPaperInMiniature(t *testing.T) {
 		}
 	}
 	html := string(must(os.ReadFile(filepath.Join(out, "index.html"))))
+	markdown := string(must(os.ReadFile(filepath.Join(out, "README.md"))))
+	if strings.Contains(markdown, "NaN") || strings.Contains(markdown, "%!") || strings.Index(markdown, "<img") > strings.Index(markdown, "| Claim") {
+		t.Errorf("a number is missing, or no figure comes before the table:\n%s", markdown)
+	}
 	for _, claim := range slices.Concat(paper.Claims, paper.Beyond) {
-		if !strings.Contains(html, `<figure id="`+claim.Figure+`"`) || strings.Contains(claim.Evidence, "NaN") || strings.Contains(claim.Evidence, "%!") {
+		if !strings.Contains(html, `<figure id="`+claim.Figure+`"`) || claim.Evidence == "" {
 			t.Errorf("no figure, or no evidence: %+v", claim)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // Advice is one thing to say about many findings.
@@ -46,7 +48,8 @@ func Exemptions(findings []*Finding) []Advice {
 		if slices.ContainsFunc(group, func(f *Finding) bool { return f.Reason != group[0].Reason }) {
 			return "For instance, " + group[0].Reason + "."
 		}
-		return "Here " + group[0].Reason + "."
+		first, size := utf8.DecodeRuneInString(group[0].Reason)
+		return string(unicode.ToUpper(first)) + group[0].Reason[size:] + "."
 	})
 }
 

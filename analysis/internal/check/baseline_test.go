@@ -150,6 +150,27 @@ func TestBaselinesComeBackFromOtherPrograms(t *testing.T) {
 	}
 }
 
+func TestOnlyWhatLooksRoundedGetsRoom(t *testing.T) {
+	for _, c := range []struct {
+		se, mean string
+		now      float64
+		agrees   bool
+	}{
+		{"0.1234567890123456", "4.0", 4.001, false},
+		{"0.1234567890123456", "4.12", 4.124, true}, // one column was rounded
+		{"0.123", "4", 4.4, true},
+		{"1234567890123456.5", "4", 4.4, true}, // long, but not by its fraction
+	} {
+		b := new(Baseline)
+		if err := b.parse("b.csv", "cell,trials,errors,se_steps,mean_steps\nc1,9,0,"+c.se+","+c.mean); err != nil {
+			t.Fatal(err)
+		}
+		if b.summaries.rows["c1"][0].number("mean_steps").agrees(c.now) != c.agrees {
+			t.Errorf("%+v", c)
+		}
+	}
+}
+
 func TestANumberAgreesWithItsOwnRoundingAlone(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		x := rapid.Float64Range(1, 9).Draw(t, "mantissa") * math.Pow10(rapid.IntRange(-200, 200).Draw(t, "exponent"))

@@ -22,11 +22,12 @@ type precision struct{ digits, places int }
 // fullDigits is more than any spreadsheet keeps.
 const fullDigits = 16
 
-// settlePrecision takes all numbers as exact if the table was never shortened.
-// Otherwise a column that holds only 0 would pass for one that was rounded to it.
+// settlePrecision takes columns of whole numbers as exact, if another column shows
+// that the table was not shortened. They would pass for ones that were rounded.
 func (t *savedTable) settlePrecision() {
-	if slices.ContainsFunc(t.precisions, func(p precision) bool { return p.digits >= fullDigits }) {
-		for k := range t.precisions {
+	unshortened := slices.ContainsFunc(t.precisions, func(p precision) bool { return min(p.digits, p.places) >= fullDigits })
+	for k, p := range t.precisions {
+		if unshortened && p.places <= 1 { // a whole real is written 4.0
 			t.precisions[k] = precision{digits: fullDigits, places: math.MaxInt16}
 		}
 	}

@@ -2,8 +2,10 @@ package paper
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/chernoff/chernoff/analysis/internal/check"
 	"github.com/chernoff/chernoff/analysis/internal/figure"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/analysis/internal/studytest"
@@ -28,6 +30,31 @@ func TestClaimsFollowTheRecords(t *testing.T) {
 		})
 		if got := holding(s.Cells, func(at study.Cells) bool { return always(-1, trend(at, figure.OverSensors, simulatedRisk)) }); got.String() != want {
 			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestATheoremsRowSaysHowStrongItsEvidenceIs(t *testing.T) {
+	spec := studytest.Coin(1e3, 1e4, 1e5)
+	spec.Model.Table = append(spec.Model.Table, spec.Model.Table...) // I = 1
+	spec.Grid[0].Protocol, spec.Grid[0].Topology, spec.Grid[0].Bits = []string{"cct"}, []string{"path"}, []int{62}
+	theorem9 := &theorems[slices.IndexFunc(theorems, func(t theorem) bool { return t.number == 9 })]
+	for _, c := range []struct {
+		slope float64
+		want  Status
+		says  string
+	}{
+		{0.9, Reproduced, "the printed bound on the time is 1.11 times the fitted limit"},
+		{0.02, Loose, "tests passed"},
+		{1.3, NotReproduced, "8 failed"},
+	} {
+		s := studytest.Invent(t, spec, 1000, studytest.Sound(c.slope))
+		p := &Paper{studies: map[string]*study.Study{}, findings: map[string][]*check.Finding{"ci": studytest.Must(check.Run(t.Context(), s, check.Options{}))}}
+		for _, name := range Experiments() {
+			p.studies[name] = s
+		}
+		if got := p.theoremClaim(theorem9); got.Status != c.want || !strings.HasPrefix(got.Evidence, "Tested on ci: ") || !strings.Contains(got.Evidence, c.says) {
+			t.Errorf("slope %v: want %s with %q, got %+v", c.slope, c.want, c.says, got)
 		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/check"
 	"github.com/chernoff/chernoff/analysis/internal/figure"
@@ -43,7 +44,7 @@ type Page struct {
 	Verdicts      []check.VerdictRow
 	// Remedies and Exemptions explain the findings that have no verdict.
 	Remedies, Exemptions []check.Advice
-	// Notable is the findings that fail or refute.
+	// Notable is the findings that fail, and the first that refutes each printed form.
 	Notable        []*check.Finding
 	Summaries      []*study.Summary
 	Runs           []runFacts
@@ -64,10 +65,16 @@ type runFacts struct {
 func NewPage(title string, figures []*figure.Figure, findings []*check.Finding, studies ...*study.Study) *Page {
 	p := &Page{Title: title, Figures: figures, Verdicts: check.RollUp(findings), SamplerVersion: studies[0].Run.Manifest.SamplerVersion, Version: results.Version}
 	p.Remedies, p.Exemptions = check.Remedies(findings), check.Exemptions(findings)
-	for _, verdict := range []check.Verdict{check.Fail, check.Refuted} {
-		p.Notable = append(p.Notable, slices.DeleteFunc(slices.Clone(findings), func(f *check.Finding) bool { return f.Verdict != verdict })...)
+	var refutations []*check.Finding
+	refuted := map[string]bool{}
+	for _, f := range findings {
+		if f.Verdict == check.Fail {
+			p.Notable = append(p.Notable, f)
+		} else if f.Verdict == check.Refuted && !refuted[f.Label()] {
+			refutations, refuted[f.Label()] = append(refutations, f), true
+		}
 	}
-	p.Notable = firstOf(p, "failures and refutations", p.Notable)
+	p.Notable = slices.Concat(firstOf(p, "failures", p.Notable), refutations)
 	for _, s := range studies {
 		spec := s.Run.Manifest.Experiment
 		p.Runs = append(p.Runs, runFacts{spec.Name, spec.Title, settingsOf(spec), len(s.Cells), s.Cells.Trials(), s.Cells.Truncated()})
@@ -105,14 +112,23 @@ func Write(ctx context.Context, s *study.Study, to io.Writer) error {
 	return Template().Execute(to, p)
 }
 
-// The most results and figures that a page opens with. The other figures come first below.
-const mostFindings, mostLead = 8, 2
+// mostFindings is how many results a page opens with.
+const mostFindings = 8
 
+// open puts a comparison first. One problem has two figures to open with, and
+// several have the one that runs across them.
 func (p *Page) open(figures []*figure.Figure, headlines []string) {
-	lead := min(len(figures), mostLead)
+	lead := min(len(figures), 2)
+	if len(headlines) > 1 {
+		lead = min(lead, 1)
+	}
 	p.Lead, p.Figures = figures[:lead], slices.Concat(figures[lead:], p.Figures)
-	if p.Findings = headlines; len(headlines) > mostFindings {
-		p.Findings = append(headlines[:mostFindings-1], fmt.Sprintf("The command “chernoff compare” ranks the other %d problems too.", len(headlines)-mostFindings+1))
+	p.Findings = slices.Clone(headlines[:min(len(headlines), mostFindings)])
+	for k := range len(p.Findings) - 1 { // once is enough
+		p.Findings[k] = strings.TrimSuffix(p.Findings[k], " Equal cost is not equal error.")
+	}
+	if more := len(headlines) - mostFindings; more > 0 {
+		p.Findings = append(p.Findings, fmt.Sprintf("“chernoff compare” ranks %d more problems.", more))
 	}
 }
 

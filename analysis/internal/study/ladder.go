@@ -76,7 +76,7 @@ func (l *Limits) lowestRung() (float64, error) {
 		return 0, err
 	}
 	total, share := strategy.Total[c.Truth-1], 1.0
-	if scheme := c.Scheme(); !scheme.Joint || scheme.NeedsDrift { // the sensors share the threshold
+	if !c.Scheme().Pooled { // the sensors share the threshold
 		for _, capability := range strategy.Capability {
 			share = min(share, capability[c.Truth-1]/total)
 		}
