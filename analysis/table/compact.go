@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/chernoff/chernoff/analysis/internal/textwrap"
 	"github.com/chernoff/chernoff/experiments"
 )
 
@@ -138,10 +139,13 @@ func (c *textColumn) hasSentences() bool { return !c.numeric && !c.isAxis() && c
 // footnotes is the texts that have moved below a table, each once.
 type footnotes []string
 
-// take replaces each of a column's texts with its number, as in (1).
+// take replaces each of a column's sentences with its number, as in (1).
 func (f *footnotes) take(c *textColumn) {
-	marks := map[string]string{"": ""}
+	marks := map[string]string{}
 	for r, text := range c.fields {
+		if textwrap.Width(text) <= longText {
+			continue
+		}
 		if _, known := marks[text]; !known {
 			marks[text] = fmt.Sprintf("(%d)", len(*f)+1)
 			*f = append(*f, marks[text]+" "+text)

@@ -76,7 +76,7 @@ func (cs *conditions) Set(text string) error {
 // order compares a cell's value with a condition's.
 func order(have, want experiments.Value) int {
 	if have.Kind == experiments.Text {
-		return cmp.Compare(have.Str, want.Str)
+		return cmp.Compare(strings.ToLower(have.Str), strings.ToLower(want.Str))
 	}
 	number := have.Real + float64(have.Int)
 	if math.Abs(number-want.Real) <= sameReal*math.Abs(want.Real) {

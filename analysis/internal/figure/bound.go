@@ -144,8 +144,11 @@ func (s Sweep) whereBoundApplies(cs study.Cells, quantity theory.Quantity) (rule
 		return nil, "No bound is established for this protocol."
 	}
 	points := study.By(cs, s.Value)
+	unmetIn := func(cs study.Cells) study.Cells {
+		return cs.Where(func(c *study.Cell) bool { return !c.UpperBound(quantity, true).Applies })
+	}
 	failing := func(k int) *study.Cell {
-		if unmet := points[k].Where(func(c *study.Cell) bool { return !c.UpperBound(quantity, true).Applies }); len(unmet) > 0 {
+		if unmet := unmetIn(points[k].Cells); len(unmet) > 0 {
 			return unmet[0]
 		}
 		return nil
@@ -161,6 +164,9 @@ func (s Sweep) whereBoundApplies(cs study.Cells, quantity theory.Quantity) (rule
 		} else if k+1 < len(points) && failing(k+1) != nil {
 			rules = append(rules, chart.Rule{Vertical: true, At: at.Value, Label: "last point where the bound applies"})
 		}
+	}
+	if !slices.ContainsFunc(points, func(at study.Part[float64]) bool { return len(unmetIn(at.Cells)) == 0 }) {
+		note = fmt.Sprintf("The bound is drawn only where it applies. Elsewhere %s.", printable(failing(0).UpperBound(quantity, true).Reason))
 	}
 	return rules, note
 }

@@ -76,103 +76,23 @@ func OfRun(ctx context.Context, s *study.Study, along string) (figures []*Figure
 	return figures, warnings, nil
 }
 
-// annotate writes on each figure what is wrong with the run, so that the
-// warning travels with it.
+// annotate writes on each figure any prior, and what is wrong with the run, so that
+// these travel with it.
 func annotate(cs study.Cells, figures []*Figure) {
+	if truths := study.By(cs, func(c *study.Cell) int { return c.Truth }); slices.ContainsFunc(cs, func(c *study.Cell) bool { return c.Prior != cs[0].Prior }) {
+		var prior []string
+		for _, truth := range truths {
+			prior = append(prior, chart.Number(truth.Cells[0].Prior))
+		}
+		for _, f := range figures {
+			f.Chart.Note = fmt.Sprintf("The truths are weighted %s. %s", strings.Join(prior, ", "), f.Chart.Note)
+		}
+	}
 	if stored, missing := cs.Trials(), cs.Total(func(c *study.Cell) int64 { return c.Lacks() }); missing > 0 {
 		for _, f := range figures {
 			f.Chart.Note = fmt.Sprintf("UNFINISHED RUN: %d of %d trials. %s", stored, stored+missing, f.Chart.Note)
 		}
 	}
-}
-
-// facet is the cells of one set of figures.
-type facet struct {
-	name, title string
-	Sweep
-	lines []Line
-}
-
-// Two axes are special. By default beta comes from the graph, and is no setting.
-// A model may fix the number of sensors.
-const beta, model = "beta", "model"
-
-func distinct(cs study.Cells, axis experiments.Axis) int {
-	values := map[experiments.Value]bool{}
-	for _, c := range cs {
-		if axis.Name != beta || !c.DefaultBeta {
-			values[axis.Value(&c.Axes)] = true
-		}
-	}
-	return len(values)
-}
-
-// bottomAxis returns the axis with the most values. If no number varies, several
-// models stand side by side.
-func bottomAxis(values func(axis string) int) string {
-	choices := ranked(func(axis experiments.Axis) int { return axis.Along })
-	best := slices.MaxFunc(choices, func(a, b string) int { return cmp.Compare(values(a), values(b)) })
-	for _, axis := range study.ProblemAxes() {
-		if values(best) == 1 && values(axis.Name) > 1 {
-			return axis.Name
-		}
-	}
-	return best
-}
-
-// facetsOf splits one protocol's cells. One axis runs along the bottom, the
-// next that varies gives the lines, and every other gives separate figures.
-func facetsOf(cs study.Cells, along string) []facet {
-	withModel := study.Varying(cs, study.AxesNamed(model)[0])
-	values := func(name string) int {
-		if name != model && slices.ContainsFunc(withModel, func(axis experiments.Axis) bool { return axis.Name == name }) {
-			return 1
-		}
-		return distinct(cs, study.AxesNamed(name)[0])
-	}
-	x := over(cmp.Or(along, bottomAxis(values)), cs)
-	lineAxis := "protocol"
-	for _, name := range ranked(func(axis experiments.Axis) int { return axis.Lines }) {
-		if name != x.Name && values(name) > 1 {
-			lineAxis = name
-			break
-		}
-	}
-	pooled := []string{"instance", "truth", x.Name, lineAxis}
-	if lineAxis == "weights" && values(beta) <= 1 {
-		pooled = append(pooled, beta)
-	}
-	axes := study.AxesNamed(pooled...)
-	if slices.Contains(pooled, model) {
-		axes = append(axes, withModel...)
-	}
-	bottom := study.AxesNamed(x.Name)[0]
-	placeless := func(c *study.Cell) bool { return bottom.Placeless(&c.Axes) }
-	var facets []facet
-	var apart study.Cells // those that do not vary along x, as when blocks sweep different axes
-	for _, g := range cs.Without(axes...) {
-		g.Axes.Protocol = cs[0].Protocol
-		name, title := describeFacet(&g.Axes, func(axis string) bool { return values(axis) > 1 })
-		apart = append(apart, g.Where(placeless)...)
-		all := Lines(g.Where(func(c *study.Cell) bool { return !placeless(c) }), lineAxis)
-		all = slices.DeleteFunc(all, func(l Line) bool {
-			single := along == "" && len(study.By(l.Cells, x.Value)) == 1
-			if single {
-				apart = append(apart, l.Cells...)
-			}
-			return single
-		})
-		for lines := range slices.Chunk(all, chart.Colours) {
-			facets = append(facets, facet{name, title, x, lines})
-		}
-	}
-	switch {
-	case len(apart) == 0 || along == OverX.Name:
-		return facets
-	case len(apart) == len(cs) || along != "":
-		return append(facets, facetsOf(apart, OverX.Name)...)
-	}
-	return append(facets, facetsOf(apart, "")...)
 }
 
 var unsafeInName = regexp.MustCompile(`[^a-z0-9_.-]+`)
@@ -192,24 +112,6 @@ func (taken fileNames) unique(name string) string {
 	}
 	taken[name] = true
 	return name
-}
-
-// describeFacet puts in the name only the axes that tell facets apart.
-func describeFacet(axes *experiments.Axes, varies func(axis string) bool) (name, title string) {
-	name, parts := axes.Protocol, []string{chart.Clean(axes.Protocol)}
-	for _, axis := range study.Axes()[1:] {
-		value := axis.Value(axes)
-		if value.Null || axis.Name == "cost" && axes.Cost == 0 || axis.Name == OverX.Name && axes.Cost > 0 {
-			continue
-		}
-		if varies(axis.Name) {
-			name += "-" + axis.Name + "-" + value.Text()
-		}
-		if value.Text() != "0" && (axis.Name != "contrast" || axes.Contrast != 1 || varies(axis.Name)) && value.Str != experiments.PolicyChernoff {
-			parts = append(parts, AxisLabel(axis.Name, value))
-		}
-	}
-	return name, strings.Join(parts, ", ")
 }
 
 func (f facet) figures() []*Figure {

@@ -1,8 +1,11 @@
 package figure
 
 import (
+	"fmt"
 	"math"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
 	"github.com/chernoff/chernoff/analysis/internal/study"
@@ -36,12 +39,21 @@ func over(name string, cs study.Cells) Sweep {
 	}}
 	if kind == experiments.Text {
 		places := map[string]float64{}
-		for k, l := range Lines(cs, name) {
+		lines := Lines(cs, name)
+		slices.SortStableFunc(lines, func(a, b Line) int { return strings.Compare(padNumbers(a.Label), padNumbers(b.Label)) })
+		for k, l := range lines {
 			s.Axis.Names, places[axis.Value(&l.Cells[0].Axes).Str] = append(s.Axis.Names, l.Label), float64(k)
 		}
 		s.Value = func(c *study.Cell) float64 { return places[axis.Value(&c.Axes).Str] }
 	}
 	return s
+}
+
+var digits = regexp.MustCompile(`\d+`)
+
+// padNumbers makes m4 sort before m16.
+func padNumbers(name string) string {
+	return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%20s", number) })
 }
 
 // Figure stacks panels over this axis.

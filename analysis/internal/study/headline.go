@@ -91,7 +91,7 @@ func (p *Problem) Describe() string {
 	for _, axis := range ProblemAxes() {
 		if value := axis.Value(&p.Axes); value.Kind == experiments.Text && !value.Null {
 			parts = append(parts, value.Str)
-		} else if !value.Null {
+		} else if !value.Null && (value.Real != 1 || p.Axes.Model == "") { // a model at contrast 1 is just itself
 			parts = append(parts, axis.Symbol+" = "+value.Text())
 		}
 	}
