@@ -41,6 +41,7 @@ bench rounds="9":
 fuzz time="1m":
     for target in FuzzExperimentFile FuzzSensorFile FuzzEdgeList FuzzMeasurements; do go test ./experiments -run '^$' -fuzz $target -fuzztime {{ time }} -fuzzminimizetime 200x || exit; done
     for target in FuzzNamedEdges FuzzMatrix FuzzMatrixMarket FuzzGraphML; do go test ./experiments/internal/graphfile -run '^$' -fuzz "^$target\$" -fuzztime {{ time }} -fuzzminimizetime 200x || exit; done
+    go test ./experiments/fit -run '^$' -fuzz FuzzFit -fuzztime {{ time }} -fuzzminimizetime 200x
     go test ./analysis -run '^$' -fuzz FuzzBaseline -fuzztime {{ time }} -fuzzminimizetime 200x
 
 # Build release archives in dist/, for all platforms or those given as os/arch.

@@ -41,7 +41,7 @@ Exit status: 0 success, 1 a check failed, 2 bad input, 3 other failure, 130 inte
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Start", []*cobra.Command{a.reproduceCommand(), a.listCommand(), a.initCommand()}},
+		{"Start", []*cobra.Command{a.reproduceCommand(), a.listCommand(), a.initCommand(), a.fitCommand()}},
 		{"Simulate", []*cobra.Command{a.planCommand(), a.runCommand(), a.slurmCommand(), a.statusCommand(), a.verifyCommand(), a.mergeCommand()}},
 		{"Analyse", []*cobra.Command{
 			a.boundsCommand(), a.summarizeCommand(), a.compareCommand(), a.checkCommand(), a.plotCommand(),

@@ -108,7 +108,7 @@ func (l Labels) Names() []string {
 
 // String lists the first few labels, for a message.
 func (l Labels) String() string {
-	const most = 8
+	const most = 16
 	shown := make([]string, min(len(l), most))
 	for k := range shown {
 		shown[k] = Quote(l[k])

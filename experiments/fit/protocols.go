@@ -1,0 +1,119 @@
+package fit
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/experiments/internal/datafile"
+	"github.com/chernoff/chernoff/experiments/sheet"
+	"github.com/chernoff/chernoff/theory"
+)
+
+const (
+	topology = "tree"
+	// headroom is how many times its predicted mean a trial may probe. A weak
+	// sensor gives DCT's time a long tail.
+	headroom = 60
+	// mostErrorWork bounds L·M·(M − 1) times the steps of probing, with which the
+	// time that [errors] takes grows. Up to here it is seconds.
+	mostErrorWork = 20_000
+)
+
+var (
+	protocols = []string{"central", "relay", "belief", "dct", "pairwise", "cct"}
+	// The costs reach from errors that can be counted to below the 1e-6 at which protocols are compared.
+	costs      = []float64{0.5, 0.1, 1e-2, 1e-4, 1e-6, 1e-8}
+	roundSteps = []float64{1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5, 2e5, 5e5, 1e6, 1e7, 1e8}
+)
+
+func onGraph(protocol string) bool {
+	scheme, _ := theory.SchemeNamed(protocol)
+	return scheme.OnGraph
+}
+
+// chooseProtocols keeps each protocol that accepts the fitted sensors, and sets max_steps.
+func (s *Study) chooseProtocols() error {
+	candidates, needed := protocols, 0.0
+	if len(s.sensors) == 1 {
+		candidates = []string{"sct"}
+	}
+	var refused []string
+	var firstRefusal error
+	var dissenters datafile.Index
+	for _, protocol := range candidates {
+		found, err := s.try(protocol)
+		if err != nil {
+			refused, firstRefusal = append(refused, protocol), cmp.Or(firstRefusal, err)
+			continue
+		}
+		s.protocols = append(s.protocols, protocol)
+		needed, s.probing = max(needed, found.steps), max(s.probing, found.probing)
+		if found.dissenters != nil {
+			s.stalling = append(s.stalling, protocol)
+		}
+		for _, d := range found.dissenters {
+			dissenters.Add(s.sensors[d.Sensor-1])
+		}
+	}
+	if refusal, ok := errors.AsType[*sheet.Error](firstRefusal); ok {
+		firstRefusal = errors.New(refusal.Problem) // without a key of a file that the user never wrote
+	}
+	if s.protocols == nil {
+		return s.errorf(0, "the fitted sensors (%v) make no valid model: %v", s.sensors, firstRefusal)
+	}
+	if refused != nil {
+		s.warn("left out %s, which refuse the fitted sensors: %v", strings.Join(refused, ", "), firstRefusal)
+	}
+	if s.stalling != nil {
+		s.warn("%s run only on the fitted model: they wait for every sensor to agree, and the held-out rows of sensor %v favour a wrong label",
+			strings.Join(s.stalling, ", "), dissenters.Numbered())
+	}
+	at, _ := slices.BinarySearch(roundSteps, needed)
+	if s.maxSteps = int64(roundSteps[min(at, len(roundSteps)-1)]); needed > 1e5 {
+		s.warn("the sensors barely tell some labels apart, so trials are long; look at `chernoff plan` before you run")
+	}
+	return nil
+}
+
+func (s *Study) errorsAreQuick() bool {
+	return float64(len(s.sensors)*len(s.labels)*(len(s.labels)-1))*s.probing <= mostErrorWork
+}
+
+// outlook is what a protocol needs and meets, under any truth at the least cost.
+type outlook struct {
+	steps      float64 // enough for nearly every trial of the fitted model
+	probing    float64 // in the mean
+	dissenters []experiments.Dissenter
+}
+
+func (s *Study) try(protocol string) (found outlook, err error) {
+	model := experiments.Model{Family: s.family.Name, Table: s.table}
+	if s.heldOut != nil {
+		model.Actual = &experiments.Actual{Rows: s.heldOut}
+	}
+	block := experiments.Block{Protocol: []string{protocol}, Cost: []float64{slices.Min(costs)}}
+	if onGraph(protocol) {
+		block.Topology = []string{topology}
+	}
+	e, err := experiments.Compile(experiments.Spec{Model: model, Grid: []experiments.Block{block}})
+	if err != nil {
+		return found, err
+	}
+	for _, cell := range e.Cells {
+		setting, settingErr := e.Predictable(&cell.Axes)
+		dissenters, dissentErr := e.Dissenters(&cell.Axes)
+		if err := cmp.Or(settingErr, dissentErr); err != nil {
+			return found, err
+		}
+		found.dissenters = append(found.dissenters, dissenters...)
+		time, _ := setting.Time()
+		if steps := time.Steps() + (headroom-1)*time.Probing; steps > found.steps && !math.IsInf(steps, 1) {
+			found.steps, found.probing = steps, time.Probing
+		}
+	}
+	return found, nil
+}
