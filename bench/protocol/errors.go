@@ -113,7 +113,7 @@ func tabulateThresholds(p *rare.Problem, sensors int, threshold func(sensor, lea
 				if j == i {
 					continue
 				}
-				if row[j] = probe.Reachable(threshold(l, i, j)); !(row[j] < math.MaxFloat64) {
+				if row[j] = max(probe.Reachable(threshold(l, i, j)), rare.LeastThreshold); !(row[j] < math.MaxFloat64) {
 					return rare.GaveUp("an estimate of I is quantised to 0, so every trial is truncated")
 				}
 			}

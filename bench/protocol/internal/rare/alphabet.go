@@ -79,7 +79,14 @@ func (a *alphabet) tableEntries(p *Problem, l, action int) int {
 
 // digit is the unit to which discrete log-likelihoods are rounded. Sums of them
 // are exact, so scores that tie in exact arithmetic still do.
-const digit = 0x1p-36
+const digit = 0x1p-34
+
+// tieBreak is the gap between neighbours in an order for ties. All of an order's
+// gaps together stay below a quarter of a digit.
+const tieBreak = digit / 1024
+
+// LeastThreshold is the smallest threshold that a tie does not clear.
+const LeastThreshold = digit / 2
 
 func (a *alphabet) listValues(laws []sensor.Distribution, truth int) error {
 	const mostValues = 1 << 15
@@ -128,7 +135,21 @@ func logMasses(laws []sensor.Distribution, truth int) (first int, logChances []f
 	return first, logChances
 }
 
-// listIntervals cuts up the range of each law, and the whole span of them.
+// tail returns points from y towards a limit, between which the density falls by
+// about e², until it is far below any chance that is estimated.
+func (c *curve) tail(y, limit float64) (points []float64) {
+	for range 200 {
+		next := y - 2/(c.slope+float64(2*c.curvature*(y-c.centre)))
+		if !(min(y, limit) < next && next < max(y, limit)) {
+			break
+		}
+		y, points = next, append(points, next)
+	}
+	return points
+}
+
+// listIntervals cuts up the range of each law, the whole span of them, and the
+// truth's tails within that span.
 func (a *alphabet) listIntervals(laws []sensor.Distribution, truth int) {
 	var edges []float64
 	cut := func(low, high float64, pieces int) {
@@ -140,7 +161,10 @@ func (a *alphabet) listIntervals(laws []sensor.Distribution, truth int) {
 		low, high := law.(sensor.Continuous).Range()
 		cut(low, high, max(192/len(laws), 24))
 	}
-	cut(slices.Min(edges), slices.Max(edges), 96)
+	first, last := slices.Min(edges), slices.Max(edges)
+	cut(first, last, 96)
+	low, high := laws[truth].(sensor.Continuous).Range()
+	edges = slices.Concat(edges, a.curves[truth].tail(low, first), a.curves[truth].tail(high, last))
 	slices.Sort(edges)
 	edges = slices.Compact(edges)
 	for k, low := range edges[:len(edges)-1] {

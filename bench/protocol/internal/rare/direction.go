@@ -7,21 +7,27 @@ import (
 	"github.com/chernoff/chernoff/theory/portable"
 )
 
-// A direction is the likeliest way for scores to reach a wrong decision j under
-// the truth. It is the λ ≥ 0 that maximises the rarity Σₖ λₖγₖ subject to
+// A direction is a way for scores to reach a wrong decision j under the truth. It
+// is a λ ≥ 0 over the rivals k. The progress of some scores is Σₖ λₖ(S(j) − S(k) − γₖ),
+// and their chance of reaching the decision is about its exponential.
 //
-//	Λ(λ) = log E exp(Σₖ λₖ·(gain of j − gain of k)) ≤ 0,
+// The likeliest direction maximises the rarity Σₖ λₖγₖ subject to
 //
-// for one step while j leads. The progress of some scores is
-// Σₖ λₖ(S(j) − S(k) − γₖ), and their chance of reaching the decision is about
-// its exponential. Where the truth is j's closest rival, λ is 1 for the truth and
-// 0 for the rest.
+//	Λ(λ) = log E exp(Σₖ λₖ·(gain of j − gain of k)) ≤ urgency,
 //
-// It only steers the particles: a poor λ costs precision, and adds no bias.
+// for one step while j leads. The urgency is what each step costs other sensors, in
+// log chance. Without it, and with the truth as j's closest rival, λ is 1 for the
+// truth and 0 for the rest.
 type direction struct {
 	decision int
 	lambda   []float64
 	rarity   float64
+}
+
+func directionAgainst(rival, decision int, thresholds []float64) direction {
+	d := direction{decision, make([]float64, len(thresholds)), thresholds[rival]}
+	d.lambda[rival] = 1
+	return d
 }
 
 // advance returns what some gains add to the progress.
@@ -33,33 +39,38 @@ func (d *direction) advance(gains []float64) float64 {
 	return total
 }
 
-func directionAgainst(truth, decision int, thresholds []float64) direction {
-	d := direction{decision, make([]float64, len(thresholds)), thresholds[truth]}
-	d.lambda[truth] = 1
+func (d *direction) progress(scores []float64) float64 { return d.advance(scores) - d.rarity }
+
+func (d direction) scaled(factor float64) direction {
+	d.lambda, d.rarity = slices.Clone(d.lambda), float64(d.rarity*factor)
+	for k := range d.lambda {
+		d.lambda[k] *= factor
+	}
 	return d
 }
 
-// findDirection takes each sensor's outcomes while the decision leads. From a
-// first direction, it moves weight to the rival that is cleared last, while that helps.
-func findDirection(outcomes [][]outcome, thresholds []float64, best direction, truth int) direction {
+// stepLaw holds, for each sensor of a pool, its outcomes while the decision leads.
+type stepLaw [][]outcome
+
+// likeliest starts from a direction that meets the urgency. It moves weight to the
+// rival that is cleared last, for as long as that helps.
+func (law stepLaw) likeliest(best direction, thresholds []float64, urgency float64) direction {
 	const attempts, closeEnough = 16, 0.97
-	decision := best.decision
-	_, drifts := cumulant(outcomes, &best)
 	for attempt, share := 0, 0.5; attempt < attempts; attempt++ {
-		slowest, pace := truth, 0.0
-		for k, lambda := range best.lambda {
-			if pace += float64(lambda*drifts[k]) / best.rarity; k != decision && drifts[k]/thresholds[k] < drifts[slowest]/thresholds[slowest] {
-				slowest = k
+		_, slope, drifts := law.cumulant(&best)
+		slowest, pace := none, closeEnough*slope/best.rarity
+		for k, drift := range drifts {
+			if k != best.decision && drift/thresholds[k] < pace {
+				slowest, pace = k, drift/thresholds[k]
 			}
 		}
-		if drifts[slowest]/thresholds[slowest] >= closeEnough*pace {
+		if slowest == none {
 			break
 		}
-		next := direction{decision, slices.Clone(best.lambda), best.rarity}
-		next.scale(1 - share)
+		next := best.scaled(1 - share)
 		next.lambda[slowest], next.rarity = next.lambda[slowest]+share*best.rarity/thresholds[slowest], best.rarity
-		if nextDrifts := next.stretch(outcomes); next.rarity > best.rarity {
-			best, drifts = next, nextDrifts
+		if next, found := law.stretch(next, urgency); found && next.rarity > best.rarity {
+			best = next
 		} else {
 			share /= 2
 		}
@@ -67,48 +78,42 @@ func findDirection(outcomes [][]outcome, thresholds []float64, best direction, t
 	return best
 }
 
-func (d *direction) scale(factor float64) {
-	for k := range d.lambda {
-		d.lambda[k] *= factor
-	}
-	d.rarity *= factor
-}
-
-// stretch scales λ until Λ is 0, by Newton's method from above, and returns the
-// drifts there. It sets the rarity to 0 if it finds no root.
-func (d *direction) stretch(outcomes [][]outcome) []float64 {
+// stretch scales λ until Λ is the urgency, by Newton's method.
+func (law stepLaw) stretch(d direction, urgency float64) (_ direction, found bool) {
 	for range 24 {
-		value, drifts := cumulant(outcomes, d)
-		slope := 0.0
-		for k, lambda := range d.lambda {
-			slope += float64(lambda * drifts[k])
-		}
-		switch step := value / slope; {
-		case slope > 0 && math.Abs(step) < 1e-3:
-			return drifts
-		case slope > 0:
-			d.scale(min(1-step, 2))
+		value, slope, _ := law.cumulant(&d)
+		step := (value - urgency) / slope
+		switch {
+		case !(slope > 0): // still short of the least Λ
+			d = d.scaled(2)
+		case math.Abs(step) < 1e-3:
+			return d, true
+		case step < 1:
+			d = d.scaled(min(1-step, 2))
 		default:
-			d.scale(2)
+			return d, false
 		}
 	}
-	d.rarity = 0
-	return nil
+	return d, false
 }
 
-// cumulant returns Λ, and its gradient: the drift of S(j) − S(k) under the tilt.
-func cumulant(outcomes [][]outcome, d *direction) (value float64, drifts []float64) {
+// cumulant returns Λ, its slope along λ, and its gradient, which is the drift of
+// each S(j) − S(k) under the tilt.
+func (law stepLaw) cumulant(d *direction) (value, slope float64, drifts []float64) {
 	drifts = make([]float64, len(d.lambda))
-	for _, own := range outcomes {
-		chances, logSum := tilt(own, d, 1)
+	for _, outcomes := range law {
+		chances, logSum := tilt(outcomes, d, 1)
 		value += logSum
 		for at, chance := range chances {
-			for k, gain := range own[at].gains {
-				drifts[k] += float64(chance * (own[at].gains[d.decision] - gain))
+			for k, gain := range outcomes[at].gains {
+				drifts[k] += float64(chance * (outcomes[at].gains[d.decision] - gain))
 			}
 		}
 	}
-	return value, drifts
+	for k, lambda := range d.lambda {
+		slope += float64(lambda * drifts[k])
+	}
+	return value, slope, drifts
 }
 
 // tilt returns chances in proportion to chance·exp(slope·advance), and the

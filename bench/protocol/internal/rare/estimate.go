@@ -22,8 +22,8 @@ type GaveUp string
 
 func (g GaveUp) Error() string { return string(g) }
 
-// Cap returns the most probes that an estimate to some relative error may take.
-func Cap(target float64) int64 { return int64(min(max(2e6/(target*target), 3e8), 4e9)) }
+// workCap returns the most probes that an estimate to some relative error may take.
+func workCap(target float64) int64 { return int64(min(max(2e6/(target*target), 3e8), 4e9)) }
 
 const (
 	smallestPool = 64
@@ -38,19 +38,37 @@ const (
 )
 
 // Estimate returns the chance of a wrong decision, to the relative error aimed at
-// if [Cap] allows. Its error is the context's, or [GaveUp].
+// if the cap allows. Its error is the context's, or [GaveUp].
 //
 // A survey and a pilot settle the horizons and the size of the pools, and are
 // then discarded. The estimate is the mean of independent repeats.
 func Estimate(ctx context.Context, problem *Problem, target float64, key random.Key) (Result, error) {
-	e := &estimator{ctx: ctx, problem: problem, target: min(target, widestError), key: key, limit: Cap(target)}
+	e := &estimator{ctx: ctx, problem: problem, target: min(target, widestError), key: key, limit: workCap(target)}
 	result, err := e.run()
 	result.Probes = e.probes
 	return result, err
 }
 
-func (e *estimator) run() (Result, error) {
-	if err := e.findGoals(); err != nil {
+type estimator struct {
+	ctx     context.Context
+	problem *Problem
+	target  float64
+	key     random.Key
+	keys    int64 // how many have been used
+
+	goals []*goal // the likeliest first
+	// logUnit is the survey's log chance of all candidates.
+	logUnit       float64
+	probes, limit int64
+}
+
+func (e *estimator) nextKey() random.Key {
+	e.keys++
+	return e.key.Child(e.keys)
+}
+
+func (e *estimator) run() (_ Result, err error) {
+	if e.goals, err = goalsOf(e.ctx, e.problem); err != nil {
 		return Result{}, err
 	}
 	size, err := e.choosePools()
@@ -80,22 +98,25 @@ func (e *estimator) run() (Result, error) {
 // choosePools surveys and tries larger and larger pools, until their spread is
 // small enough to tell the size at which the least repeats reach the target.
 func (e *estimator) choosePools() (int, error) {
-	if !e.affords(smallestPool, 1+pilotRepeats+leastRepeats) {
+	if !e.affords(smallestPool, surveys+pilotRepeats+leastRepeats) {
 		return 0, e.tooLong()
 	}
 	for size := smallestPool; ; size *= 4 {
-		if err := e.survey(size); err != nil {
+		settled, err := e.survey(size)
+		if err != nil {
 			return 0, err
 		}
 		if !e.affords(size, pilotRepeats+leastRepeats) {
 			return 0, e.tooLong()
 		}
 		pilot := new(moments)
-		if err := e.repeat(e.samplers(size), pilotRepeats, pilot); err != nil {
-			return 0, err
+		if settled {
+			if err := e.repeat(e.samplers(size), pilotRepeats, pilot); err != nil {
+				return 0, err
+			}
 		}
-		if pilot.spread() > widestSpread {
-			if !e.affords(size*4, 1+pilotRepeats+leastRepeats) {
+		if !settled || pilot.spread() > widestSpread {
+			if !e.affords(size*4, surveys+pilotRepeats+leastRepeats) {
 				return 0, e.tooNoisy()
 			}
 			continue

@@ -7,14 +7,15 @@ import "math"
 // waiting so unlikely that the best joint way is faster.
 //
 // It takes the step in which Chernoff bounds make all routes together likeliest
-// to be at their thresholds, and each route's tilt for that step. It returns the step.
-func hasten(routes []*route) int {
+// to be at their thresholds, and each route's tilt for that step. It returns the step,
+// which is not before the earliest, and the logarithm of the bound.
+func hasten(routes []*route, earliest int) (int, float64) {
 	along, waiting := make([]chernoffBound, len(routes)), make([]chernoffBound, len(routes))
 	for k, r := range routes {
-		along[k], waiting[k] = newChernoffBound(r.leading, r.direction), newChernoffBound(r.leading, r.againstTruth)
+		along[k], waiting[k] = newChernoffBound(r.law, r.direction), newChernoffBound(r.law, r.againstTruth)
 	}
 	likeliest, when := math.Inf(-1), 0.0
-	for steps := 1.0; steps < 1e7; steps = math.Ceil(steps * 1.1) {
+	for steps := float64(earliest); steps < 1e7; steps = math.Ceil(steps * 1.1) {
 		total := 0.0
 		for k := range routes {
 			first, _ := along[k].at(steps)
@@ -27,9 +28,13 @@ func hasten(routes []*route) int {
 	}
 	for k, r := range routes {
 		_, slope := along[k].at(when)
-		r.haste = max(slope/1.125, 1) // the targets reach beyond the direction by themselves
+		// The targets of resampling reach somewhat beyond a direction by themselves.
+		if steeper := r.scaled(slope / 1.125); slope > 1.125 {
+			urgency, _, _ := r.law.cumulant(&steeper)
+			r.aim(urgency)
+		}
 	}
-	return int(when)
+	return int(when), likeliest
 }
 
 // A chernoffBound holds Λ(s·λ) for a ladder of slopes s.
@@ -40,9 +45,9 @@ type chernoffBound struct {
 
 var slopes = [...]float64{0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1, 1.125, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 8}
 
-func newChernoffBound(outcomes [][]outcome, d direction) chernoffBound {
+func newChernoffBound(law stepLaw, d direction) chernoffBound {
 	bound := chernoffBound{rarity: d.rarity}
-	for _, own := range outcomes {
+	for _, own := range law {
 		for k, slope := range slopes {
 			_, logSum := tilt(own, &d, slope)
 			bound.cumulants[k] += logSum

@@ -64,11 +64,11 @@ func (p *pool) begin(first generation, stream random.Stream) {
 		for j := range m - 1 {
 			other := p.stream.IntN(j + 1)
 			scores[j] = scores[other]
-			scores[other] = float64(j) * (digit / 256)
+			scores[other] = float64(j) * tieBreak
 		}
 		scores[m-1] = scores[leader]
-		scores[leader] = float64(m-1) * (digit / 256)
-		first.particles[k] = particle{weight: 1 / float64(len(first.particles)), height: p.heightOf(-p.rarity), preference: none, leader: uint8(leader), class: p.classOf(uint8(leader))}
+		scores[leader] = float64(m-1) * tieBreak
+		first.particles[k] = particle{weight: 1 / float64(len(first.particles)), height: heightOf(-p.rarity), preference: none, leader: uint8(leader), class: p.classOf(uint8(leader))}
 	}
 }
 
@@ -114,15 +114,19 @@ func (p *pool) probe(from, to generation, l, step, lag int) bool {
 		}
 		word += goldenRatio
 		c := proposal.draw(word)
-		gains, weight, height := c.gains, c.weight, c.height
+		gains, weight := c.gains, c.weight
 		if c.width > 0 {
 			gains = p.gains
 			weight = exp(weight + c.alphabet.gainsAt(c.place(word), p.problem.Truth, gains))
-			height = p.heightOf(p.advance(gains))
 		}
-		child.weight, child.height = child.weight/p.children[parent]*weight, min(child.height*height, 1e40)
+		child.weight = child.weight / p.children[parent] * weight
 		for j, gain := range gains[:m] {
 			after[j] = before[j] + gain
+		}
+		if c.width > 0 || p.detours != nil {
+			child.height = p.heightAt(after)
+		} else {
+			child.height = min(child.height*c.height, highest)
 		}
 	}
 	return parents != nil
@@ -165,14 +169,14 @@ func judge(scores []float64, tested uint8, thresholds []float64) (leader uint8, 
 	return leader, int64(short) >= 0
 }
 
-// prospect estimates the chance that a path prefers the wrong decision now or
-// later. By Ville's inequality it is an upper bound where λ is 1 for the truth.
+// prospect estimates an upper bound on the chance that a path prefers the wrong
+// decision now or later. It is Ville's inequality for the likelihood ratio.
 func (p *pool) prospect(g generation) float64 {
 	total := 0.0
 	for k, particle := range g.particles {
 		chance := 1.0
 		if particle.run == 0 {
-			chance = exp(min(p.advance(g.scores[k*p.hypotheses:])-p.rarity, 0))
+			chance = exp(min(p.againstTruth.progress(g.scores[k*p.hypotheses:]), 0))
 		}
 		total += float64(particle.weight * chance)
 	}

@@ -50,3 +50,12 @@ type Total struct {
 	// TestsNewLeader says that the leader after a step may decide in that step.
 	TestsNewLeader bool
 }
+
+// span returns the steps from the opening of a window to its decision.
+func (p *Problem) span() int {
+	if p.Agreement == nil {
+		return 1
+	}
+	_, span := p.Agreement.holdRange()
+	return span
+}

@@ -2,7 +2,6 @@ package rare
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/chernoff/chernoff/theory/portable"
@@ -30,7 +29,7 @@ func outcomesOf(alphabets []*alphabet, mix []float64) []outcome {
 }
 
 // A proposal draws outcomes by inversion, in order of their advance. It is an
-// even mixture of tilts, from the truth itself to somewhat beyond the direction.
+// even mixture of tilts, from the truth itself to somewhat beyond each direction.
 type proposal struct {
 	choices []choice
 	guide   [1 << guideBits]int32 // the first choice that a word's top bits allow
@@ -48,19 +47,44 @@ type choice struct {
 	*symbol
 }
 
-func newProposal(outcomes []outcome, r *route) *proposal {
-	d, steepest := &r.direction, 1.25*r.haste
+func newProposal(outcomes []outcome, ways []direction) *proposal {
+	d := &ways[0]
 	slices.SortStableFunc(outcomes, func(a, b outcome) int { return cmp.Compare(d.advance(a.gains), d.advance(b.gains)) })
-	// The further apart the two ends are, the more tilts it takes to fill the gap.
-	_, overlap := tilt(outcomes, d, 0.5)
-	tilts := int(min(2+float64(math.Sqrt(max(-16*overlap, 0))*r.haste), 64)) + 1
 	mixture := make([]float64, len(outcomes))
-	for k := range tilts {
-		chances, _ := tilt(outcomes, d, steepest*float64(k)/float64(tilts-1))
-		for at, chance := range chances {
-			mixture[at] += chance / float64(tilts)
+	for _, way := range ways {
+		slopes := slopesAlong(outcomes, &way)
+		for _, slope := range slopes {
+			chances, _ := tilt(outcomes, &way, slope)
+			for at, chance := range chances {
+				mixture[at] += chance / float64(len(slopes)*len(ways))
+			}
 		}
 	}
+	return tabulate(outcomes, mixture, d)
+}
+
+// slopesAlong returns slopes from 0 to 1¼ whose tilts overlap their neighbours. It
+// halves the gap with the largest Bhattacharyya distance, while that is large.
+func slopesAlong(outcomes []outcome, d *direction) []float64 {
+	const mostSlopes, farApart = 48, 0.25
+	distance := func(low, high float64) float64 {
+		_, first := tilt(outcomes, d, low)
+		_, middle := tilt(outcomes, d, (low+high)/2)
+		_, last := tilt(outcomes, d, high)
+		return float64((first+last)/2) - middle
+	}
+	slopes := []float64{0, 0.625, 1.25}
+	distances := []float64{distance(slopes[0], slopes[1]), distance(slopes[1], slopes[2])}
+	for len(slopes) < mostSlopes && slices.Max(distances) > farApart {
+		k := slices.Index(distances, slices.Max(distances))
+		slopes = slices.Insert(slopes, k+1, (slopes[k]+slopes[k+1])/2)
+		distances = slices.Replace(distances, k, k+1, distance(slopes[k], slopes[k+1]), distance(slopes[k+1], slopes[k+2]))
+	}
+	return slopes
+}
+
+// tabulate makes a proposal with the given chances.
+func tabulate(outcomes []outcome, mixture []float64, d *direction) *proposal {
 	p := new(proposal)
 	const scale, spare = 1 << 52, 12 // chances are whole multiples of 1/scale
 	used, largest := uint64(0), slices.Index(mixture, slices.Max(mixture))
@@ -76,7 +100,7 @@ func newProposal(outcomes []outcome, r *route) *proposal {
 			continue
 		}
 		logShare := portable.Log(float64(shares[at]) / scale)
-		c := choice{used << spare, (used+shares[at])<<spare - 1, exp(o.logAction + o.logChance - logShare), r.heightOf(d.advance(o.gains)), o.symbol}
+		c := choice{used << spare, (used+shares[at])<<spare - 1, exp(o.logAction + o.logChance - logShare), heightOf(d.advance(o.gains)), o.symbol}
 		if o.width > 0 {
 			c.weight = o.logAction + portable.Log(o.width) - logShare
 		}
@@ -103,42 +127,4 @@ func (p *proposal) draw(word uint64) *choice {
 // place returns the point of an interval that the word stands for.
 func (c *choice) place(word uint64) float64 {
 	return c.low + float64(c.width*(float64(int64((word-c.first)>>1))/float64(int64((c.last-c.first)>>1))))
-}
-
-// A route is the way to one wrong decision, for one pool: its direction, and the
-// proposals of its sensors.
-type route struct {
-	direction
-	againstTruth direction // as if the truth were the only rival
-	// haste, at least 1, steepens the direction for steering the particles.
-	haste     float64
-	leading   [][]outcome // of each of its sensors, while the decision leads
-	problem   *Problem
-	alphabets [][]*alphabet // [sensor][action]
-	// proposals is indexed by sensor, then by leader or by M + action. Each is
-	// made when it is first needed.
-	proposals map[int][]*proposal
-}
-
-func newRoute(problem *Problem, alphabets [][]*alphabet, sensors []int, decision int) *route {
-	r := &route{problem: problem, alphabets: alphabets, proposals: map[int][]*proposal{}}
-	for _, l := range sensors {
-		r.leading = append(r.leading, outcomesOf(alphabets[l], problem.Mix[l][decision]))
-		r.proposals[l] = make([]*proposal, problem.Model.Hypotheses()+problem.Model.Actions())
-	}
-	thresholds := problem.Thresholds[sensors[0]][decision]
-	r.againstTruth = directionAgainst(problem.Truth, decision, thresholds)
-	r.direction = findDirection(r.leading, thresholds, r.againstTruth, problem.Truth)
-	return r
-}
-
-func (r *route) makeProposal(sensor, index int) *proposal {
-	var mix []float64
-	if action := index - r.problem.Model.Hypotheses(); action < 0 {
-		mix = r.problem.Mix[sensor][index]
-	} else {
-		mix = append(make([]float64, action), 1)
-	}
-	r.proposals[sensor][index] = newProposal(outcomesOf(r.alphabets[sensor], mix), r)
-	return r.proposals[sensor][index]
 }

@@ -5,10 +5,6 @@ import (
 	"math/bits"
 )
 
-// heightOf returns exp(haste·progress/4). Its powers are the tilts along the route,
-// in steps of a quarter.
-func (r *route) heightOf(progress float64) float64 { return exp(min(r.haste*progress/4, 100)) }
-
 // Resampling draws evenly from several targets. A target takes the particles of
 // one class, and weighs them by a power of their height. So the pool keeps paths
 // that reach the threshold early and late, and those that stay there.
