@@ -17,7 +17,8 @@ type referenceCell struct {
 	Bounds, Ranges    map[string][2]float64
 	Applies           map[string]bool
 	Summary           map[string]struct{ Mean, SD, Trials float64 }
-	WeightedErrorRate float64 `json:"weighted_error_rate"`
+	WeightedErrorRate float64   `json:"weighted_error_rate"`
+	LogError          []float64 `json:"log_error"` // with its standard error
 }
 
 func (r record) number(column string) float64 {
@@ -97,6 +98,11 @@ func (c *referenceCell) compareSummary(t *testing.T, row record) {
 			slack += 0.002 // for events too rare for the reference's deviation to show
 		}
 		require(column, want.Mean-slack, want.Mean+slack)
+	}
+	if c.LogError != nil {
+		slack := 4.5 * math.Hypot(row.number("se_log_error"), c.LogError[1])
+		require("log_error", c.LogError[0]-slack, c.LogError[0]+slack)
+		require("se_log_error", 0, 0.05)
 	}
 	if exact := c.WeightedErrorRate; exact > 0 {
 		slack := min(0.05*exact, 4.5*row.number("se_weighted_error_rate")+1e-5*exact)
