@@ -36,9 +36,9 @@ func settingsOf(spec experiments.Spec) string {
 
 	var lines []string
 	for _, entry := range entriesOf(spec) {
-		switch {
-		case entry.key == "name":
-		case entry.key == "grid" || entry.key == "models":
+		switch entry.key {
+		case "name":
+		case "grid", "models":
 			lines = append(lines, entry.key+":")
 			for _, inner := range entriesOf(entry.value) {
 				lines = append(lines, "  "+inner.String())
