@@ -101,11 +101,18 @@ func (t *Table) HeaderAsWritten(columns ...string) (Row, error) {
 	start := *t
 	start.more = nil
 	header, err := t.findHeader(false, columns)
-	if err != nil { // NumPy writes its header as a comment
-		if commented, commentErr := start.findHeader(true, columns); commentErr == nil {
-			start.more = t.more
-			*t = start
-			return commented, nil
+	if err == nil {
+		return header, nil
+	}
+	// NumPy writes its header as a comment. And a column of sentences can make
+	// their semicolons look like the separator.
+	for _, separator := range string(t.separator) + separators {
+		again := start
+		again.separator = separator
+		if found, againErr := again.findHeader(separator == t.separator, columns); againErr == nil {
+			again.more = t.more
+			*t = again
+			return found, nil
 		}
 	}
 	return header, err
@@ -156,18 +163,20 @@ var (
 	paddedMark       = regexp.MustCompile(`\s*([,;])\s*`)
 )
 
+const separators = "\t;|,"
+
 // detectSeparator returns the first candidate that at least half of the first
 // lines hold. Commas come late, since they may be decimal marks.
 func detectSeparator(text string) rune {
-	const candidates, sampled = "\t;|,", 200
+	const sampled = 200
 	lines, counts := 0, map[rune]int{}
 	for line := range strings.Lines(text) {
 		line = strings.TrimSpace(line[:min(len(line), 4096)])
-		if line == "" || IsComment(line) || strings.Trim(line, candidates) == "" {
+		if line == "" || IsComment(line) || strings.Trim(line, separators) == "" {
 			continue
 		}
 		line = paddedMark.ReplaceAllString(notSeparators.ReplaceAllString(line, "x"), "$1")
-		for _, candidate := range candidates {
+		for _, candidate := range separators {
 			if strings.ContainsRune(line, candidate) {
 				counts[candidate]++
 			}
@@ -176,7 +185,7 @@ func detectSeparator(text string) rune {
 			break
 		}
 	}
-	for _, candidate := range candidates {
+	for _, candidate := range separators {
 		if counts[candidate] > 0 && 2*counts[candidate] >= lines {
 			return candidate
 		}

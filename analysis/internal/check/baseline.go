@@ -55,7 +55,7 @@ func ReadBaseline(paths ...string) (*Baseline, error) {
 // parse adds one table, and tells its kind by its header.
 func (b *Baseline) parse(name, text string) error {
 	required, parseRows := []string{"cell", "trials", "mean_steps", "se_steps", "errors"}, b.parseSummaries
-	if _, err := sheet.NewTable(name, text).Header("name", "value"); err == nil {
+	if _, err := sheet.NewTable(name, text).Header("form", "value"); err == nil {
 		required, parseRows = []string{"cell", "name", "form", "value"}, b.parseBounds
 	}
 	t := &savedTable{Table: sheet.NewTable(name, text)}

@@ -150,6 +150,14 @@ func TestBaselinesComeBackFromOtherPrograms(t *testing.T) {
 	}
 }
 
+func TestSemicolonsInANoteDoNotPartTheFields(t *testing.T) {
+	run := coin(t, 1000, studytest.Sound(2), func(s *experiments.Spec) { s.Grid[0].Truth = []int{1} })
+	text := summaryCSV(run)
+	if got := outcomes(t, run, text); got != "records pass" || strings.Count(text, ";") < 2 {
+		t.Errorf("got %q from\n%s", got, text)
+	}
+}
+
 func TestOnlyWhatLooksRoundedGetsRoom(t *testing.T) {
 	for _, c := range []struct {
 		se, mean string
