@@ -34,6 +34,7 @@ baseline:
 bench rounds="9":
     go test -p 1 -run '^$' -bench . ./...
     go build -o chernoff ./cmd/chernoff
+    {{ quote(python) }} bench/race/wide.py ./chernoff {{ rounds }}
     for kernel in avx512 avx2 portable; do export CHERNOFF_KERNEL=$kernel; if ./chernoff list >/dev/null; then echo "== $kernel"; {{ quote(python) }} bench/race/race.py ./chernoff {{ rounds }} || exit; fi; done
     {{ quote(python) }} bench/race/summarize.py ./chernoff {{ rounds }}
 
