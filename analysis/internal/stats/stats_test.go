@@ -3,6 +3,7 @@ package stats
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -97,5 +98,33 @@ func TestPairingRemovesTheSpreadThatInstancesShare(t *testing.T) {
 	}
 	if got, want := Difference(a, b), AcrossInstances(b); got != want || math.Abs(want.SE-math.Sqrt(2997./3)) > 1e-9 {
 		t.Errorf("difference %+v, want %+v", got, want)
+	}
+}
+
+func TestAddingManyAtOnceIsAddingOneByOne(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	var llrs []float64
+	var decisions, counts []int64
+	var weights Weights
+	var moments Moments
+	for range 5000 {
+		llr, decision, count := 900+60*random.Float64(), 1+random.Int64N(2), random.Int64N(1000)
+		llrs, decisions, counts = append(llrs, llr), append(decisions, decision), append(counts, count)
+		if moments.Add(float64(count)/7, 1); decision == 1 {
+			weights.Add(-llr)
+		}
+	}
+	var sums []float64
+	for _, cut := range []int{0, 1, 40, 4999} {
+		var w Weights
+		var m Moments
+		w.AddWhere(llrs[:cut], decisions[:cut], 1)
+		w.AddWhere(llrs[cut:], decisions[cut:], 1)
+		m.AddEach(counts[:cut], 7)
+		m.AddEach(counts[cut:], 7)
+		if sums = append(sums, w.sum); w.sum != sums[0] || math.Abs(w.sum/weights.sum-1) > 1e-14 || math.Abs(w.squares/weights.squares-1) > 1e-14 ||
+			!slices.Equal(w.largest, weights.largest) || m.Mean().Value != moments.Mean().Value || math.Abs(m.Reach(0.01)/moments.Reach(0.01)-1) > 1e-14 {
+			t.Errorf("cut at %d: got %+v and %+v, want %+v and %+v", cut, w, m, weights, moments)
+		}
 	}
 }

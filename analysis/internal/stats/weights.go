@@ -8,6 +8,9 @@ import (
 // tailSize is how many of the largest weights the tail index is estimated from.
 const tailSize = 32
 
+// negligible is how far below the largest log weight another is lost to rounding.
+const negligible = 38
+
 // Weights accumulates importance weights by their logarithms, which can be far
 // outside the range of a float64.
 type Weights struct {
@@ -24,7 +27,7 @@ func (w *Weights) Add(logWeight float64) {
 		shrink := math.Exp(w.scale - logWeight)
 		w.scale, w.sum, w.squares = logWeight, w.sum*shrink, w.squares*shrink*shrink
 	}
-	if logWeight > w.scale-37 { // the rest are below 2⁻⁵³, and cannot change the sums
+	if logWeight > w.scale-negligible { // the rest cannot change the sums
 		relative := math.Exp(logWeight - w.scale)
 		w.sum, w.squares = w.sum+relative, w.squares+relative*relative
 	}
@@ -36,6 +39,43 @@ func (w *Weights) Add(logWeight float64) {
 	}
 	at, _ := slices.BinarySearch(w.largest, logWeight)
 	w.largest = slices.Insert(w.largest, at, logWeight)
+}
+
+// AddWhere counts the weight exp(−llr) of each trial that made a given decision.
+// Nearly all of them only add to the sums, which is done here without a call.
+func (w *Weights) AddWhere(llrs []float64, decisions []int64, decision int64) {
+	for k := 0; k < len(llrs); k++ {
+		if len(w.largest) > tailSize {
+			sum, squares, scale, least := w.sum, w.squares, w.scale, w.largest[0]
+			for ; k < len(llrs) && (decisions[k] != decision || -llrs[k] <= least); k++ {
+				if decisions[k] == decision {
+					relative := decay(min(llrs[k]+scale, negligible))
+					sum, squares = sum+relative, squares+relative*relative
+				}
+			}
+			w.sum, w.squares = sum, squares
+		}
+		if k < len(llrs) && decisions[k] == decision {
+			w.Add(-llrs[k])
+		}
+	}
+}
+
+const decaySteps = 64
+
+var decayTable = func() (table [negligible*decaySteps + 1]float64) {
+	for k := range table {
+		table[k] = math.Exp(-float64(k) / decaySteps)
+	}
+	return table
+}()
+
+// decay returns exp(−x) for x from 0 to negligible, to rounding: a table's entry,
+// times Taylor's series for the rest.
+func decay(x float64) float64 {
+	k := int(x * decaySteps)
+	r := float64(k)/decaySteps - x
+	return decayTable[k] * (1 + r*(1+r*(1./2+r*(1./6+r*(1./24+r*(1./120+r*(1./720)))))))
 }
 
 // Weighted is a probability estimated by reweighting.

@@ -50,7 +50,7 @@ func (c *Cell) add(trials *results.Columns) {
 	}
 	for j, llrs := range trials.LLRs {
 		if c.lendsWeights(j) {
-			jobs = append(jobs, func() { c.addWeights(j, llrs, trials.Decision) })
+			jobs = append(jobs, func() { c.weights[j].AddWhere(llrs, trials.Decision, int64(c.Truth)) })
 		}
 	}
 	var running sync.WaitGroup
@@ -101,16 +101,6 @@ func (c *Cell) addPhases(trials *results.Columns) {
 		c.AfterInit.AddEach(afterInit[:n], 1)
 		c.test.AddEach(test[:n], 1)
 	}
-}
-
-func (c *Cell) addWeights(hypothesis int, llrs []float64, decisions []int64) {
-	weights, truth := c.weights[hypothesis], int64(c.Truth) // a copy, which shares no cache line with the other jobs
-	for k, llr := range llrs {
-		if decisions[k] == truth {
-			weights.Add(-llr)
-		}
-	}
-	c.weights[hypothesis] = weights
 }
 
 // close makes the histogram, and the moments of N from it.
