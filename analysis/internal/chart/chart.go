@@ -24,6 +24,8 @@ type Figure struct {
 type Axis struct {
 	Label string
 	Log   bool
+	// LeastDecades keeps a Log axis from magnifying a difference that means nothing.
+	LeastDecades float64
 	// Exponents says that the values on a Log axis are given as their log₁₀, since
 	// they may underflow.
 	Exponents bool

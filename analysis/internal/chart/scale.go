@@ -46,6 +46,9 @@ func (s *scale) pad(margin float64) {
 		s.low, s.high = -0.5, float64(len(s.Names))-0.5
 		return
 	}
+	if short := s.LeastDecades - (s.high - s.low); short > 0 {
+		s.low, s.high = s.low-short/2, s.high+short/2
+	}
 	room := (s.high - s.low) * margin
 	if s.high-s.low <= 1e-9*math.Abs(s.high) {
 		room = max(0.1*math.Abs(s.high), 0.5)

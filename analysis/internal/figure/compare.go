@@ -12,7 +12,7 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
-var timeAxis = chart.Axis{Label: "mean time, E[N]", Log: true}
+var timeAxis = chart.Axis{Label: "mean time, E[N]", Log: true, LeastDecades: 0.3}
 
 // Comparison returns the figures that set the cells' protocols against each other,
 // and a one-line result for each problem that has one. Both are at the target
@@ -193,7 +193,7 @@ func (d *comparison) timeAgainstMessages(p *study.Problem) *Figure {
 	if len(silent) == len(panel.Series) {
 		panel.Series = nil
 	}
-	x := Sweep{Name: "channel_uses", Axis: chart.Axis{Label: "channel uses per sensor", Log: true}}
+	x := Sweep{Name: "channel_uses", Axis: chart.Axis{Label: "channel uses per sensor", Log: true, LeastDecades: 0.3}}
 	f := x.Figure(d.fileName("time-messages", &p.Axes), fmt.Sprintf("Time against messages at %s: %s", d.levelLabel(), chart.Clean(p.Describe())),
 		"The mean time, with its 95% interval, against the packets sent for each sensor.", panel)
 	f.Chart.Note = remark("No messages are counted for %s.", silent) + d.caveats(atMost, unranked)
