@@ -37,8 +37,12 @@ func (d *dissent) check(experiment *experiments.Experiment, cell *experiments.Ce
 	for _, dissenter := range dissenters {
 		if key := (sensorOfModel{cell.Model, dissenter.Sensor}); !d.named[key] {
 			d.named[key] = true
-			reasons = append(reasons, fmt.Sprintf("%s's actual data favour %s",
-				labelled(&experiment.Spec, cell.Model, "sensor", dissenter.Sensor), labelled(&experiment.Spec, cell.Model, "hypothesis", dissenter.Rival)))
+			reason := labelled(&experiment.Spec, cell.Model, "sensor", dissenter.Sensor) + "'s actual data favour " +
+				labelled(&experiment.Spec, cell.Model, "hypothesis", dissenter.Rival)
+			if dissenter.OnceLeading {
+				reason += " once that leads"
+			}
+			reasons = append(reasons, reason)
 		}
 	}
 	if more := len(reasons) - sensorsPerWarning; more > 0 {

@@ -35,9 +35,16 @@ func estimateOf(experiment *experiments.Experiment, axes *experiments.Axes) (est
 	}
 	time, limit := timeOnLinks(setting, axes), float64(experiment.Spec.MaxSteps)
 	e := estimate{steps: time.Steps(), foreseen: !axes.Scheme().Declared && slices.Contains(followLeader, axes.Policy)}
-	if e.probing = max(limit-time.Setup, 0); len(dissenters) == 0 {
-		e.probing = min(e.probing, time.Probing)
+	stalled := 0.0 // the share of trials that run to max_steps
+	for _, dissenter := range dissenters {
+		if dissenter.OnceLeading { // as it does at first, in one trial of M
+			stalled += (1 - stalled) / float64(setting.Model.Hypotheses())
+		} else {
+			stalled = 1
+		}
 	}
+	left := max(limit-time.Setup, 0)
+	e.probing = stalled*left + (1-stalled)*min(time.Probing, left)
 	e.price(setting, axes, min(time.Setup, limit))
 	return e, nil
 }

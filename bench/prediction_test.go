@@ -185,3 +185,24 @@ func TestPlanCountsTheWorkOfErrorEstimates(t *testing.T) {
 		t.Error("belief has no estimates, but they were counted")
 	}
 }
+
+// While the truth leads, each sensor takes action 1, whose data are as assumed.
+// Hypothesis 2 takes action 2, whose data then confirm it.
+func TestASensorThatAWrongLeaderTrapsIsNamed(t *testing.T) {
+	e := loadText(t, `trials = 200
+		max_steps = 500
+		model = {p = [[[0.5, 0.99], [0.99, 0.5]]], actual.p = [[[0.5, 0.5], [0.99, 0.5]]]}
+		grid = {protocol = "dct", sensors = 2, cost = 1e-6, truth = 1}`)
+	if warnings := must(bench.Plan(t.Context(), e)).Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "sensor 1's actual data favour hypothesis 2 once that leads") {
+		t.Errorf("warned: %q", warnings)
+	}
+	dir := t.TempDir()
+	run(t, e, dir, bench.Options{})
+	var text strings.Builder
+	if err := must(results.Open(t.Context(), dir)).Export(t.Context(), &text, results.CSV); err != nil {
+		t.Fatal(err)
+	}
+	if stalled := strings.Count(text.String(), ",max_steps,"); stalled == 0 || stalled == 200 {
+		t.Errorf("%d of 200 trials ran to max_steps, but some should and some should not", stalled)
+	}
+}

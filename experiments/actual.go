@@ -99,7 +99,12 @@ func (e *Experiment) Actual(a *Axes) (*sensor.Actual, error) {
 
 // Dissenter is a sensor whose actual data favour a rival of the truth at least
 // as much as the truth. Both count from 1.
-type Dissenter struct{ Sensor, Rival int }
+type Dissenter struct {
+	Sensor, Rival int
+	// OnceLeading says that they do so only under the actions that the sensor takes
+	// while the rival leads. Then just the trials that stray there are held up.
+	OnceLeading bool
+}
 
 // Dissenters returns the sensors that may keep a cell's trials from ever
 // stopping, in a protocol that needs all to agree.
@@ -118,11 +123,26 @@ func (e *Experiment) Dissenters(a *Axes) ([]Dissenter, error) {
 			return nil, err
 		}
 		for l := range a.Sensors {
-			drifts := actual.Drift(model, strategy, l, a.Truth-1)
-			if drifts[a.Truth-1] = math.Inf(1); slices.Min(drifts) <= 0 {
-				dissenters = append(dissenters, Dissenter{l + 1, slices.Index(drifts, slices.Min(drifts)) + 1})
+			if dissenter, found := dissentIn(actual.Drifts(model, strategy, l, a.Truth-1), a.Truth-1); found {
+				dissenter.Sensor = l + 1
+				dissenters = append(dissenters, dissenter)
 			}
 		}
 		return dissenters, nil
 	})
+}
+
+// dissentIn finds a rival that the data favour while the truth leads, or else one
+// that they favour over all others while it leads itself.
+func dissentIn(drifts [][]float64, truth int) (_ Dissenter, found bool) {
+	own := drifts[truth]
+	if own[truth] = math.Inf(1); slices.Min(own) <= 0 {
+		return Dissenter{Rival: slices.Index(own, slices.Min(own)) + 1}, true
+	}
+	for leader, drift := range drifts {
+		if leader != truth && drift[leader] == slices.Min(drift) {
+			return Dissenter{Rival: leader + 1, OnceLeading: true}, true
+		}
+	}
+	return Dissenter{}, false
 }

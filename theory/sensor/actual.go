@@ -107,17 +107,24 @@ func (a *Actual) Recorded(sensor, hypothesis, action, row int) float64 {
 	return a.rows[hypothesis][(row*a.sensors+sensor%a.sensors)*a.actions+action]
 }
 
-// Drift is [Model.Drift] for a true hypothesis i, when the observations are the
-// actual ones. An entry below 0 is a rival that the sensor's data favour.
-func (a *Actual) Drift(assumed *Model, strategy *Strategy, sensor, i int) []float64 {
-	drifts := make([]float64, assumed.Hypotheses())
-	for u, share := range strategy.Mix[sensor][i] {
-		if share == 0 {
-			continue
-		}
-		own := a.misfit(assumed.Law(sensor, i, u), sensor, i, u)
-		for j := range drifts {
-			drifts[j] += float64(share * (a.misfit(assumed.Law(sensor, j, u), sensor, i, u) - own))
+// Drifts returns the mean evidence for the true hypothesis i against each
+// hypothesis in one probe of actual data, indexed [leader][rival]. An entry below 0
+// is a rival that the sensor's data favour, under that leader's actions.
+func (a *Actual) Drifts(assumed *Model, strategy *Strategy, sensor, i int) [][]float64 {
+	drifts := matrix(assumed.Hypotheses(), assumed.Hypotheses())
+	for u := range assumed.Actions() {
+		var gains []float64
+		for leader, mix := range strategy.Mix[sensor] {
+			if mix[u] == 0 {
+				continue
+			}
+			if gains == nil {
+				own := a.misfit(assumed.Law(sensor, i, u), sensor, i, u)
+				for j := range drifts {
+					gains = append(gains, a.misfit(assumed.Law(sensor, j, u), sensor, i, u)-own)
+				}
+			}
+			addScaled(drifts[leader], mix[u], gains)
 		}
 	}
 	return drifts
