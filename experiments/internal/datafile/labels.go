@@ -46,7 +46,7 @@ func Label(field string) string {
 	if formula.MatchString(field) {
 		field = strings.TrimPrefix(field, "'")
 	}
-	return norm.NFC.String(field)
+	return norm.NFC.String(strings.Join(strings.Fields(field), " "))
 }
 
 // Field returns a label as a field of CSV, which no spreadsheet takes for a formula.

@@ -125,7 +125,7 @@ func (l *links) declareNodes(nodes []element, nameOf func(element) string) (map[
 		if byName {
 			label = nameOf(node)
 		}
-		label = datafile.Label(strings.Join(strings.Fields(label), " "))
+		label = datafile.Label(strings.TrimSpace(label))
 		if label == "" || l.nodes.Has(label) || labels[node.ID] != "" {
 			return nil, l.errorf(node.line, "the node %.40q is unnamed or given twice; give each node an id and a name of its own", label)
 		}

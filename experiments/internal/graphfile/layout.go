@@ -35,31 +35,49 @@ func namedEnds(header []string, names [][2]string) (columns [2]int, found bool) 
 // census is what the first two columns hold. It tells a header from an edge
 // between names: in a connected graph, one end of each edge has another neighbour.
 type census struct {
-	partner       map[string]string
-	shared        map[string]bool // the fields that stand beside two different ones
+	shared       map[string]bool // the fields that stand beside two different ones
+	besideNumber map[string]bool
+	// mostlyNumbers says that from the first pair of numbers on, most rows are such pairs.
 	mostlyNumbers bool
+	// endsInNumbers says that the last row has two numbers, so a row with none is seldom an edge.
+	endsInNumbers bool
 	usualWidth    int
 }
 
 func takeCensus(t *text) census {
-	c := census{partner: map[string]string{}, shared: map[string]bool{}}
-	numbers, widths := 0, map[int]int{}
+	c := census{shared: map[string]bool{}, besideNumber: map[string]bool{}}
+	partners, widths := map[string]string{}, map[int]int{}
+	pairs, others := 0, 0
 	for r := range t.rows() {
 		if widths[len(r.Fields)]++; widths[len(r.Fields)] >= widths[c.usualWidth] {
 			c.usualWidth = len(r.Fields)
 		}
+		if sheet.IsNumber(r.Field(0)) && sheet.IsNumber(r.Field(1)) {
+			pairs++
+		} else if pairs > 0 {
+			others++
+		}
+		c.endsInNumbers = countNumbers(r.Fields) >= 2
 		for k := range 2 {
 			field, beside := r.Field(k), r.Field(1-k)
-			if partner, seen := c.partner[field]; !seen {
-				c.partner[field] = beside
-				numbers += countNumbers([]string{field})
+			if partner, seen := partners[field]; !seen {
+				partners[field] = beside
 			} else if field != "" && !strings.EqualFold(partner, beside) {
 				c.shared[field] = true
 			}
+			if sheet.IsNumber(beside) && !sheet.IsNumber(field) {
+				c.besideNumber[field] = true
+			}
 		}
 	}
-	c.mostlyNumbers = 2*numbers > len(c.partner)
+	c.mostlyNumbers = pairs > 0 && pairs >= others
 	return c
+}
+
+// joins reports whether a field is a node that two edges meet. Among numbers,
+// only a name counts, and only one that is linked to a number.
+func (c census) joins(field string) bool {
+	return c.shared[field] && (!c.mostlyNumbers || c.besideNumber[field])
 }
 
 // startsEdges tells the first edge from a title or a header. A row that is
@@ -68,13 +86,14 @@ func (s *edgeSheet) startsEdges(r, next row) bool {
 	numbers := countNumbers(r.Fields)
 	_, certainHeader := namedEnds(r.Fields, endNames[:2])
 	_, afterHeader := namedEnds(s.header.Fields, endNames)
+	couldBeEdge := numbers > 0 || !s.endsInNumbers
 	switch {
-	case r.attributes != "" && len(r.Fields) >= 2:
+	case r.attributes != "" && len(r.Fields) >= 2 && couldBeEdge:
 		return true
 	case certainHeader, s.isFrameHeader(r, next):
 		return false
 	case afterHeader:
-		return numbers > 0 || countNumbers(next.Fields) < 2 // or else it gives units
+		return couldBeEdge || len(r.Fields) >= 2 && slices.ContainsFunc(r.Fields, s.joins) // or else it gives units
 	case len(r.Fields) > 2 && len(s.header.Fields) == len(r.Fields) && s.header.Fields[0] == "" && sheet.IsNumber(r.Fields[0]):
 		return true // under the header of a row index
 	case numbers > 0 && !slices.ContainsFunc(r.Fields, isWord):
@@ -84,8 +103,8 @@ func (s *edgeSheet) startsEdges(r, next row) bool {
 	case len(r.Fields) < 2:
 		return false
 	}
-	joined := slices.ContainsFunc(r.Fields[:2], func(end string) bool { return s.shared[end] && !(s.mostlyNumbers && sheet.IsNumber(end)) })
-	return next.Fields == nil || joined && (len(r.Fields) <= s.usualWidth || !s.mostlyNumbers)
+	joined := slices.ContainsFunc(r.Fields[:2], s.joins)
+	return next.Fields == nil || joined && (len(r.Fields) <= s.usualWidth || !s.endsInNumbers)
 }
 
 // isFrameHeader recognises the header of a pandas frame whose columns have no names.
@@ -131,7 +150,7 @@ func (s *edgeSheet) chooseColumns(first row) error {
 	s.ends, s.named = namedEnds(labels, endNames)
 	if !s.named && len(labels) == s.width && s.width > 2 {
 		weighted := weightName.MatchString(labels[s.width-1])
-		switch indexed := datafile.IsRowIndex(labels[0]); {
+		switch indexed := datafile.IsRowIndex(labels[0]) && countNumbers(first.Fields[1:3]) != 1; {
 		case indexed && (s.width == 3 || s.width == 4 && weighted || len(labels) > len(s.header.Fields)):
 			s.ends = [2]int{1, 2}
 		case s.width > 3 || !weighted:

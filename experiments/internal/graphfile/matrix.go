@@ -37,28 +37,48 @@ func findMatrix(t *text) (*matrix, error) {
 			}
 		}
 		first := rows[0].Fields
+		if labelsColumns(first, rows[1:]) {
+			return nil, t.Errorf(rows[0].Line, "this looks like the header of an adjacency matrix, but the numbers below it make no square; "+
+				"give each node one row and one column, with the labels first, and nothing else")
+		}
 		if _, named := namedEnds(first, endNames); named {
 			break
 		}
-		if len(first) > 1 && countNumbers(first) == len(first) {
+		if countNumbers(first) >= max(len(first)-1, 2) && first[0] != "" {
 			return nil, refuseOblong(&matrix{text: t, body: rows})
+		}
+		if len(first) == t.widest && len(first) == len(rows[1].Fields) && countNumbers(rows[1].Fields) > 1 {
+			break // the header of an edge list
 		}
 	}
 	return nil, nil
+}
+
+// labelsColumns reports whether a header repeats the names that start the rows.
+func labelsColumns(header []string, body []row) bool {
+	repeated := map[string]bool{}
+	for _, r := range body {
+		if name := r.Fields[0]; name != "" && !sheet.IsNumber(name) && slices.Contains(header, name) && countNumbers(r.Fields[1:]) > 2 {
+			repeated[name] = true
+		}
+	}
+	return len(repeated) > 2 && slices.Contains(header, "")
 }
 
 // refuseOblong refuses numbers that are neither edges nor a square.
 func refuseOblong(m *matrix) error {
 	width := len(m.body[0].Fields)
 	binary := !slices.ContainsFunc(m.body, func(r row) bool {
-		return slices.ContainsFunc(r.Fields, func(field string) bool { return !isZero(field) && datafile.Label(field) != "1" })
+		return slices.ContainsFunc(r.Fields, func(field string) bool {
+			return sheet.IsNumber(field) && !isZero(field) && datafile.Label(field) != "1"
+		})
 	})
 	if !m.cannotBeEdges() || width < 3 || width < 5 && !binary {
 		return nil
 	}
 	for _, r := range m.body {
 		if len(r.Fields) != width || countNumbers(r.Fields) != width {
-			return m.Errorf(r.Line, "this looks like an adjacency matrix, but the row has %d numbers and the first has %d; complete it", countNumbers(r.Fields), width)
+			return m.Errorf(r.Line, "this looks like an adjacency matrix, but the row has %d numbers for %d columns; give one in each", countNumbers(r.Fields), width)
 		}
 	}
 	return m.Errorf(0, "this looks like an adjacency matrix, but it has %d rows and %d columns; give one of each for every node", len(m.body), width)
@@ -93,20 +113,20 @@ func newMatrix(t *text, header, body []row, indent int) *matrix {
 	if m.side = side.Seen(); n < 2 || indent == 1 && (len(m.side) < n || side.Has("")) {
 		return nil
 	}
-	m.sameLabels = m.top != nil && slices.Equal(slices.Sorted(slices.Values(m.top)), slices.Sorted(slices.Values(m.side)))
+	m.sameLabels = sparse && m.side.Lacks(m.top) == nil
 	if slices.ContainsFunc(slices.Concat(m.top, m.side), isFraction) ||
 		sparse && !m.sameLabels && countNumbers(header[0].Fields) == len(header[0].Fields) {
 		return nil
 	}
-	faults := 0
+	faults, labelled := 0, m.sameLabels && (len(header[0].Fields) > n || !m.top.Whole())
 	for i := range n {
 		for j := range n {
-			if !sheet.IsNumber(m.entry(i, j)) || body[i].Field(indent+j) == "" && !m.sameLabels {
+			if !sheet.IsNumber(m.entry(i, j)) || body[i].Field(indent+j) == "" && !labelled {
 				faults++
 			}
 		}
 	}
-	if faults > 0 && (!m.sameLabels || faults >= n) { // where the labels leave no doubt, a stray entry is refused later
+	if faults > 0 && (!labelled || faults >= n) { // where the labels leave no doubt, a stray entry is refused later
 		return nil
 	}
 	return m
@@ -151,7 +171,10 @@ func (m *matrix) plausible() bool {
 		}
 	}
 	_, named := namedEnds(m.top, endNames)
+	named = named || m.indent == 0 && m.top != nil && datafile.IsRowIndex(m.top[0])
 	switch {
+	case n == 2 && m.top != nil && m.side != nil && !m.sameLabels:
+		return false
 	case n == 2 && isFraction(datafile.Label(m.entry(0, 1))):
 		return symmetric && (hollow || m.indent == 0)
 	case n == 2 && !m.sameLabels && len(m.top)+len(m.side) > 0 && slices.Concat(m.top, m.side).Whole():
@@ -177,6 +200,9 @@ func (l *links) readMatrix(m *matrix) error {
 	case side == nil:
 		side = top
 	case m.sameLabels:
+		for k, place := range side.Places(top) {
+			top[k] = side[place] // in the same letter case
+		}
 	case side.Counted() && top != nil && !automatic.MatchString(top[0]): // a row index
 		side = top
 	case top == nil || automatic.MatchString(top[0]):

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/experiments/sheet"
@@ -24,7 +25,7 @@ type market struct {
 
 func (l *links) readMatrixMarket() error {
 	banner, _, _ := strings.Cut(strings.TrimSpace(l.file.Text), "\n")
-	words := strings.FieldsFunc(strings.ToLower(banner), func(c rune) bool { return strings.ContainsRune(" \t%,;\"", c) })
+	words := strings.FieldsFunc(strings.ToLower(banner), func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune("%,;\"", c) })
 	if len(words) != 5 || words[1] != "matrix" || !slices.Contains([]string{"coordinate", "array"}, words[2]) ||
 		!slices.Contains([]string{"real", "double", "integer", "unsigned-integer", "pattern"}, words[3]) ||
 		!slices.Contains([]string{"general", "symmetric", "skew-symmetric"}, words[4]) {

@@ -14,6 +14,7 @@ var (
 	konectStart    = regexp.MustCompile(`\A\s*%\s*(sym|asym|bip)\b`)
 	snapStart      = regexp.MustCompile(`(?m)^#\s*(FromNodeId|Nodes: \d+)`)
 	percentComment = regexp.MustCompile(`(?m)^[ \t]*"?%.*$`)
+	remark         = regexp.MustCompile(`(?m)^([^"\n]*?(?:"[^"\n]*"[^"\n]*?)*) # .*$`)
 	// A weight with a decimal comma, in a row that spaces separate.
 	commaWeight = regexp.MustCompile(`(?m)^( *[^\s,;]+ +[^\s,;]+ +-?\d+),(\d+ *)$`)
 )
@@ -43,6 +44,9 @@ func newText(file *datafile.File) *text {
 	}
 	if strings.Contains(t.plain, "%") {
 		t.plain = percentComment.ReplaceAllString(t.plain, "")
+	}
+	if strings.Contains(t.plain, " # ") {
+		t.plain = remark.ReplaceAllString(t.plain, "$1")
 	}
 	if commaWeight.MatchString(start) {
 		t.plain = commaWeight.ReplaceAllString(t.plain, "$1.$2")
