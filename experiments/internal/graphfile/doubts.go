@@ -39,7 +39,7 @@ func (s *edgeSheet) takesCounts(first, second row) bool {
 	apart, counted := len(edges) > 1 && !slices.ContainsFunc(counts, nodes.Has), nodes.Numbered().Counted()
 	repeated := edges[pair(first)]
 	switch {
-	case len(counts) != len(second.Fields) || counts[0] == counts[1] || apart || counted && !nodes.Numbered().Counted():
+	case len(counts) == 1 || len(counts) != len(second.Fields) || counts[0] == counts[1] || apart || counted && !nodes.Numbered().Counted():
 		s.links.file.Warn(first.Line, "the first line, %q, is taken for the counts of nodes and edges, not for an edge; put # before it to settle that", line)
 		return true
 	case !repeated:

@@ -103,7 +103,7 @@ func (s *edgeSheet) startsEdges(r, next row) bool {
 	case len(r.Fields) < 2:
 		return false
 	}
-	joined := slices.ContainsFunc(r.Fields[:2], s.joins)
+	joined := slices.ContainsFunc(r.Fields[:2], s.joins) && (couldBeEdge || s.mostlyNumbers)
 	return next.Fields == nil || joined && (len(r.Fields) <= s.usualWidth || !s.endsInNumbers)
 }
 
