@@ -27,11 +27,11 @@ const (
 	backwards   = shortHeader + "East,on,0.6\nEast,off,0.5\nwest,on,0.4\nwest,off,0.3\nnorth,on,0.2\nnorth,off,0.1\n"
 	compassIs   = "[[[[0.1]] [[0.2]]] [[[0.3]] [[0.4]]] [[[0.5]] [[0.6]]]]"
 
-	modelAndGraph = "[model]\nfile = 'a.csv'\n[network]\nfile = 'b.csv'\n" + customGrid
-	withActual    = "[model]\nfile = 'a.csv'\nactual.file = 'b.csv'\n" + dctGrid
-	withRows      = "[model]\nfile = 'a.csv'\nactual.measurements = 'b.csv'\n" + dctGrid
-	twoNamedModels     = "[models.z]\nfile = 'a.csv'\n[models.y]\nfile = 'b.csv'\n[network]\nfile = 'c.csv'\n" + customGrid
-	compassRows   = "east,hypothesis,north,west\n1,on,0,0\n0,off,0,1\n1,on,1,0\n"
+	modelAndGraph  = "[model]\nfile = 'a.csv'\n[network]\nfile = 'b.csv'\n" + customGrid
+	withActual     = "[model]\nfile = 'a.csv'\nactual.file = 'b.csv'\n" + dctGrid
+	withRows       = "[model]\nfile = 'a.csv'\nactual.measurements = 'b.csv'\n" + dctGrid
+	twoNamedModels = "[models.z]\nfile = 'a.csv'\n[models.y]\nfile = 'b.csv'\n[network]\nfile = 'c.csv'\n" + customGrid
+	compassRows    = "east,hypothesis,north,west\n1,on,0,0\n0,off,0,1\n1,on,1,0\n"
 )
 
 func numbered(first, second, third, off, on string) string {

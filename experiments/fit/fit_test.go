@@ -163,7 +163,7 @@ func TestWhatIsLeftOutIsNamed(t *testing.T) {
 		{"", beside("1", "2", "3", "4") + "5,1,A\n", `left out the label "A": it has too few rows`},
 		{"", beside("1", "2", "3", "4") + "5,1,A\n", "spell them alike"},
 		{"", beside("1", "2", "3", "4") + "5,1,NA\n", "1 row with a missing label"},
-		{"", beside("1", "2", "1", "2"), "left out dct, pairwise, cct, which refuse the fitted sensors: sensor 1 cannot tell"},
+		{"", beside("1", "2", "1", "2"), "left out dct, pairwise, cct, for which the fitted sensors will not do: sensor 1 cannot tell"},
 		{"poisson", beside("1", "2.5", "3", "4"), "but line 3 has 2.5"},
 		{"exponential", beside("0", "0", "3", "4"), "must be above 0"},
 		{"categorical", beside("0", "0", "0", "4"), `"z" has fewer than 4 different values`},

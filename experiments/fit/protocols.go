@@ -66,10 +66,10 @@ func (s *Study) chooseProtocols() error {
 		return s.errorf(0, "the fitted sensors (%v) make no valid model: %v", s.sensors, firstRefusal)
 	}
 	if refused != nil {
-		s.warn("left out %s, which refuse the fitted sensors: %v", strings.Join(refused, ", "), firstRefusal)
+		s.warn("left out %s, for which the fitted sensors will not do: %v", strings.Join(refused, ", "), firstRefusal)
 	}
 	if s.stalling != nil {
-		s.warn("%s run only on the fitted model: they wait for every sensor to agree, and the held-out rows of sensor %v favour a wrong label",
+		s.warn("only the fitted model gets %s: every sensor must agree there, and the held-out rows of sensor %v can favour a wrong label",
 			strings.Join(s.stalling, ", "), dissenters.Numbered())
 	}
 	at, _ := slices.BinarySearch(roundSteps, needed)

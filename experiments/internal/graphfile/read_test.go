@@ -152,6 +152,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"gate hall\nroof mast\nx y":                        "g:1: the graph is disconnected",
 		"gate hall\nhall roof\nx y":                        `no path joins node "gate" to node "x"`,
 		"1 2 1.5\n2 3 0\n":                                 "rows of weight 0 are no links",
+		"2\n0\n":                                           "the row has no node",
 		"1 2\n2 3.5\n":                                     "g:2: node = 3.5 is not a whole number",
 		"1 2\n2 3\n3 4x\n":                                 `g:3: node = "4x" is not a whole number, as the other nodes are`,
 		"1 -> 2\n2 -> 3\n":                                 "neither a number nor a name",
