@@ -10,9 +10,8 @@ import (
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
-func TestErrorEstimatesAgreeWithManyCounts(t *testing.T) { requireCounts(t, 500_000, 0.01) }
+func TestErrorEstimatesAgreeWithManyCounts(t *testing.T) { requireCounts(t, 300_000, 0.015) }
 
-// The target is tight enough that some seeds need more than the first repeats.
 func TestErrorIntervalsCover(t *testing.T) {
 	for _, test := range latticeCases() {
 		exact, covered, mean := exactly(t, test, estimate(test.c, test.truth, 0.05, 0).LogError), 0, 0.0

@@ -219,9 +219,9 @@ func TestErrorEstimatesKeepTheirBits(t *testing.T) {
 		got = append(got, fmt.Sprintf("%x %x %d", e.LogError, e.SE, e.Probes))
 	}
 	want := []string{
-		"-0x1.a2d26bcdb4b24p+03 0x1.43a096fc26247p-05 445696",
-		"-0x1.e3949627ded04p+02 0x1.3c4ae89c04685p-05 511104",
-		"-0x1.fe53bc319175dp+04 0x1.1f0af316cf73p-04 403712",
+		"-0x1.a317acbf8fbabp+03 0x1.1502f34c59022p-05 443136",
+		"-0x1.e424e31e00b69p+02 0x1.26792635c9256p-05 502656",
+		"-0x1.fd93a78c67e4cp+04 0x1.560b086bccacfp-04 392960",
 	}
 	if !slices.Equal(got, want) || EstimatorVersion != 1 {
 		t.Errorf("version %d gives %#v", EstimatorVersion, got)

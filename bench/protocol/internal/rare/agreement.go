@@ -124,6 +124,9 @@ func (s *agreementSampler) advance(l *loneSensor) {
 		if int(preference) != l.decision {
 			run, class = 0, l.classOf(leader)
 		}
+		if l.detours != nil && run > 0 {
+			p.height = heightOf(l.staying.progress(now.scores[k*m:]))
+		}
 		p.leader, p.preference, p.run, p.class = leader, preference, run, class
 		now.holding[run] += p.weight
 	}

@@ -29,10 +29,11 @@ const (
 	smallestPool = 64
 	largestPool  = 1 << 14
 	pilotRepeats = 8
-	leastRepeats = 32
 	// widestSpread is the largest relative variance of one repeat at which a
 	// standard error is trusted. Beyond it, rare large values carry the mean.
 	widestSpread = 1.0
+	// Beyond roughError, an estimate may take fewer repeats and smaller pools.
+	roughError = 0.1
 	// widestError is the largest relative error that is aimed at, or reported.
 	widestError = 0.25
 )
@@ -62,6 +63,14 @@ type estimator struct {
 	probes, limit int64
 }
 
+// leastRepeats is how many repeats the standard error rests on, at least.
+func (e *estimator) leastRepeats() int64 {
+	if e.target > roughError {
+		return 24
+	}
+	return 32
+}
+
 func (e *estimator) nextKey() random.Key {
 	e.keys++
 	return e.key.Child(e.keys)
@@ -79,7 +88,7 @@ func (e *estimator) run() (_ Result, err error) {
 	samplers := e.samplers(size)
 	// The pools are sized so that the first batch mostly suffices. Later ones are
 	// large, so that there are few looks at which to stop on a lucky spread.
-	for batch := int64(leastRepeats); batch > 0; {
+	for batch := e.leastRepeats(); batch > 0; {
 		if err := e.repeat(samplers, batch, values); err != nil {
 			return Result{}, err
 		}
@@ -98,7 +107,7 @@ func (e *estimator) run() (_ Result, err error) {
 // choosePools surveys and tries larger and larger pools, until their spread is
 // small enough to tell the size at which the least repeats reach the target.
 func (e *estimator) choosePools() (int, error) {
-	if !e.affords(smallestPool, surveys+pilotRepeats+leastRepeats) {
+	if !e.affords(smallestPool, surveys+pilotRepeats+e.leastRepeats()) {
 		return 0, e.tooLong()
 	}
 	for size := smallestPool; ; size *= 4 {
@@ -106,7 +115,7 @@ func (e *estimator) choosePools() (int, error) {
 		if err != nil {
 			return 0, err
 		}
-		if !e.affords(size, pilotRepeats+leastRepeats) {
+		if !e.affords(size, pilotRepeats+e.leastRepeats()) {
 			return 0, e.tooLong()
 		}
 		pilot := new(moments)
@@ -116,15 +125,19 @@ func (e *estimator) choosePools() (int, error) {
 			}
 		}
 		if !settled || pilot.spread() > widestSpread {
-			if !e.affords(size*4, surveys+pilotRepeats+leastRepeats) {
+			if !e.affords(size*4, surveys+pilotRepeats+e.leastRepeats()) {
 				return 0, e.tooNoisy()
 			}
 			continue
 		}
-		// The spread falls at least as fast as the pools grow.
-		wanted := min(float64(leastRepeats*e.target*e.target), widestSpread/4)
-		chosen := int(min(float64(size)*max(pilot.spread()/wanted, 1), largestPool))
-		for chosen > size && !e.affords(chosen, leastRepeats) {
+		// Aim well below the target, so that the pilot's own noise seldom matters. The
+		// spread falls about as the size to the power 4/3.
+		excess := pilot.spread() / min(0.5*float64(e.leastRepeats())*e.target*e.target, widestSpread/3)
+		chosen := int(min(float64(size)*max(math.Sqrt(excess*math.Sqrt(excess)), 0.5), largestPool))
+		if e.target <= roughError {
+			chosen = max(chosen, smallestPool)
+		}
+		for chosen > size && !e.affords(chosen, e.leastRepeats()) {
 			chosen = max(chosen*3/4, size)
 		}
 		return chosen, nil
@@ -178,4 +191,9 @@ func (m *moments) spread() float64 {
 	return m.squares / float64(m.count-1) / (m.mean * m.mean)
 }
 
-func (m *moments) relativeError() float64 { return math.Sqrt(m.spread() / float64(m.count)) }
+// relativeError is that of the mean. It is widened to the deviation of Student's t,
+// since readers will take 1.96 of it for a 95% interval.
+func (m *moments) relativeError() float64 {
+	n := float64(m.count)
+	return math.Sqrt(m.spread() / n * (n - 1) / (n - 3))
+}

@@ -126,7 +126,7 @@ func (p *pool) probe(from, to generation, l, step, lag int) bool {
 		if c.width > 0 || p.detours != nil {
 			child.height = p.heightAt(after)
 		} else {
-			child.height = min(child.height*c.height, highest)
+			child.height = lesser(child.height*c.height, highest)
 		}
 	}
 	return parents != nil
@@ -159,14 +159,23 @@ func (p *pool) ask(l, step, leader int, scores []float64) int {
 // judge returns the leader of some scores, and whether the tested hypothesis
 // clears its thresholds. Its threshold against itself must be at most 0.
 func judge(scores []float64, tested uint8, thresholds []float64) (leader uint8, cleared bool) {
-	own, best, short := scores[tested], scores[0], uint64(0)
+	own, first, best, short := scores[tested], 0, int64(math.MinInt64), uint64(0)
+	thresholds = thresholds[:len(scores)]
 	for j, score := range scores {
-		// The signs of differences, since a branch here would be guessed wrong.
+		// Bits and integers, since a branch on a float would be guessed wrong here.
 		short |= math.Float64bits(own - score - thresholds[j])
-		leader += (uint8(j) - leader) & uint8(int64(math.Float64bits(best-score))>>63)
-		best = max(best, score)
+		bits := int64(math.Float64bits(score))
+		if rank := bits ^ int64(uint64(bits>>63)>>1); rank > best {
+			best, first = rank, j
+		}
 	}
-	return leader, int64(short) >= 0
+	return uint8(first), int64(short) >= 0
+}
+
+// lesser is min for numbers that are not negative, whose bits have their order.
+// It is faster, since it need not care for NaN.
+func lesser(a, b float64) float64 {
+	return math.Float64frombits(min(math.Float64bits(a), math.Float64bits(b)))
 }
 
 // prospect estimates an upper bound on the chance that a path prefers the wrong

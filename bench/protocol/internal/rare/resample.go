@@ -19,22 +19,10 @@ const (
 	classes = preferring + 3
 )
 
-// values returns what the targets of its class make of a particle.
-func (p *particle) values() (a, b, c, d float64) {
-	first := float64(p.weight * p.height)
-	second := float64(first * p.height)
-	capped := min(p.height, 1) // steep targets stop at the threshold
-	third := float64(p.weight * capped * capped * capped)
-	if p.class >= preferring {
-		return p.weight, first, second, float64(second * p.height)
-	}
-	fourth := float64(third * capped)
-	return second, third, fourth, float64(fourth * capped)
-}
-
 // resampler is scratch space for choosing the parents of a generation.
 type resampler struct {
-	children []float64 // by particle: how many it has on average
+	values   [][targetsPerClass]float64 // by particle: what each target of its class makes of it
+	children []float64                  // by particle: how many it has on average
 	bins     []int32
 	starts   []int32
 	order    []int32
@@ -43,7 +31,7 @@ type resampler struct {
 
 func newResampler(size int) *resampler {
 	return &resampler{
-		children: make([]float64, size), bins: make([]int32, size), starts: make([]int32, classes*size+1),
+		values: make([][targetsPerClass]float64, size), children: make([]float64, size), bins: make([]int32, size), starts: make([]int32, classes*size+1),
 		order: make([]int32, size), parents: make([]int32, size+1),
 	}
 }
@@ -81,9 +69,22 @@ func (r *resampler) choose(particles []particle, offset float64) []int32 {
 // whether any has.
 func (r *resampler) allot(particles []particle) bool {
 	var sums, factors [classes][targetsPerClass]float64
+	values := r.values[:len(particles)]
 	for k := range particles {
-		a, b, c, d := particles[k].values()
-		sum := &sums[particles[k].class]
+		// One that prefers the wrong decision takes the powers 0 to 3 of its height.
+		// Any other takes 2 to 5, the steeper ones only up to the threshold.
+		p := &particles[k]
+		a, b := p.weight, float64(p.weight*p.height)
+		c := float64(b * p.height)
+		d := float64(c * p.height)
+		if p.class < preferring {
+			capped := lesser(p.height, 1)
+			a, b = c, float64(p.weight*capped*(capped*capped))
+			c = float64(b * capped)
+			d = float64(c * capped)
+		}
+		sum := &sums[p.class]
+		values[k][0], values[k][1], values[k][2], values[k][3] = a, b, c, d
 		sum[0], sum[1], sum[2], sum[3] = sum[0]+a, sum[1]+b, sum[2]+c, sum[3]+d
 	}
 	const faintest = 1e-290
@@ -98,9 +99,8 @@ func (r *resampler) allot(particles []particle) bool {
 	}
 	children, each := r.children[:len(particles)], float64(len(particles))/float64(max(targets, 1))
 	for k := range particles {
-		a, b, c, d := particles[k].values()
-		factor := &factors[particles[k].class]
-		children[k] = float64(each * (float64(factor[0]*a) + float64(factor[1]*b) + float64(factor[2]*c) + float64(factor[3]*d)))
+		f, v := &factors[particles[k].class], &values[k]
+		children[k] = float64(each * (float64(f[0]*v[0]) + float64(f[1]*v[1]) + float64(f[2]*v[2]) + float64(f[3]*v[3])))
 	}
 	return targets > 0
 }
@@ -112,7 +112,7 @@ func (r *resampler) sort(particles []particle) {
 		level := math.Float64bits(particles[k].height)
 		low, high, top = min(low, level), max(high, level), max(top, particles[k].class)
 	}
-	binBits := bits.Len(uint(len(particles))) - 1
+	binBits := bits.Len(uint(len(particles))) - 2
 	shift := max(bits.Len64(high-low)-binBits, 0) & 63
 	perClass := int32((high-low)>>shift) + 1
 	starts, bins := r.starts[:int32(top+1)*perClass+1], r.bins[:len(particles)]

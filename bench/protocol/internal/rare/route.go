@@ -1,5 +1,7 @@
 package rare
 
+import "math"
+
 // A route is how one pool is steered to one wrong decision: its directions, and the
 // proposals of its sensors. A poor route costs precision, and adds no bias.
 type route struct {
@@ -8,6 +10,8 @@ type route struct {
 	// detours is empty if only the truth stands in the way. Otherwise it holds the
 	// direction against each rival alone, for paths with a surplus against the others.
 	detours []direction
+	// staying is the one of all those that best describes a stay beyond the threshold.
+	staying direction
 	// againstTruth has λ = 1 for the truth, which makes exp(progress) a martingale.
 	againstTruth direction
 
@@ -47,6 +51,14 @@ func (r *route) aim(urgency float64) {
 		}
 		if alone, found := r.law.stretch(directionAgainst(rival, r.decision, r.thresholds), urgency); found {
 			r.detours = append(r.detours, alone)
+		}
+	}
+	// A stay of n steps has a chance of at most about exp(n·Λ(λ/2)), for any λ.
+	least := math.Inf(1)
+	for _, way := range append([]direction{r.direction}, r.detours...) {
+		half := way.scaled(0.5)
+		if value, _, _ := r.law.cumulant(&half); value < least {
+			least, r.staying = value, way
 		}
 	}
 }

@@ -50,7 +50,7 @@ func (e *estimator) samplers(size int) []goalSampler {
 	for _, g := range e.goals {
 		if own := g.poolSize(size); g.horizon > 0 {
 			// So many draws cost a small part of what the pools do.
-			draws := float64(min(size, 512)) * max(float64(g.horizon)/50, 0.25)
+			draws := float64(min(size, 512)) * max(float64(g.horizon)/40, 0.5)
 			samplers = append(samplers, goalSampler{e.newSampler(g, own), g.horizon, own, draws})
 		}
 	}
