@@ -4,10 +4,15 @@ import "github.com/chernoff/chernoff/theory/random"
 
 // advanceAlone is Advance for one discrete sensor that has no preference. Until
 // its leader changes or clears the threshold, there is nothing to conclude.
-func (s *state) advanceAlone(limit int64) (steps int64) {
-	for steps < limit && s.changes == 0 {
-		taken, best, second := s.keepLeader(limit - steps)
-		s.conclude(0, best, second)
+func (b *Bank) advanceAlone(limit int64) (steps int64) {
+	for steps < limit && b.changes == 0 {
+		var taken, best, second int64
+		if b.fused != nil {
+			taken, best, second = b.keepLeaderOfThree(limit - steps)
+		} else {
+			taken, best, second = b.keepLeader(limit - steps)
+		}
+		b.conclude(0, best, second)
 		steps += taken
 	}
 	return steps

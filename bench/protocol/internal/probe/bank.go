@@ -107,7 +107,7 @@ func NewBank(t *Tables, kernel Kernel) *Bank {
 		family: t.family, laws: t.laws, perUnit: t.perUnit,
 		ruleRow: words[int64](n), outcome: words[int64](n), point: words[float64](n), observation: words[float64](n),
 	}
-	if b.vector == nil && m == 3 && !t.continuous {
+	if (b.vector == nil || t.sensors == 1) && m == 3 && !t.continuous {
 		b.fused = t.fuse()
 	}
 	for l := range n {

@@ -67,3 +67,25 @@ func (s *state) concludeThree(leaders, preferences, zero, one, two []int64) {
 		}
 	}
 }
+
+// keepLeaderOfThree is keepLeader with the scores in registers too.
+func (b *Bank) keepLeaderOfThree(limit int64) (steps, best, second int64) {
+	leader, stream := b.leader[0], random.Stream{S0: b.s0[0], S1: b.s1[0]}
+	slots := b.fused[leader*(b.slotMask+1):][:b.slotMask+1]
+	zero, one, two, threshold := b.score[0], b.score[b.stride], b.score[2*b.stride], b.threshold[int(leader)*b.stride]
+	for left := limit; ; {
+		var word uint64
+		word, stream = stream.Next()
+		slot, side := &slots[word&uint64(len(slots)-1)], 0
+		if int64(word|aliasMask) < slot.entry {
+			side = 1
+		}
+		one, two = one+slot.gains[side][0], two+slot.gains[side][1]
+		high := max(one, two)
+		best, second = max(high, zero), min(high, max(min(one, two), zero))
+		if left--; best&3 != leader || best-second >= threshold || left == 0 {
+			b.s0[0], b.s1[0], b.score[b.stride], b.score[2*b.stride] = stream.S0, stream.S1, one, two
+			return limit - left, best, second
+		}
+	}
+}
