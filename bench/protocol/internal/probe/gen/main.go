@@ -91,7 +91,7 @@ func (k *kernel) integer(value uint64) vector {
 func (k *kernel) number(value float64) vector { return k.integer(math.Float64bits(value)) }
 
 // lookUp returns table[skip + index], and the word after it, for a vector of
-// indices in memory. Plain loads are faster than the gather instructions on
+// indices in memory. Plain loads are as fast as the gather instructions on
 // AMD's processors, and get the second word for nothing.
 func (k *kernel) lookUp(table reg.Register, skip int, indices operand.Mem) (first vector, second func() vector) {
 	everyOther := func(from int) vector {
