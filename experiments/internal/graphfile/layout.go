@@ -77,6 +77,9 @@ func takeCensus(t *text) census {
 // joins reports whether a field is a node that two edges meet. Among numbers,
 // only a name counts, and only one that is linked to a number.
 func (c census) joins(field string) bool {
+	if c.endsInNumbers && sheet.IsNumber(field) {
+		return false
+	}
 	return c.shared[field] && (!c.mostlyNumbers || c.besideNumber[field])
 }
 

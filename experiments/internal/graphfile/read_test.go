@@ -128,6 +128,7 @@ func TestFilesThatCouldBeReadTwoWays(t *testing.T) {
 		{"0,1\n1,2\n2,3\n", "0 1 2 3", "could be the header that pandas"}:                                        path,
 		{"Sensor network\nSensor links\nleft,right\n1,2 # first\n2,3\n3,4\n", fromOne, ""}:                       path,
 		{";V1;V2\n0;1;2\n1;1;3\n2;3;4\n", fromOne, ""}:                                                           "[[0 1] [0 2] [2 3]]",
+		{"Network 1\nu type v\n1 lora 2\n2 wifi 3\n3 wifi 4\n", fromOne, `taken for a title|"type" is not used`}: path,
 		{"2,1\n2,0\n1,0\n", "0 1 2", ""}:                                                                         triangle,
 		{"Network 1\n1 2\n2 3\n3 4\n", fromOne, "taken for a title"}:                                             path,
 		{"0 1 1\n1 2 1\n2 3 2\n3 2 2\n", "0 1 2 3", unused}:                                                      path,
