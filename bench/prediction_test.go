@@ -104,7 +104,7 @@ func TestPredictionFollowsEveryProtocolAndFamily(t *testing.T) {
 	}
 }
 
-// With no term for the search under wrong leaders, the prediction is about half.
+// With no term for the search under wrong leaders, the prediction is 0.6 to 0.7 of the simulation.
 func TestPredictionCountsTheSearch(t *testing.T) {
 	_, points := simulateAndPredict(t, loadText(t, `trials = 1000
 		model.p = [[[0.7, 0.3, 0.3, 0.3], [0.3, 0.7, 0.3, 0.3], [0.3, 0.3, 0.7, 0.3], [0.3, 0.3, 0.3, 0.7]]]
