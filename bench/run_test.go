@@ -295,9 +295,11 @@ func TestPlanWarnsOfTruncation(t *testing.T) {
 // The fixture freezes the random streams of every protocol. A change that fails
 // this test must raise random.Version.
 func TestReleasedTrialsStillRecompute(t *testing.T) {
-	fixture := must(results.Open(t.Context(), "../results/testdata/format-1"))
-	stored, _ := fixture.Totals()
-	if played, mismatches, err := bench.Recompute(t.Context(), fixture, 1e6); err != nil || int64(played) != stored || mismatches != nil {
-		t.Error(played, mismatches, err)
+	for version := 1; version <= results.FormatVersion; version++ {
+		fixture := must(results.Open(t.Context(), fmt.Sprint("../results/testdata/format-", version)))
+		stored, _ := fixture.Totals()
+		if played, mismatches, err := bench.Recompute(t.Context(), fixture, 1e6); err != nil || int64(played) != stored || mismatches != nil {
+			t.Error(version, played, mismatches, err)
+		}
 	}
 }

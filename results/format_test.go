@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,6 +20,7 @@ import (
 
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
+	"github.com/chernoff/chernoff/theory"
 )
 
 func must[T any](value T, err error) T {
@@ -48,6 +50,20 @@ func TestEveryFormatVersionOpensWhole(t *testing.T) {
 		if got := exported(t, strings.TrimSuffix(path, ".csv"), results.CSV); !bytes.Equal(got, must(os.ReadFile(path))) {
 			t.Errorf("%s reads differently:\n%.1000s", path, got)
 		}
+	}
+}
+
+func TestFormat2KeepsItsEstimatesAndDeclarations(t *testing.T) {
+	for _, cell := range must(results.Open(t.Context(), "testdata/format-2")).Cells {
+		if cell.Estimate.Usable() != (cell.Model == "energy") {
+			t.Errorf("%s has the estimate %+v", cell.Describe(), cell.Estimate)
+		}
+	}
+	declared := must(results.Open(t.Context(), "testdata/declared"))
+	bounds := must(declared.Experiment.Bounds(&declared.Cells[0].Axes))
+	claimed := slices.ContainsFunc(bounds, func(b theory.Bound) bool { return b.Name == "dct-hasty.error" && math.Abs(b.Value-0.2) < 1e-12 })
+	if stored, _ := declared.Totals(); stored != 2 || declared.Warnings() != nil || !claimed {
+		t.Error(stored, declared.Warnings(), bounds)
 	}
 }
 
@@ -104,7 +120,13 @@ func fieldsOf[T any](chunk file.ColumnChunkReader, rows int) (fields []string) {
 }
 
 func TestAllFormatsHoldTheSameValues(t *testing.T) {
-	const dir = "testdata/format-1"
+	for version := 1; version <= results.FormatVersion; version++ {
+		requireSameValues(t, fmt.Sprint("testdata/format-", version))
+	}
+}
+
+func requireSameValues(t *testing.T, dir string) {
+	t.Helper()
 	lines := must(csv.NewReader(bytes.NewReader(exported(t, dir, results.CSV))).ReadAll())
 	group := must(file.NewParquetReader(bytes.NewReader(exported(t, dir, results.Parquet)))).RowGroup(0)
 	feather := must(must(ipc.NewFileReader(bytes.NewReader(exported(t, dir, results.Arrow)))).Record(0))

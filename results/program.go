@@ -14,7 +14,7 @@ import (
 )
 
 // Version is the release of chernoff.
-const Version = "0.1.0"
+const Version = "0.2.0"
 
 // commit is set by the linker in release archives.
 var commit string
