@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/chernoff/chernoff/theory/random"
@@ -29,11 +30,11 @@ func newOrders(hypotheses int, indexBits uint) orders {
 	}
 	scores := make([]int64, (hypotheses+1)*count)
 	for order := range count {
-		digits := order
-		scores[hypotheses*count+order] = o.shuffle(scores[order:], count, func(n int) (digit int) {
-			digit, digits = digits%n, digits/n
-			return digit
-		})
+		digits, places := order, make([]uint8, hypotheses)
+		for j := 1; j < hypotheses; j++ {
+			places[j], digits = uint8(digits%(j+1)), digits/(j+1)
+		}
+		scores[hypotheses*count+order] = o.shuffle(scores[order:], count, places)
 	}
 	for j := range hypotheses + 1 {
 		o.table = append(o.table, scores[j*count:(j+1)*count])
@@ -41,13 +42,16 @@ func newOrders(hypotheses int, indexBits uint) orders {
 	return o
 }
 
-// shuffle is Fisher and Yates's, inside out. It returns the leader.
-func (o *orders) shuffle(scores []int64, stride int, below func(n int) int) (leader int64) {
+// shuffle is Fisher and Yates's, inside out: hypothesis j swaps with places[j],
+// which is at most j. It returns the leader.
+func (o *orders) shuffle(scores []int64, stride int, places []uint8) (leader int64) {
+	indexBits := o.indexBits & 63
 	scores[0] = 0
-	for j := 1; j < o.hypotheses; j++ {
-		other := below(j + 1)
-		scores[j*stride] = scores[other*stride]>>o.indexBits<<o.indexBits | int64(j)
-		scores[other*stride], leader = int64(j)<<o.indexBits|int64(other), int64(other)
+	for j := 1; j < len(places); j++ {
+		leader = int64(places[j])
+		other := &scores[int(leader)*stride]
+		scores[j*stride] = *other>>indexBits<<indexBits | int64(j)
+		*other = int64(j)<<indexBits | leader
 	}
 	return leader
 }
@@ -55,9 +59,17 @@ func (o *orders) shuffle(scores []int64, stride int, below func(n int) int) (lea
 // deal sets every sensor's scores, and replaces its random word by its leader.
 func (o *orders) deal(scores []int64, stride int, words []int64) {
 	if o.table == nil {
+		var room [math.MaxUint8]uint8
+		places := room[:o.hypotheses]
 		for l, word := range words {
 			stream := random.NewKey(word, random.Probes).Stream()
-			words[l] = o.shuffle(scores[l:], stride, stream.IntN)
+			for j := 1; j < len(places); j++ {
+				var draw uint64
+				draw, stream = stream.Next()
+				place, _ := bits.Mul64(draw, uint64(j+1))
+				places[j] = uint8(place)
+			}
+			words[l] = o.shuffle(scores[l:], stride, places)
 		}
 		return
 	}
