@@ -47,11 +47,10 @@ func Fastest(g *Graph) (*Weights, Certificate, error) {
 		return nil, Certificate{}, err
 	}
 	metropolis := Metropolis(g)
-	at, _ := newIterate(g, append(slices.Clone(metropolis.onEdge), 1.5)) // strictly feasible
-	proof := Certificate{0, at.radius()}
-	for t := float64(g.Nodes()); proof.Upper-proof.Lower > wantedGap && t < 1e12; t *= 8 {
-		at = at.centre(t)
-		proof = Certificate{max(proof.Lower, at.dualBound()), at.radius()}
+	// Long strides are quick, but on some graphs Newton's method then stalls at the boundary.
+	at, proof := followPath(metropolis, 8)
+	if !(proof.Upper-proof.Lower <= acceptedGap) {
+		at, proof = followPath(metropolis, 2)
 	}
 	if !(proof.Upper-proof.Lower <= acceptedGap) {
 		return nil, proof, fmt.Errorf("the least spectral radius was bracketed only between %.6f and %.6f; use metropolis weights", proof.Lower, proof.Upper)
@@ -61,6 +60,17 @@ func Fastest(g *Graph) (*Weights, Certificate, error) {
 		blend[k] = float64(0.99*at.x[k]) + float64(0.01*metropolis.onEdge[k])
 	}
 	return newWeights(g, blend), proof, nil
+}
+
+// followPath raises the weight t of the objective by a factor at a time.
+func followPath(start *Weights, stride float64) (iterate, Certificate) {
+	at, _ := newIterate(start.graph, append(slices.Clone(start.onEdge), 1.5)) // strictly feasible
+	proof := Certificate{0, at.radius()}
+	for t := float64(start.graph.Nodes()); proof.Upper-proof.Lower > wantedGap && t < 1e12; t *= stride {
+		at = at.centre(t)
+		proof = Certificate{max(proof.Lower, at.dualBound()), at.radius()}
+	}
+	return at, proof
 }
 
 // iterate is a strictly feasible point: the edge weights, then s.

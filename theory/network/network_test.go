@@ -113,6 +113,32 @@ func TestFastestMatchesKnownOptima(t *testing.T) {
 	}
 }
 
+// Of these graphs, some stall the solver's long strides.
+func TestFastestSolvesSparseRandomGraphs(t *testing.T) {
+	stalled := 0
+	for seed := range int64(4) {
+		stream, edges := random.NewKey(seed, random.Graphs).Stream(), []Edge{}
+		for node := 1; node < 100; node++ {
+			edges = append(edges, Edge{stream.IntN(node), node})
+		}
+		for range 120 {
+			node := 1 + stream.IntN(99)
+			edges = append(edges, Edge{stream.IntN(node), node})
+		}
+		graph, _ := New(100, edges)
+		if _, proof := followPath(Metropolis(graph), 8); proof.Upper-proof.Lower <= acceptedGap {
+			continue
+		}
+		stalled++
+		if _, proof, err := Fastest(graph); err != nil {
+			t.Errorf("seed %d: %+v, %v", seed, proof, err)
+		}
+	}
+	if stalled == 0 {
+		t.Error("no graph needs the short strides; choose others")
+	}
+}
+
 func TestErratum6ErgodicCoefficientCanBeOne(t *testing.T) {
 	if facts := Metropolis(build(t, "complete", 7, 1)).Facts(); facts.Ergodic != 1 || facts.SpectralRadius != 0 {
 		t.Errorf("%+v", facts)
