@@ -34,7 +34,7 @@ func Scan(path string, read func(*Table) error) error {
 		p.from = wide.NewDecoder().Reader(raw)
 	}
 	table := NewTable(path, p.next())
-	table.more = p.next
+	table.more = p
 	err = read(table)
 	return cmp.Or(p.err, err)
 }

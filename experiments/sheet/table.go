@@ -11,8 +11,8 @@ import (
 // Table is text split into rows and fields. It is read once, from the top.
 type Table struct {
 	name      string
-	lines     string        // what is still unread
-	more      func() string // the next piece of a long text, if any
+	lines     string  // what is still unread
+	more      *pieces // the rest of a long text, if any
 	line      int
 	comment   string // the last one that was passed
 	separator rune   // ' ' stands for any run of white space
@@ -73,7 +73,7 @@ func (t *Table) rows(withComments bool) iter.Seq[Row] {
 
 func (t *Table) hasLines() bool {
 	if t.lines == "" && t.more != nil {
-		t.lines = t.more()
+		t.lines = t.more.next()
 	}
 	return t.lines != ""
 }
