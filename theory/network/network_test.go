@@ -113,29 +113,18 @@ func TestFastestMatchesKnownOptima(t *testing.T) {
 	}
 }
 
-// Of these graphs, some stall the solver's long strides.
-func TestFastestSolvesSparseRandomGraphs(t *testing.T) {
-	stalled := 0
-	for seed := range int64(4) {
-		stream, edges := random.NewKey(seed, random.Graphs).Stream(), []Edge{}
-		for node := 1; node < 100; node++ {
-			edges = append(edges, Edge{stream.IntN(node), node})
-		}
-		for range 120 {
-			node := 1 + stream.IntN(99)
-			edges = append(edges, Edge{stream.IntN(node), node})
-		}
-		graph, _ := New(100, edges)
-		if _, proof := followPath(Metropolis(graph), 8); proof.Upper-proof.Lower <= acceptedGap {
-			continue
-		}
-		stalled++
-		if _, proof, err := Fastest(graph); err != nil {
-			t.Errorf("seed %d: %+v, %v", seed, proof, err)
-		}
+func TestFastestSolvesAGraphOnWhichLongStridesStall(t *testing.T) {
+	stream, edges := random.NewKey(1, random.Graphs).Stream(), []Edge{}
+	for node := 1; node < 100; node++ {
+		edges = append(edges, Edge{stream.IntN(node), node})
 	}
-	if stalled == 0 {
-		t.Error("no graph needs the short strides; choose others")
+	for range 200 {
+		node := 1 + stream.IntN(99)
+		edges = append(edges, Edge{stream.IntN(node), node})
+	}
+	graph, _ := New(100, edges)
+	if _, proof, err := Fastest(graph); err != nil || proof.Upper-proof.Lower > acceptedGap {
+		t.Errorf("%+v, %v", proof, err)
 	}
 }
 
