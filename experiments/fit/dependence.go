@@ -19,8 +19,8 @@ const (
 type products struct{ n, xy, xx, yy float64 }
 
 func (p *products) add(x, y float64) {
-	if xy := x * y; !math.IsNaN(xy) {
-		p.n, p.xy, p.xx, p.yy = p.n+1, p.xy+xy, p.xx+x*x, p.yy+y*y
+	if xy := float64(x * y); !math.IsNaN(xy) {
+		p.n, p.xy, p.xx, p.yy = p.n+1, p.xy+xy, p.xx+float64(x*x), p.yy+float64(y*y)
 	}
 }
 

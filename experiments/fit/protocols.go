@@ -111,7 +111,7 @@ func (s *Study) try(protocol string) (found outlook, err error) {
 		}
 		found.dissenters = append(found.dissenters, dissenters...)
 		time, _ := setting.Time()
-		if steps := time.Steps() + (headroom-1)*time.Probing; steps > found.steps && !math.IsInf(steps, 1) {
+		if steps := time.Steps() + float64((headroom-1)*time.Probing); steps > found.steps && !math.IsInf(steps, 1) {
 			found.steps, found.probing = steps, time.Probing
 		}
 	}
