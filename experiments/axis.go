@@ -102,6 +102,13 @@ func AllAxes() []Axis { return slices.Clone(leadingAxes) }
 // TrailingAxes returns model and contrast, whose columns come after all others.
 func TrailingAxes() []Axis { return slices.Clone(trailingAxes) }
 
+// UsesTrailingAxes reports whether a study's tables have the columns of [TrailingAxes].
+func (s *Spec) UsesTrailingAxes() bool {
+	return len(s.Models) > 0 || slices.ContainsFunc(s.Grid, func(b Block) bool {
+		return slices.ContainsFunc(trailingAxes, func(axis Axis) bool { return axis.field.count(&b) > 0 })
+	})
+}
+
 // TrailingAxes returns [TrailingAxes] if the study uses any of them, and otherwise none.
 func (e *Experiment) TrailingAxes() []Axis {
 	if e.trailing {

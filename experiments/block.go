@@ -15,9 +15,7 @@ func (e *Experiment) resolveGrid() error {
 		return keyError("grid", "missing; add a [grid] table with at least protocol and cost")
 	}
 	e.Spec.Grid = slices.Clone(e.Spec.Grid)
-	e.trailing = len(e.Spec.Models) > 0 || slices.ContainsFunc(e.Spec.Grid, func(b Block) bool {
-		return slices.ContainsFunc(trailingAxes, func(axis Axis) bool { return axis.field.count(&b) > 0 })
-	})
+	e.trailing = e.Spec.UsesTrailingAxes()
 	e.knowDeclared()
 	cells := 0.0
 	for k := range e.Spec.Grid {

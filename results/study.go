@@ -99,16 +99,13 @@ func (m *Manifest) difference(spec *experiments.Spec, sampler int) string {
 
 // schemaDifference keeps to the rule that all parts of a folder have the same columns.
 func (m *Manifest) schemaDifference(spec *experiments.Spec) string {
-	sweeps := func(s *experiments.Spec) bool {
-		return len(s.Models) > 0 || slices.ContainsFunc(s.Grid, func(b experiments.Block) bool { return len(b.Contrast) > 0 })
-	}
-	named, sweptThere := len(spec.Models) > 0, sweeps(&m.Experiment)
+	named, sweptThere, sweptHere := len(spec.Models) > 0, m.Experiment.UsesTrailingAxes(), spec.UsesTrailingAxes()
 	switch {
 	case named != (len(m.Experiment.Models) > 0):
 		return "one has a lone [model], and the other has named models"
-	case sweptThere && !sweeps(spec):
+	case sweptThere && !sweptHere:
 		return "its records have a column for the contrast, which this grid lacks; add contrast = 1"
-	case !sweptThere && sweeps(spec):
+	case !sweptThere && sweptHere:
 		return "its records have no column for the contrast, and all parts of a folder share one schema"
 	case named && spec.MostHypotheses() > m.llrColumns():
 		return fmt.Sprintf("a model here has %d hypotheses, but the records there have llr columns for only %d, and all parts of a folder share one schema",
