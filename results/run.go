@@ -89,7 +89,8 @@ func Open(ctx context.Context, dir string) (*Run, error) {
 // is already compiled.
 func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*Run, error) {
 	r := &Run{Dir: dir, Manifest: manifest, study: digestOf(manifest.identity()), parts: map[string]*part{}}
-	r.namer = studyNamer{manifest, map[string]string{}, map[[3]string]string{}}
+	// A lone [model] has no name, and its digest is the folder's.
+	r.namer = studyNamer{manifest, map[string]string{"": r.study}, map[[3]string]string{}}
 	for k, spec := range manifest.specs() {
 		experiment := current
 		if k > 0 || current == nil {
