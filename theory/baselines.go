@@ -28,6 +28,17 @@ func Baselines() *Declarations {
 	}
 }
 
+// stoppingRule is known only for a baseline. It is no field of a [Declaration], since a
+// user's word for it could not be checked.
+func (d *Declaration) stoppingRule() StoppingRule {
+	if d.Version != BaselineVersion {
+		return 0
+	}
+	return baselineRules[d.Name]
+}
+
+var baselineRules = map[string]StoppingRule{"fixed": OnCount, "triggered": OnReports}
+
 // FixedSampleSize returns the number n of probes, with uniformly random actions,
 // that each sensor makes in the baseline fixed.
 //

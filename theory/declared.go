@@ -47,7 +47,7 @@ type TimeGuarantee struct {
 // Scheme returns what experiment files and bounds know of the protocol.
 func (d Declaration) Scheme() Scheme {
 	return Scheme{
-		Name: d.Name, Declared: true, Joint: d.Joint, Pooled: d.Pooled, OwnActions: d.OwnActions,
+		Name: d.Name, Stops: d.stoppingRule(), Declared: true, Joint: d.Joint, Pooled: d.Pooled, OwnActions: d.OwnActions,
 		OnGraph: d.OnGraph, Unweighted: d.OnGraph && !d.Weighted, Erasures: d.Erasures,
 		weakError: d.Error.CostPower < 1, bounds: func(s *Setting) []Bound { return s.declaredBounds(&d) },
 	}

@@ -2,10 +2,12 @@ package theory
 
 import "slices"
 
-// Scheme is what experiment files and bounds know of a protocol: which axes
-// concern it, and which theorems. Package bench/protocol holds its rules.
+// Scheme states the facts about a protocol: how it stops, which axes concern it, and
+// which theorems. Other packages ask for these, and never for the name. Package
+// bench/protocol holds its rules.
 type Scheme struct {
-	Name string
+	Name  string
+	Stops StoppingRule
 	// Alone says that sensor 1 works by itself.
 	Alone bool
 	// Joint says that actions come from the joint programme, so that the
@@ -34,14 +36,36 @@ type Scheme struct {
 	weakError bool
 }
 
+// StoppingRule is the kind of rule that ends a protocol's probing. The zero value
+// is a user's protocol, of whose rule nothing is known.
+type StoppingRule uint8
+
+// The kinds of stopping rule.
+const (
+	// OnTotal stops once the exact sum of the evidence passes the threshold. So the
+	// likelihood ratio of a wrong decision is at most c, which bounds its weight.
+	OnTotal StoppingRule = iota + 1
+	// OnAgreement gives each sensor a share of the threshold, and stops once all agree.
+	OnAgreement
+	// OnAverages sets each node's running average of the evidence against the threshold.
+	OnAverages
+	// OnReports is like OnTotal, but the sum holds only what the sensors have reported.
+	OnReports
+	// OnCount stops after a number of probes that is fixed in advance.
+	OnCount
+)
+
 var schemes = []Scheme{
-	{Name: "sct", Alone: true, bounds: (*Setting).fusionBounds},
-	{Name: "dct", Fusion: true, Channels: true, bounds: (*Setting).fusionBounds},
-	{Name: "cct", OnGraph: true, Channels: true, Consensus: true, bounds: (*Setting).consensusBounds},
-	{Name: "central", Joint: true, Pooled: true, bounds: (*Setting).optimalBounds},
-	{Name: "pairwise", Joint: true, NeedsDrift: true, bounds: (*Setting).pairwiseBounds},
-	{Name: "belief", OnGraph: true, Pooled: true},
-	{Name: "relay", OnGraph: true, Unweighted: true, Joint: true, Pooled: true, bounds: (*Setting).optimalBounds},
+	{Name: "sct", Stops: OnTotal, Alone: true, bounds: (*Setting).fusionBounds},
+	{Name: "dct", Stops: OnAgreement, Fusion: true, Channels: true, bounds: (*Setting).fusionBounds},
+	{Name: "cct", Stops: OnAgreement, OnGraph: true, Channels: true, Consensus: true, bounds: (*Setting).consensusBounds},
+	{Name: "central", Stops: OnTotal, Joint: true, Pooled: true, bounds: (*Setting).optimalBounds},
+	{Name: "pairwise", Stops: OnAgreement, Joint: true, NeedsDrift: true, bounds: (*Setting).pairwiseBounds},
+	{Name: "belief", Stops: OnAverages, OnGraph: true, Pooled: true},
+	{
+		Name: "relay", Stops: OnTotal, OnGraph: true, Unweighted: true, Joint: true, Pooled: true,
+		bounds: (*Setting).optimalBounds,
+	},
 }
 
 // Schemes returns the built-in protocols, but for the [Baselines].

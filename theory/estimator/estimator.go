@@ -1,14 +1,10 @@
-// Package estimator holds the rules of [errors], which estimates a chance of a wrong
-// decision that is too small to count: which method a setting gets, how much work that
+// Package estimator holds the rules of the section `errors`, which estimates a chance of a
+// wrong decision that is too small to count: which method a setting gets, how much work that
 // method may do, and the reasons for having no estimate. The methods themselves are
 // behind protocol.EstimateError, and docs/particles.md and docs/tempering.md explain them.
 package estimator
 
-import (
-	"slices"
-
-	"github.com/chernoff/chernoff/theory"
-)
+import "github.com/chernoff/chernoff/theory"
 
 // Method is a way to estimate the chance of a wrong decision. The empty one is none.
 type Method string
@@ -33,13 +29,10 @@ type Setting struct {
 	Policy bool
 }
 
-// knownToParticles lists the protocols whose stopping rules [Particles] can restate.
-var knownToParticles = []string{"sct", "central", "relay", "dct", "pairwise", "cct"}
-
 // Method returns the method that a setting gets. Recorded rows have no law to
 // reweight, so they get none, for the reason [RecordedRows].
 func (s Setting) Method() Method {
-	knownRule := !s.Scheme.Declared && slices.Contains(knownToParticles, s.Scheme.Name)
+	knownRule := s.Scheme.Stops == theory.OnTotal || s.Scheme.Stops == theory.OnAgreement
 	policyReplacesJointActions := s.Policy && s.Scheme.Joint
 	switch {
 	case s.Recorded:

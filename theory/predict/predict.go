@@ -10,6 +10,7 @@ package predict
 import (
 	"math"
 
+	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/network"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
@@ -43,20 +44,23 @@ type Time struct {
 // Steps returns the whole time, E[N].
 func (t Time) Steps() float64 { return t.Setup + t.Probing + t.Halt }
 
-var predictors = map[string]func(*probes) Time{
-	"sct": (*probes).central, "central": (*probes).central, "relay": (*probes).relay, "belief": (*probes).belief,
-	"dct": (*probes).dct, "pairwise": (*probes).pairwise, "cct": (*probes).cct,
-}
-
 // Time returns the predicted time, and whether the protocol has a prediction.
 func (s Setting) Time() (Time, bool) {
-	predictor, known := predictors[s.Protocol]
-	if !known {
+	scheme, builtIn := theory.SchemeNamed(s.Protocol)
+	if !builtIn {
 		return Time{}, false
 	}
+	return s.TimeLike(scheme), true
+}
+
+// TimeLike is [Setting.Time] for any scheme, whatever the setting's protocol. One that is
+// written as nodes gets only a rough guess: the time of the centralised test if it pools
+// its evidence, and otherwise that of DCT.
+func (s Setting) TimeLike(scheme theory.Scheme) Time {
+	predictor := predictorOf(scheme)
 	s.Packets = max(s.Packets, 1)
 	if !s.Explore {
-		return predictor(&probes{Setting: s}), true
+		return predictor(&probes{Setting: s})
 	}
 	// Of n probes, about 2√n − 1 are uniform. The time and that share settle together.
 	time := predictor(&probes{Setting: s, uniform: 1})
@@ -64,5 +68,21 @@ func (s Setting) Time() (Time, bool) {
 		n := max(time.Probing, 1)
 		time = predictor(&probes{Setting: s, uniform: (2*math.Sqrt(n) - 1) / n})
 	}
-	return time, true
+	return time
+}
+
+func predictorOf(scheme theory.Scheme) func(*probes) Time {
+	switch {
+	case scheme.Stops == theory.OnAverages:
+		return (*probes).belief
+	case scheme.Stops == theory.OnTotal && scheme.OnGraph:
+		return (*probes).relay
+	case scheme.Stops == theory.OnTotal || scheme.Pooled:
+		return (*probes).central
+	case scheme.Consensus:
+		return (*probes).cct
+	case scheme.NeedsDrift:
+		return (*probes).pairwise
+	}
+	return (*probes).dct
 }
