@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/chernoff/chernoff/bench/internal/forecast"
 	"github.com/chernoff/chernoff/bench/protocol"
 	"github.com/chernoff/chernoff/results"
 	"github.com/chernoff/chernoff/theory/random"
@@ -19,20 +20,20 @@ import (
 type estimateJob struct {
 	cell     *results.Cell
 	target   float64
-	expected estimateWork
+	expected forecast.EstimateWork
 
 	probes   atomic.Int64 // so far
 	finished atomic.Bool
 }
 
 func newEstimateJob(cell *results.Cell, target float64) (*estimateJob, error) {
-	trials, err := workloadOf(cell.Experiment, &cell.Axes)
-	return &estimateJob{cell: cell, target: target, expected: trials.estimateWork(cell, target)}, err
+	trials, err := forecast.Of(cell.Experiment, &cell.Axes)
+	return &estimateJob{cell: cell, target: target, expected: trials.Estimate(cell, target)}, err
 }
 
 // longestFirst gives the same order on every machine.
 func longestFirst(a, b *estimateJob) int {
-	return cmp.Compare(coarsely(b.expected.nanoseconds()), coarsely(a.expected.nanoseconds()))
+	return cmp.Compare(forecast.Coarsely(b.expected.Nanoseconds()), forecast.Coarsely(a.expected.Nanoseconds()))
 }
 
 // run returns an estimate that depends only on the cell's study and id, and on the target.
@@ -69,7 +70,7 @@ func (j *estimateJob) run(ctx context.Context, idleWorkers chan struct{}) (*resu
 // shareDone guesses how far the job has come. The expected probes are rough, so the last
 // fifth is stretched out: the share always grows, and reaches 1 only at the end.
 func (j *estimateJob) shareDone() float64 {
-	switch share := float64(j.probes.Load()) / j.expected.probes; {
+	switch share := float64(j.probes.Load()) / j.expected.Probes; {
 	case j.finished.Load():
 		return 1
 	case share <= 0.8:
@@ -152,8 +153,8 @@ func (e *estimation) progress() Progress {
 			p.Done++
 		}
 		p.Probes += job.probes.Load()
-		done += job.shareDone() * job.expected.nanoseconds()
-		expected += job.expected.nanoseconds()
+		done += job.shareDone() * job.expected.Nanoseconds()
+		expected += job.expected.Nanoseconds()
 	}
 	p.Fraction = done / expected
 	return p

@@ -103,7 +103,7 @@ func (o Options) RecomputeEstimates(
 		if err != nil {
 			return 0, nil, err
 		}
-		job.expected.probes = float64(max(cell.Estimate.Probes, 1))
+		job.expected.Probes = float64(max(cell.Estimate.Probes, 1))
 		jobs = append(jobs, job)
 	}
 	slices.SortStableFunc(jobs, longestFirst)

@@ -54,9 +54,9 @@ func newSchedule(ctx context.Context, missing []results.Selection) (*schedule, e
 		}
 		g := s.fresh[len(s.fresh)-1]
 		for ; k < end; k++ {
-			g.jobs = append(g.jobs, job{missing[k], guess.trialNS})
+			g.jobs = append(g.jobs, job{missing[k], guess.TrialNS})
 		}
-		s.total, s.work = s.total+trials, s.work+guess.trialNS*float64(trials)
+		s.total, s.work = s.total+trials, s.work+guess.TrialNS*float64(trials)
 	}
 	return s, nil
 }

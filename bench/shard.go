@@ -3,6 +3,7 @@ package bench
 import (
 	"math"
 
+	"github.com/chernoff/chernoff/bench/internal/forecast"
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
 )
@@ -12,7 +13,7 @@ import (
 //
 // Each shard takes an equal run of every cell's trials, which balances the work
 // whatever the cells cost. The trials left over are laid end to end by expected
-// cost, and that line is cut into equal lengths. With [precision] a cell's
+// cost, and that line is cut into equal lengths. With the section `precision` a cell's
 // trials must be judged together, so whole cells are laid on the line.
 type split struct {
 	shards    int64
@@ -34,11 +35,11 @@ func newSplit(experiment *experiments.Experiment, shards int) (*split, error) {
 		s.even, s.spare = 0, 1
 	}
 	for k := 0; k < len(experiment.Cells) && shards > 1 && s.spare > 0; k++ {
-		guess, err := workloadOf(experiment, &experiment.Cells[k].Axes)
+		guess, err := forecast.Of(experiment, &experiment.Cells[k].Axes)
 		if err != nil {
 			return nil, err
 		}
-		cost := coarsely(guess.trialNS)
+		cost := forecast.Coarsely(guess.TrialNS)
 		s.start, s.cost = append(s.start, s.length), append(s.cost, cost)
 		s.length += float64(cost * float64(s.spare))
 	}

@@ -1,4 +1,4 @@
-package bench
+package forecast
 
 import (
 	"fmt"
@@ -9,9 +9,56 @@ import (
 )
 
 const (
+	warningsPerKind     = 3
 	mostDissentWarnings = 10
 	sensorsPerWarning   = 5
 )
+
+// Warnings collects the cells whose trials are expected to be truncated.
+type Warnings struct {
+	slow, doomed tally
+	dissenting   dissent
+}
+
+// Check looks at one more cell. A doomed cell is one whose set-up cannot succeed.
+func (w *Warnings) Check(experiment *experiments.Experiment, cell *experiments.Cell, guess *Workload, doomed bool) error {
+	if limit := experiment.Spec.MaxSteps; doomed {
+		w.doomed.add(cell,
+			"quantises an estimate of I to 0, so every trial will be truncated as zero_estimate; use more bits")
+	} else if guess.foreseen && guess.steps >= 0.9*float64(limit) {
+		w.slow.add(cell, "is expected to take about %.2g steps a trial and so to reach max_steps = %d; "+
+			"raise max_steps, or use a larger cost", guess.steps, limit)
+	}
+	return w.dissenting.check(experiment, cell)
+}
+
+// List returns the first few warnings of each kind, and the number of the rest.
+func (w *Warnings) List() []string {
+	var warnings []string
+	for _, kind := range []tally{w.dissenting.tally, w.slow, w.doomed} {
+		warnings = append(warnings, kind.first...)
+		if more := kind.count - len(kind.first); more > 0 {
+			warnings = append(warnings, fmt.Sprintf("the same holds for %d more cells", more))
+		}
+	}
+	return warnings
+}
+
+// tally keeps the first few warnings of a kind, and counts the rest.
+type tally struct {
+	first []string
+	count int
+}
+
+func (t *tally) add(cell *experiments.Cell, format string, args ...any) {
+	if t.count++; t.count <= warningsPerKind {
+		t.keep(cell, fmt.Sprintf(format, args...))
+	}
+}
+
+func (t *tally) keep(cell *experiments.Cell, warning string) {
+	t.first = append(t.first, fmt.Sprintf("cell %s (%s) %s", cell.ID, cell.Describe(), warning))
+}
 
 // dissent warns of the sensors whose actual data may keep trials from stopping.
 // Each is named once, with the first cell that it concerns.

@@ -1,4 +1,4 @@
-package bench
+package forecast
 
 import (
 	"math"
@@ -7,7 +7,7 @@ import (
 	"github.com/chernoff/chernoff/theory/estimator"
 )
 
-// Rough costs of one probe of [errors] in nanoseconds, measured as those of price.go were.
+// Rough costs of one probe of an error estimate in nanoseconds, measured as those of price.go were.
 const (
 	nsPerParticleProbe = 40
 	nsPerParticleDraw  = 70 // of a continuous sensor
@@ -19,25 +19,27 @@ const (
 // leastProbes stands for the set-up of an estimate that gives up at once.
 const leastProbes = 10_000
 
-// estimateWork is a rough guess at the work of one error estimate.
-type estimateWork struct{ probes, nsPerProbe float64 }
+// EstimateWork is a rough guess at the work of one error estimate.
+type EstimateWork struct{ Probes, nsPerProbe float64 }
 
-func (w estimateWork) nanoseconds() float64 { return w.probes * w.nsPerProbe }
+// Nanoseconds is the expected processor time.
+func (w EstimateWork) Nanoseconds() float64 { return w.Probes * w.nsPerProbe }
 
-func (w *workload) estimateWork(cell *results.Cell, relativeError float64) estimateWork {
+// Estimate guesses the work of estimating the cell's error.
+func (w *Workload) Estimate(cell *results.Cell, relativeError float64) EstimateWork {
 	method, target := cell.EstimateMethod(), min(relativeError, estimator.WidestError)
 	work := w.particleWork(cell, target)
 	if method == estimator.Tempering {
 		work = w.temperingWork(cell, target)
 	}
-	work.probes = min(max(work.probes, leastProbes), float64(method.Cap(relativeError)))
+	work.Probes = min(max(work.Probes, leastProbes), float64(method.Cap(relativeError)))
 	return work
 }
 
 // particleWork counts particles that follow each sensor towards each wrong decision, for
 // about twice the probing time. Longer odds need larger pools.
-func (w *workload) particleWork(cell *results.Cell, target float64) estimateWork {
-	work := estimateWork{nsPerProbe: nsPerParticleProbe}
+func (w *Workload) particleWork(cell *results.Cell, target float64) EstimateWork {
+	work := EstimateWork{nsPerProbe: nsPerParticleProbe}
 	if w.continuous {
 		work.nsPerProbe = nsPerParticleDraw
 	}
@@ -48,15 +50,15 @@ func (w *workload) particleWork(cell *results.Cell, target float64) estimateWork
 	if cell.Scheme().Consensus {
 		particles *= 1.5
 	}
-	work.probes = particles * float64(cell.Sensors*(w.hypotheses-1)) * (2*w.deciding + 10)
+	work.Probes = particles * float64(cell.Sensors*(w.hypotheses-1)) * (2*w.deciding + 10)
 	return work
 }
 
 // temperingWork counts whole trials. The chains of a longer trial need more moves to mix,
 // and the work was seen to grow about as a trial's probes to the power 1.5. Errors that are
 // common are counted instead.
-func (w *workload) temperingWork(cell *results.Cell, target float64) estimateWork {
-	work, scheme := estimateWork{nsPerProbe: nsPerTemperedProbe}, cell.Scheme()
+func (w *Workload) temperingWork(cell *results.Cell, target float64) EstimateWork {
+	work, scheme := EstimateWork{nsPerProbe: nsPerTemperedProbe}, cell.Scheme()
 	if w.continuous {
 		work.nsPerProbe = nsPerTemperedDraw
 	}
@@ -84,6 +86,6 @@ func (w *workload) temperingWork(cell *results.Cell, target float64) estimateWor
 		nats = max(nats, sensors)
 	}
 	counting := trial * 8 * math.Exp(nats) / (target * target)
-	work.probes = min(chains, counting)
+	work.Probes = min(chains, counting)
 	return work
 }

@@ -1,4 +1,6 @@
-package bench
+// Package forecast guesses the work that cells will take, and warns of those whose trials
+// are unlikely to finish.
+package forecast
 
 import (
 	"math"
@@ -9,13 +11,13 @@ import (
 	"github.com/chernoff/chernoff/theory/predict"
 )
 
-// workload is a rough guess at a cell's trials. It balances shards, measures
+// Workload is a rough guess at a cell's trials. It balances shards, measures
 // progress and warns; it never enters a result.
-type workload struct {
+type Workload struct {
 	// steps is a trial's length if nothing cuts it off, and probing is how many of
 	// its steps have probes before max_steps does.
 	steps, probing float64
-	// deciding is probing without the trials that stall, which [errors] does not follow.
+	// deciding is probing without the trials that stall, which an error estimate does not follow.
 	deciding float64
 	// foreseen is false if steps is only that of a like protocol or policy.
 	foreseen   bool
@@ -25,26 +27,27 @@ type workload struct {
 	threshold float64
 	// The nanoseconds of each trial, of the cell, and of what it shares with its
 	// siblings. They do not depend on the processor, since shards must split alike.
-	trialNS, cellNS, setupNS float64
-	// kernelNS is the part of trialNS that does depend on it in truth.
+	TrialNS, CellNS, SetupNS float64
+	// kernelNS is the part of TrialNS that does depend on it in truth.
 	kernelNS float64
 }
 
-func workloadOf(experiment *experiments.Experiment, axes *experiments.Axes) (workload, error) {
+// Of returns the workload of a cell.
+func Of(experiment *experiments.Experiment, axes *experiments.Axes) (Workload, error) {
 	setting, err := experiment.Predictable(axes)
 	if err != nil {
-		return workload{}, err
+		return Workload{}, err
 	}
 	dissenters, err := experiment.Dissenters(axes)
 	if err != nil {
-		return workload{}, err
+		return Workload{}, err
 	}
 	time, limit := timeOnLinks(setting, axes), float64(experiment.Spec.MaxSteps)
 	foreseen := !axes.Scheme().Declared && slices.Contains(followLeader, axes.Policy)
 	if declared, _ := experiment.Spec.Declared.Protocol(axes.Protocol); declared.Version == theory.BaselineVersion {
 		time, foreseen = timeOfBaseline(setting, axes)
 	}
-	w := workload{
+	w := Workload{
 		steps: time.Steps(), foreseen: foreseen,
 		hypotheses: setting.Model.Hypotheses(), threshold: largestThreshold(setting, axes),
 	}
@@ -63,9 +66,9 @@ func workloadOf(experiment *experiments.Experiment, axes *experiments.Axes) (wor
 	return w, nil
 }
 
-// coarsely keeps five bits of a cost, so that every machine has the same number. Adding π
+// Coarsely keeps five bits of a cost, so that every machine has the same number. Adding π
 // moves a cost that is a round number off the edge between two roundings.
-func coarsely(nanoseconds float64) float64 {
+func Coarsely(nanoseconds float64) float64 {
 	mantissa, exponent := math.Frexp(nanoseconds + math.Pi)
 	return math.Ldexp(math.Round(32*mantissa), exponent)
 }

@@ -1,4 +1,4 @@
-package bench
+package forecast
 
 import (
 	"slices"
@@ -39,7 +39,7 @@ const (
 var kernelSlowdown = map[string]float64{"avx512": 1, "avx2": 1.3, "portable": 5.3}
 
 // price turns steps into nanoseconds.
-func (w *workload) price(setting predict.Setting, axes *experiments.Axes, setupSteps float64) {
+func (w *Workload) price(setting predict.Setting, axes *experiments.Axes, setupSteps float64) {
 	sensors, hypotheses := float64(axes.Sensors), float64(setting.Model.Hypotheses())
 	scores, elements := sensors*hypotheses, sensors
 	if setting.Weights != nil {
@@ -73,16 +73,16 @@ func (w *workload) price(setting predict.Setting, axes *experiments.Axes, setupS
 	if axes.Scheme().Consensus {
 		averages = setupSteps / float64(setting.Packets) * elements * hypotheses
 	}
-	w.setupNS, w.trialNS = nsPerAverage*averages, nsPerTrial+nsPerTrialScore*scores
+	w.SetupNS, w.TrialNS = nsPerAverage*averages, nsPerTrial+nsPerTrialScore*scores
 	if axes.Erasure > 0 { // each trial has its own consensus
-		w.setupNS, w.trialNS, perStep = 0, w.trialNS+nsPerLossyAverage*averages, perStep+nsPerLossyLink*elements
+		w.SetupNS, w.TrialNS, perStep = 0, w.TrialNS+nsPerLossyAverage*averages, perStep+nsPerLossyLink*elements
 	}
-	w.cellNS, w.kernelNS = nsPerCell+nsPerCellScore*scores, inKernel*w.probing
-	w.trialNS += w.kernelNS + perStep*w.probing
+	w.CellNS, w.kernelNS = nsPerCell+nsPerCellScore*scores, inKernel*w.probing
+	w.TrialNS += w.kernelNS + perStep*w.probing
 }
 
-// localTrialNS is the cost of a trial with this processor's kernel.
-func (w *workload) localTrialNS() float64 {
+// LocalTrialNS is the cost of a trial with this processor's kernel.
+func (w *Workload) LocalTrialNS() float64 {
 	kernel, _ := protocol.Kernel() // a wrong name stops the run itself
-	return w.trialNS + max(kernelSlowdown[kernel]-1, 0)*w.kernelNS
+	return w.TrialNS + max(kernelSlowdown[kernel]-1, 0)*w.kernelNS
 }
