@@ -2,16 +2,12 @@ package analysis
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"slices"
-	"strings"
 
-	"github.com/chernoff/chernoff/analysis/internal/figure"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/analysis/internal/study"
-	"github.com/chernoff/chernoff/analysis/internal/textwrap"
-	"github.com/chernoff/chernoff/analysis/table"
 	"github.com/chernoff/chernoff/experiments"
 )
 
@@ -44,7 +40,7 @@ type Standing struct {
 	channelUses, numbers stats.Interval
 }
 
-func publicStanding(s *study.Standing) *Standing {
+func publicStanding(s *ranking.Standing) *Standing {
 	target := s.Target
 	if target == 0 {
 		target = math.NaN()
@@ -53,7 +49,7 @@ func publicStanding(s *study.Standing) *Standing {
 		Cell: experiments.Cell{Axes: s.Axes}, TargetError: target, Note: s.Note,
 		Steps: s.Steps, InitSteps: s.InitSteps, ChannelUses: s.ChannelUses, Numbers: s.Numbers, Ratio: s.Ratio,
 		StepsLow: s.StepsLow, StepsHigh: s.StepsHigh, RatioLow: s.RatioLow, RatioHigh: s.RatioHigh,
-		AtMost: s.AtMost, RatioAtLeast: s.RatioSide == study.AtLeast,
+		AtMost: s.AtMost, RatioAtLeast: s.RatioSide == ranking.AtLeast,
 		channelUses: s.ChannelUsesInterval(), numbers: s.NumbersInterval(),
 	}
 }
@@ -69,9 +65,9 @@ type Comparison struct {
 
 	experiment *experiments.Experiment
 	cells      study.Cells
-	problems   []*study.Problem
-	rankings   []*study.Ranking
-	levels     []study.Level // of the figures
+	problems   []*ranking.Problem
+	rankings   []*ranking.Ranking
+	levels     []ranking.Level // of the figures
 }
 
 // CompareOptions adjust [Study.CompareWith].
@@ -95,37 +91,37 @@ func (s *Study) Compare(target float64) (*Comparison, error) {
 
 // CompareWith is [Study.Compare] at several errors, or against a chosen competitor.
 func (s *Study) CompareWith(options CompareOptions) (*Comparison, error) {
-	c := &Comparison{experiment: s.Run.Experiment, cells: s.study.Cells, problems: s.study.Cells.Problems()}
+	c := &Comparison{experiment: s.Run.Experiment, cells: s.study.Cells, problems: ranking.Problems(s.study.Cells)}
 	for _, target := range options.Errors {
 		if !(target > 0 && target < 1) {
 			return nil, &experiments.Error{Problem: fmt.Sprintf(
 				"the error to compare at is %v; give a probability between 0 and 1, such as 1e-6", target)}
 		}
-		c.levels = append(c.levels, study.Level{Error: target})
+		c.levels = append(c.levels, ranking.Level{Error: target})
 	}
 	var against func(*experiments.Axes) bool
 	if options.Against != nil {
 		against = func(axes *experiments.Axes) bool { return options.Against(&experiments.Cell{Axes: *axes}) }
-		if err := study.CheckReference(c.problems, against); err != nil {
+		if err := ranking.CheckReference(c.problems, against); err != nil {
 			return nil, err
 		}
 	}
-	c.rankings, c.Warnings = study.Rankings(c.problems, c.levels, against), missingTruths(c.problems)
+	c.rankings, c.Warnings = ranking.Rankings(c.problems, c.levels, against), missingTruths(c.problems)
 	for _, r := range c.rankings {
 		c.Standings = append(c.Standings, each(slices.Concat(r.Standings...), publicStanding)...)
 		c.Warnings = append(c.Warnings, r.Warnings()...)
 	}
 	if len(c.levels) == 0 {
-		c.levels = []study.Level{study.SharedCost(c.problems)}
+		c.levels = []ranking.Level{ranking.SharedCost(c.problems)}
 	}
-	for _, r := range study.Rankings(c.problems, c.levels, against) {
+	for _, r := range ranking.Rankings(c.problems, c.levels, against) {
 		c.Headlines = append(c.Headlines, r.Headlines()...)
 	}
 	return c, nil
 }
 
 // missingTruths warns of the first problem that lacks some truth.
-func missingTruths(problems []*study.Problem) []string {
+func missingTruths(problems []*ranking.Problem) []string {
 	for _, p := range problems {
 		truths, all := len(study.By(p.Cells, func(c *study.Cell) int { return c.Truth })), p.Cells[0].Hypotheses()
 		if truths < all {
@@ -134,65 +130,4 @@ func missingTruths(problems []*study.Problem) []string {
 		}
 	}
 	return nil
-}
-
-// Figures draws the time against the real error and against the messages, for
-// each problem, and the time across the problems. The warnings name what was
-// left out.
-func (c *Comparison) Figures() (figures []*Figure, warnings []string) {
-	drawings, warnings := figure.OfProblems(c.cells, c.problems, c.levels...)
-	return each(drawings, publicFigure), warnings
-}
-
-// heading is what a reader of the text formats must know, and no column says.
-func (c *Comparison) heading(format table.Format) string {
-	if format != table.Brief && format != table.Text && format != table.Wide {
-		return ""
-	}
-	var lines strings.Builder
-	truths := each(c.problems, func(p *study.Problem) string { return p.Cells.DescribeTruths() })
-	shared := len(slices.Compact(slices.Clone(truths))) == 1
-	for k, p := range c.problems {
-		if truths[k] != "" && !shared {
-			textwrap.Paragraph(&lines, "# ", "# ", p.Describe())
-		}
-	}
-	if shared && truths[0] != "" {
-		textwrap.Paragraph(&lines, "# ", "# ", "times and errors are for "+truths[0])
-	}
-	if format == table.Brief {
-		lines.WriteString("# ± and (low–high) are 95% intervals\n")
-	}
-	return lines.String()
-}
-
-// Write writes the comparison. LaTeX and Markdown give a table for a paper, one for each
-// problem; the notes that those leave out are returned. The other formats give a row for
-// each standing.
-func (c *Comparison) Write(to io.Writer, format table.Format) (notes []string, err error) {
-	if format != table.LaTeX && format != table.Markdown {
-		if _, err := io.WriteString(to, c.heading(format)); err != nil {
-			return nil, err
-		}
-		return nil, table.Write(to, format, c.columnsFor(format), c.Standings)
-	}
-	var tables []string
-	wide := false
-	for _, r := range c.rankings {
-		t := r.Table()
-		if notes = append(notes, r.Notes()...); format == table.LaTeX {
-			tables, wide = append(tables, t.LaTeX()), wide || t.Wide()
-		} else {
-			tables = append(tables, t.Markdown())
-		}
-	}
-	if wide {
-		notes = append(notes, study.WideAdvice)
-	}
-	gap := "\n"
-	if format == table.LaTeX {
-		gap = "\\par\\medskip\n"
-	}
-	_, err = io.WriteString(to, strings.Join(tables, gap))
-	return notes, err
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/experiments"
@@ -26,9 +27,9 @@ const (
 // Comparison returns each problem's time against the error, and its time against the messages
 // at the target error.
 func Comparison(cs study.Cells, target float64) (figures []*Figure) {
-	level := study.Level{Error: target}
+	level := ranking.Level{Error: target}
 	d := newComparison(cs, level)
-	for _, p := range cs.Problems() {
+	for _, p := range ranking.Problems(cs) {
 		figures = append(figures, d.timeAgainstError(p), d.timeAgainstMessages(p, level))
 	}
 	return figures
@@ -38,7 +39,7 @@ func Comparison(cs study.Cells, target float64) (figures []*Figure) {
 // for each the time against the error, the time against the messages, and the
 // distribution of the time. The figure that says most comes first. The warnings
 // name what was left out.
-func OfProblems(cs study.Cells, problems []*study.Problem, levels ...study.Level) ([]*Figure, []string) {
+func OfProblems(cs study.Cells, problems []*ranking.Problem, levels ...ranking.Level) ([]*Figure, []string) {
 	var figures []*Figure
 	var warnings []string
 	d := newComparison(cs, levels...)
@@ -70,16 +71,16 @@ func OfProblems(cs study.Cells, problems []*study.Problem, levels ...study.Level
 
 // comparison keeps the figures of one comparison alike.
 type comparison struct {
-	levels  []study.Level
+	levels  []ranking.Level
 	varying []experiments.Axis // of the problems
 	names   fileNames
 	looks   *looks
 	lossy   map[string]lossyFamily // by label
 }
 
-func newComparison(cs study.Cells, levels ...study.Level) *comparison {
+func newComparison(cs study.Cells, levels ...ranking.Level) *comparison {
 	d := &comparison{levels: levels, names: fileNames{}, looks: newLooks(cs), lossy: map[string]lossyFamily{}}
-	for _, axis := range study.ProblemAxes() {
+	for _, axis := range ranking.ProblemAxes() {
 		if distinct(cs, axis) > 1 {
 			d.varying = append(d.varying, axis)
 		}
@@ -88,7 +89,7 @@ func newComparison(cs study.Cells, levels ...study.Level) *comparison {
 }
 
 // fileName adds to a stem whatever differs between the figures of its kind.
-func (d *comparison) fileName(stem string, axes *experiments.Axes, level study.Level) string {
+func (d *comparison) fileName(stem string, axes *experiments.Axes, level ranking.Level) string {
 	for _, axis := range d.varying {
 		if value := axis.Value(axes); !value.Null {
 			stem += "-" + axis.Name + "-" + value.Text()
@@ -104,7 +105,7 @@ func (d *comparison) fileName(stem string, axes *experiments.Axes, level study.L
 	return d.names.unique(stem)
 }
 
-func levelLabel(level study.Level) string {
+func levelLabel(level ranking.Level) string {
 	if level.Error > 0 {
 		return "an error of " + chart.Number(level.Error)
 	}
@@ -130,7 +131,7 @@ func remark(format string, names []string) string {
 
 // timeAgainstError has a point for each cost. Where the error has only an upper
 // limit, the first such cost is drawn; the later ones would say less.
-func (d *comparison) timeAgainstError(p *study.Problem) *Figure {
+func (d *comparison) timeAgainstError(p *ranking.Problem) *Figure {
 	panel := chart.Panel{Y: timeAxis}
 	var unranked []string
 	for _, e := range d.entrants(p) {
@@ -160,7 +161,7 @@ func (d *comparison) timeAgainstError(p *study.Problem) *Figure {
 		}
 	}
 	x := Sweep{Name: "log10_error", Axis: chart.Axis{Label: "real error probability", Log: true, Exponents: true}}
-	f := x.Figure(d.fileName("time-error", &p.Axes, study.Level{}),
+	f := x.Figure(d.fileName("time-error", &p.Axes, ranking.Level{}),
 		"Time against real error: "+chart.Clean(p.Describe()),
 		"Each point is one cost c. It shows the mean time, with its 95% band, against the error that the protocol "+
 			"really makes at that cost. Lower is better.", panel)
@@ -175,7 +176,7 @@ func (d *comparison) timeAgainstError(p *study.Problem) *Figure {
 // errorPoint averages one cost over the instances. The error is taken by its
 // logarithm, in which the time is nearly linear; a plain mean would show only
 // the worst instance.
-func errorPoint(instances []study.OperatingPoint) (point chart.Point, found bool) {
+func errorPoint(instances []ranking.OperatingPoint) (point chart.Point, found bool) {
 	if instances == nil {
 		return point, false
 	}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/analysis/internal/studytest"
 	"github.com/chernoff/chernoff/experiments"
@@ -38,8 +39,8 @@ func sweptStudy(t *testing.T) *study.Study {
 	})
 }
 
-func compared(cs study.Cells, levels ...study.Level) map[string]*Figure {
-	figures, _ := OfProblems(cs, cs.Problems(), levels...)
+func compared(cs study.Cells, levels ...ranking.Level) map[string]*Figure {
+	figures, _ := OfProblems(cs, ranking.Problems(cs), levels...)
 	byName := map[string]*Figure{}
 	for _, f := range figures {
 		byName[f.Name] = f
@@ -48,7 +49,7 @@ func compared(cs study.Cells, levels ...study.Level) map[string]*Figure {
 }
 
 func TestAProtocolKeepsItsColourAndMarker(t *testing.T) {
-	s, level := sweptStudy(t), study.Level{Error: 0.05}
+	s, level := sweptStudy(t), ranking.Level{Error: 0.05}
 	var figures []*Figure
 	for _, without := range []string{"", "central", "cct"} {
 		cs := s.Cells.Where(func(c *study.Cell) bool { return c.Protocol != without })
@@ -101,14 +102,14 @@ func TestNoTwoProtocolsShareAPen(t *testing.T) {
 }
 
 func TestTimeAgainstMessagesJoinsAParameterAndMarksLimits(t *testing.T) {
-	cs, level := sweptStudy(t).Cells, study.Level{Error: 0.05}
+	cs, level := sweptStudy(t).Cells, ranking.Level{Error: 0.05}
 	f := compared(cs, level)["time-messages"]
 	var got []string
 	for _, s := range f.Chart.Panels[0].Series {
 		atMost := s.Points[0].Limit == chart.YAtMost
 		got = append(got, fmt.Sprintf("%s|%s|joined %v|limit %v", s.Label, s.Tag, s.Joined, atMost))
-		standings := cs.Problems()[0].At(level)
-		at := slices.IndexFunc(standings, func(r *study.Standing) bool { return r.Competitor.Name == s.Name })
+		standings := ranking.Problems(cs)[0].At(level)
+		at := slices.IndexFunc(standings, func(r *ranking.Standing) bool { return r.Competitor.Name == s.Name })
 		printed := standings[at]
 		if p := s.Points[0]; p.Y != printed.Steps.Value || p.Low != printed.StepsLow || p.High != printed.StepsHigh {
 			t.Errorf("%s is drawn at %+v, but the table has %+v", s.Name, p, printed.StepsInterval())
@@ -141,14 +142,14 @@ func TestTimeAgainstMessagesJoinsAParameterAndMarksLimits(t *testing.T) {
 
 func TestStoppingTimeStatesTheRealErrors(t *testing.T) {
 	// At 0.15 cct is at its only error, 0.02, and the others are nearest to the cost whose error is 0.2.
-	note := chart.PlainText(compared(sweptStudy(t).Cells, study.Level{Error: 0.15})["stopping-time"].Chart.Note)
+	note := chart.PlainText(compared(sweptStudy(t).Cells, ranking.Level{Error: 0.15})["stopping-time"].Chart.Note)
 	if want := "from about 10^−2 to about 10^−1"; !strings.Contains(note, want) {
 		t.Errorf("the note is %q; want it to say %q", note, want)
 	}
 }
 
 func TestOnlyRankedTimesAreDrawn(t *testing.T) {
-	figures := compared(sweptStudy(t).Cells, study.Level{Error: 0.05}, study.Level{Error: 1e-9})
+	figures := compared(sweptStudy(t).Cells, ranking.Level{Error: 0.05}, ranking.Level{Error: 1e-9})
 	for name, want := range map[string]bool{
 		"time-error": true, "time-messages-at-0.05": true, "stopping-time-at-0.05": true,
 		"time-messages-at-1e-9": false, "stopping-time-at-1e-9": false,

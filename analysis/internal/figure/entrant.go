@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
-	"github.com/chernoff/chernoff/analysis/internal/study"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/experiments"
 )
 
@@ -14,7 +14,7 @@ import (
 // in the value of one parameter form a family: they share a look and an entry of
 // the legend, and each has its value written beside it.
 type entrant struct {
-	*study.Competitor
+	*ranking.Competitor
 	look chart.Series
 	// value is that of the family's parameter. It is null if the family has only this member.
 	value experiments.Value
@@ -22,18 +22,18 @@ type entrant struct {
 	setting string
 	// sharesDashes says that too many families have its marker for their lines to differ.
 	sharesDashes bool
-	standing     *study.Standing
+	standing     *ranking.Standing
 }
 
-func groupOf(c *study.Competitor) lookGroup { return lookGroup{c.Axes.Protocol, c.Axes.Erasure > 0} }
+func groupOf(c *ranking.Competitor) lookGroup { return lookGroup{c.Axes.Protocol, c.Axes.Erasure > 0} }
 
 // entrants returns a problem's competitors by family, and within that by value.
-func (d *comparison) entrants(p *study.Problem) []entrant {
+func (d *comparison) entrants(p *ranking.Problem) []entrant {
 	var all []entrant
 	var labels []string
 	for _, c := range p.Competitors {
 		e := entrant{Competitor: c, value: experiments.Value{Null: true}}
-		twins := slices.DeleteFunc(slices.Clone(p.Competitors), func(other *study.Competitor) bool {
+		twins := slices.DeleteFunc(slices.Clone(p.Competitors), func(other *ranking.Competitor) bool {
 			return other.Axes.Protocol != c.Axes.Protocol
 		})
 		erasure := axisNamed(OverErasure.Name)
@@ -46,7 +46,7 @@ func (d *comparison) entrants(p *study.Problem) []entrant {
 		if groupOf(c).lossy {
 			d.lossy[chart.Clean(label)] = lossyFamily{chart.Clean(lossless), c.Axes.Erasure}
 		}
-		twins = slices.DeleteFunc(twins, func(other *study.Competitor) bool { return groupOf(other) != groupOf(c) })
+		twins = slices.DeleteFunc(twins, func(other *ranking.Competitor) bool { return groupOf(other) != groupOf(c) })
 		var differences []string
 		for _, axis := range p.Cells.Axes() {
 			if value := axis.Value(&c.Axes); axis.Name != swept.Name && !value.Null && countValues(twins, axis) > 1 {
@@ -69,10 +69,10 @@ func (d *comparison) entrants(p *study.Problem) []entrant {
 
 // standings is [comparison.entrants], with how each fares at a level. At equal
 // cost it leaves out those that were not run there.
-func (d *comparison) standings(p *study.Problem, level study.Level) (ranked []entrant) {
+func (d *comparison) standings(p *ranking.Problem, level ranking.Level) (ranked []entrant) {
 	standings := p.At(level)
 	for _, e := range d.entrants(p) {
-		at := slices.IndexFunc(standings, func(s *study.Standing) bool { return s.Competitor == e.Competitor })
+		at := slices.IndexFunc(standings, func(s *ranking.Standing) bool { return s.Competitor == e.Competitor })
 		if at >= 0 {
 			e.standing = standings[at]
 			ranked = append(ranked, e)
@@ -83,7 +83,7 @@ func (d *comparison) standings(p *study.Problem, level study.Level) (ranked []en
 
 // sweptParameter returns the parameter of which one protocol's competitors have
 // the most values, if they have several.
-func sweptParameter(competitors []*study.Competitor) (swept experiments.Axis, found bool) {
+func sweptParameter(competitors []*ranking.Competitor) (swept experiments.Axis, found bool) {
 	most := 1
 	for name := range competitors[0].Axes.Parameters.All() {
 		axis := experiments.ParameterAxis(name)
@@ -94,7 +94,7 @@ func sweptParameter(competitors []*study.Competitor) (swept experiments.Axis, fo
 	return swept, most > 1
 }
 
-func countValues(competitors []*study.Competitor, axis experiments.Axis) int {
+func countValues(competitors []*ranking.Competitor, axis experiments.Axis) int {
 	values := map[experiments.Value]bool{}
 	for _, c := range competitors {
 		values[axis.Value(&c.Axes)] = true

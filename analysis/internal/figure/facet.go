@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -36,7 +37,7 @@ func distinct(cs study.Cells, axis experiments.Axis) int {
 func bottomAxis(cs study.Cells, values func(axis string) int) string {
 	choices := ranked(cs, func(axis experiments.Axis) int { return axis.Along })
 	best := slices.MaxFunc(choices, func(a, b string) int { return cmp.Compare(values(a), values(b)) })
-	for _, axis := range study.ProblemAxes() {
+	for _, axis := range ranking.ProblemAxes() {
 		if values(best) == 1 && values(axis.Name) > 1 {
 			return axis.Name
 		}

@@ -7,13 +7,14 @@ import (
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/experiments"
 )
 
 // The figures of this file draw the times that `compare` prints, and no others.
 
-func timePoint(x float64, s *study.Standing) chart.Point {
+func timePoint(x float64, s *ranking.Standing) chart.Point {
 	point := chart.Point{X: x, Y: s.Steps.Value, Low: s.StepsLow, High: s.StepsHigh}
 	if s.AtMost {
 		point.Limit = chart.YAtMost
@@ -22,8 +23,8 @@ func timePoint(x float64, s *study.Standing) chart.Point {
 }
 
 // caveats says which times are missing, or are not plain estimates.
-func caveats(entrants []entrant, level study.Level) string {
-	names := func(keep func(*study.Standing) bool) (names []string) {
+func caveats(entrants []entrant, level ranking.Level) string {
+	names := func(keep func(*ranking.Standing) bool) (names []string) {
 		for _, e := range entrants {
 			if keep(e.standing) {
 				names = append(names, e.Name)
@@ -31,9 +32,9 @@ func caveats(entrants []entrant, level study.Level) string {
 		}
 		return names
 	}
-	text := remark(atMostNote, names(func(s *study.Standing) bool { return s.AtMost })) +
-		remark(mayJumpNote, names(func(s *study.Standing) bool { return s.MayJump })) +
-		remark(unrankedNote, names(func(s *study.Standing) bool { return !s.Ranked() }))
+	text := remark(atMostNote, names(func(s *ranking.Standing) bool { return s.AtMost })) +
+		remark(mayJumpNote, names(func(s *ranking.Standing) bool { return s.MayJump })) +
+		remark(unrankedNote, names(func(s *ranking.Standing) bool { return !s.Ranked() }))
 	if level.Error == 0 {
 		text += equalCostNote
 	}
@@ -41,7 +42,7 @@ func caveats(entrants []entrant, level study.Level) string {
 }
 
 // timeAgainstMessages has a point for each competitor, and joins those of a family.
-func (d *comparison) timeAgainstMessages(p *study.Problem, level study.Level) *Figure {
+func (d *comparison) timeAgainstMessages(p *ranking.Problem, level ranking.Level) *Figure {
 	panel, entrants := chart.Panel{Y: timeAxis}, d.standings(p, level)
 	sends := func(e entrant) bool { return e.standing.Ranked() && e.standing.ChannelUses.Value > 0 }
 	caption := "Each competitor's mean time, with its 95% interval, against the messages " +
@@ -74,14 +75,14 @@ func (d *comparison) timeAgainstMessages(p *study.Problem, level study.Level) *F
 
 // acrossProblems draws every competitor's time along the axis in which the
 // problems differ most. Each setting of the other such axes gets a figure.
-func (d *comparison) acrossProblems(cs study.Cells, problems []*study.Problem, level study.Level) (figures []*Figure) {
+func (d *comparison) acrossProblems(cs study.Cells, problems []*ranking.Problem, level ranking.Level) (figures []*Figure) {
 	if len(d.varying) == 0 {
 		return nil
 	}
 	bottom := slices.MaxFunc(d.varying, func(a, b experiments.Axis) int { return distinct(cs, a) - distinct(cs, b) })
 	along := study.Varying(cs, bottom)
 	var order []experiments.Axes
-	groups := map[experiments.Axes][]*study.Problem{}
+	groups := map[experiments.Axes][]*ranking.Problem{}
 	for _, p := range problems {
 		rest := p.Axes
 		for _, axis := range along {
@@ -98,13 +99,13 @@ func (d *comparison) acrossProblems(cs study.Cells, problems []*study.Problem, l
 }
 
 func (d *comparison) alongProblems(
-	x Sweep, rest *experiments.Axes, problems []*study.Problem, level study.Level,
+	x Sweep, rest *experiments.Axes, problems []*ranking.Problem, level ranking.Level,
 ) *Figure {
-	place := func(p *study.Problem) float64 { return x.Value(p.Cells[0]) }
-	slices.SortStableFunc(problems, func(a, b *study.Problem) int { return cmp.Compare(place(a), place(b)) })
+	place := func(p *ranking.Problem) float64 { return x.Value(p.Cells[0]) }
+	slices.SortStableFunc(problems, func(a, b *ranking.Problem) int { return cmp.Compare(place(a), place(b)) })
 	panel := chart.Panel{Y: timeAxis}
 	var all []entrant
-	shared := &study.Problem{Axes: *rest}
+	shared := &ranking.Problem{Axes: *rest}
 	for _, p := range problems {
 		shared.Cells = append(shared.Cells, p.Cells...)
 		for _, e := range d.standings(p, level) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -81,7 +82,7 @@ func costLabel(logInvCost float64) string {
 
 // stoppingTime sets the competitors' distributions side by side. A distribution
 // cannot be interpolated, so each is at the cost that was run nearest to the level's.
-func (d *comparison) stoppingTime(p *study.Problem, level study.Level) *Figure {
+func (d *comparison) stoppingTime(p *ranking.Problem, level ranking.Level) *Figure {
 	var lines []Line
 	var series []chart.Series
 	var unranked []string

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -133,7 +134,7 @@ func AxisLabel(name string, value experiments.Value) string {
 	text := value.Text()
 	switch {
 	case value.Kind == experiments.Text:
-		return chart.Clean(study.Word(name, text))
+		return chart.Clean(ranking.Word(name, text))
 	case value.Kind == experiments.Real && !value.Null:
 		text = chart.Number(value.Real)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/chernoff/chernoff/analysis/internal/check"
 	"github.com/chernoff/chernoff/analysis/internal/figure"
+	"github.com/chernoff/chernoff/analysis/internal/layout"
 	"github.com/chernoff/chernoff/analysis/internal/report"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/results"
@@ -34,7 +35,7 @@ type paperPage struct {
 	*report.Page
 	Claims, Beyond []Claim
 	// These rank the tests at two real errors.
-	AtUsualError, AtSmallError study.RankingTable
+	AtUsualError, AtSmallError layout.Table
 	// Checked names the experiments that the verdicts are from.
 	Checked string
 }

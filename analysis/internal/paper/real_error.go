@@ -5,7 +5,8 @@ import (
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/figure"
-	"github.com/chernoff/chernoff/analysis/internal/study"
+	"github.com/chernoff/chernoff/analysis/internal/layout"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 )
 
 // The real errors at which the tests are compared: a usual one, and one that CCT
@@ -29,8 +30,8 @@ func (p *Paper) realErrorFigures() []*figure.Figure {
 }
 
 // ranking is the table of the tests at a real error.
-func (p *Paper) ranking(target float64) study.RankingTable {
-	return study.Rankings(p.cells("real-error").Problems(), []study.Level{{Error: target}}, nil)[0].Table()
+func (p *Paper) ranking(target float64) layout.Table {
+	return layout.NewTable(ranking.Rankings(ranking.Problems(p.cells("real-error")), []ranking.Level{{Error: target}}, nil)[0])
 }
 
 func (p *Paper) realErrorClaims() []Claim {
@@ -50,8 +51,8 @@ func (p *Paper) realErrorClaims() []Claim {
 }
 
 // standings returns two tests at a real error. They are nil unless both are ranked.
-func (p *Paper) standings(first, second string, target float64) (a, b *study.Standing) {
-	both := p.cells("real-error").Where(withProtocol(first, second)).Problems()[0].AtError(target)
+func (p *Paper) standings(first, second string, target float64) (a, b *ranking.Standing) {
+	both := ranking.Problems(p.cells("real-error").Where(withProtocol(first, second)))[0].AtError(target)
 	switch {
 	case !both[0].Ranked() || !both[1].Ranked():
 		return nil, nil

@@ -9,6 +9,8 @@ import (
 
 	"github.com/chernoff/chernoff/analysis/internal/check"
 	"github.com/chernoff/chernoff/analysis/internal/figure"
+	"github.com/chernoff/chernoff/analysis/internal/layout"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 )
 
@@ -18,14 +20,14 @@ type runPage struct {
 	*Page
 	// Chosen says that the user gave no target, and EqualCost that too few errors are known to choose one.
 	Chosen, EqualCost bool
-	Rankings          []ranking
+	Rankings          []rankedProblem
 	// Comparison has the figure that says most first.
 	Comparison []*figure.Figure
 	Protocols  []protocolSection
 }
 
-type ranking struct {
-	study.RankingTable
+type rankedProblem struct {
+	layout.Table
 	Problem string
 	Notes   []string
 }
@@ -39,7 +41,7 @@ type protocolSection struct {
 }
 
 // Write writes one self-contained HTML page about a run. It ranks the protocols at
-// the target errors, or if there are none at [study.BestLevel].
+// the target errors, or if there are none at [ranking.BestLevel].
 func Write(ctx context.Context, s *study.Study, to io.Writer, targets ...float64) error {
 	figures, warnings, err := figure.OfRun(ctx, s, "")
 	if err != nil {
@@ -60,17 +62,17 @@ func Write(ctx context.Context, s *study.Study, to io.Writer, targets ...float64
 }
 
 func (p *runPage) compare(cs study.Cells, targets []float64) {
-	problems := cs.Problems()
-	var levels []study.Level
+	problems := ranking.Problems(cs)
+	var levels []ranking.Level
 	for _, target := range targets {
-		levels = append(levels, study.Level{Error: target})
+		levels = append(levels, ranking.Level{Error: target})
 	}
 	if len(levels) == 0 {
-		levels = []study.Level{study.BestLevel(problems)}
+		levels = []ranking.Level{ranking.BestLevel(problems)}
 		p.Chosen, p.EqualCost = true, levels[0].Error == 0
 	}
-	for k, r := range study.Rankings(firstOf(p.Page, "problems", problems), levels, nil) {
-		p.Rankings = append(p.Rankings, ranking{r.Table(), problems[k].Describe(), r.Notes()})
+	for k, r := range ranking.Rankings(firstOf(p.Page, "problems", problems), levels, nil) {
+		p.Rankings = append(p.Rankings, rankedProblem{layout.NewTable(r), problems[k].Describe(), r.Notes()})
 	}
 	p.Comparison, _ = figure.OfProblems(cs, problems, levels...) // the rankings' notes say what is left out
 }

@@ -40,10 +40,10 @@ type ErrorBound struct {
 	LogUpper float64
 	// Why says why there is no estimate, and what to do about it.
 	Why string
-	// remedy is the part of Why on which the user can act.
-	remedy string
-
-	df float64 // of SELog
+	// Remedy is the part of Why on which the user can act.
+	Remedy string
+	// DF is the degrees of freedom of SELog.
+	DF float64
 }
 
 // Known reports whether there is an estimate, and not only an upper limit.
@@ -58,17 +58,17 @@ func (cs Cells) BestError() ErrorBound {
 		rate := cs.Mean(ErrorRate)
 		_, high := cs.ErrorInterval()
 		return ErrorBound{
-			Source: Counted, Log: math.Log(rate.Value), SELog: rate.SE / rate.Value, LogUpper: math.Log(high), df: rate.DF,
+			Source: Counted, Log: math.Log(rate.Value), SELog: rate.SE / rate.Value, LogUpper: math.Log(high), DF: rate.DF,
 		}
 	}
 	if rival != "" {
 		_, high := best.relative.Interval(Tail)
 		logUpper := min(best.log+math.Log(high), 0)
-		return ErrorBound{Source: rival, Log: best.log, SELog: best.relative.SE, LogUpper: logUpper, df: best.relative.DF}
+		return ErrorBound{Source: rival, Log: best.log, SELog: best.relative.SE, LogUpper: logUpper, DF: best.relative.DF}
 	}
 	_, high := cs.ErrorInterval()
 	why, remedy := cs.whyOnlyALimit()
-	return ErrorBound{Log: math.NaN(), SELog: math.NaN(), LogUpper: math.Log(high), Why: why, remedy: remedy}
+	return ErrorBound{Log: math.NaN(), SELog: math.NaN(), LogUpper: math.Log(high), Why: why, Remedy: remedy}
 }
 
 // errorEstimate chooses a risk's error term, once for a whole pool. To choose

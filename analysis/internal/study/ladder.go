@@ -52,7 +52,7 @@ func (l *Ladder) close(keep func(*Cell) bool) error {
 	}
 	all := l.Cells
 	l.Cells = all.Where(keep)
-	for _, truth := range By(l.Cells, func(c *Cell) int { return c.Truth }) {
+	for _, truth := range l.Cells.ByTruth() {
 		fitted := &Limits{cells: truth.Cells}
 		if err := fitted.fit(); err != nil {
 			return err

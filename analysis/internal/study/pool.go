@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -22,9 +23,9 @@ func (cs Cells) PerInstance(m Measure) []Estimate {
 	}
 	var estimates []Estimate
 	weight := cs.weigher()
-	for _, instance := range By(cs.counting(), func(c *Cell) int { return c.Instance }) {
+	for _, instance := range cs.counting().ByInstance() {
 		total, weights := stats.Exact(0), 0.0
-		for _, truth := range By(instance.Cells, func(c *Cell) int { return c.Truth }) {
+		for _, truth := range instance.Cells.ByTruth() {
 			shared := 0.0
 			for _, c := range truth.Cells {
 				e := m(c).Scale(weight(c))
@@ -128,4 +129,56 @@ func (cs Cells) Incomplete() string {
 		return fmt.Sprintf("%d of %d trials are truncated", truncated, cs.Trials())
 	}
 	return ""
+}
+
+// A few instances dominate a mean if the slowest, and the mean, are this many times the median.
+const slowestOverMedian, meanOverMedian = 2, 1.1
+
+// Dominated returns a note if a few instances dominate the mean of their times. Student's
+// interval then lies too low more often than it should, since the slowest are rare.
+func Dominated(instances []Estimate) string {
+	if len(instances) < 3 {
+		return ""
+	}
+	sorted := slices.SortedFunc(slices.Values(instances), func(a, b Estimate) int { return cmp.Compare(a.Value, b.Value) })
+	n := len(sorted)
+	median, slowest := (sorted[(n-1)/2].Value+sorted[n/2].Value)/2, sorted[n-1].Value
+	if slowest <= slowestOverMedian*median || stats.AcrossInstances(instances).Value <= meanOverMedian*median {
+		return ""
+	}
+	return fmt.Sprintf("a few instances dominate its mean time (the slowest takes %.4g steps, and the median one %.4g), "+
+		"so the interval of that mean may lie too low; quote the ratio, or add instances", slowest, median)
+}
+
+// BatchCount is how many batches a cell's trials fall into, by their number.
+// Trials of one number share their random numbers across protocols and costs, and
+// so do these batches, which therefore pair any two cells in constant memory.
+const BatchCount = 32
+
+// Batches is a mean time, taken in each batch. It is NaN in an empty one.
+type Batches [BatchCount]float64
+
+// batchSums is what a cell keeps to give its [Batches].
+type batchSums struct{ steps, trials [BatchCount]int64 }
+
+func (b *batchSums) add(first int64, steps []int64) {
+	for k, n := range steps {
+		batch := uint64(first+int64(k)) % BatchCount
+		b.steps[batch] += n
+		b.trials[batch]++
+	}
+}
+
+// Batches pools the cells of one instance.
+func (cs Cells) Batches() (means Batches) {
+	weight, total := cs.weigher(), 0.0
+	for _, c := range cs {
+		total += weight(c)
+	}
+	for _, c := range cs {
+		for k := range means {
+			means[k] += weight(c) / total * float64(c.batchSums.steps[k]) / float64(c.batchSums.trials[k])
+		}
+	}
+	return means
 }

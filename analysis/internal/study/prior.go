@@ -59,20 +59,20 @@ func (cs Cells) weigher() func(*Cell) float64 {
 	return func(*Cell) float64 { return 1 }
 }
 
-// withWeight leaves out the truths to which the prior gives nothing.
-func (cs Cells) withWeight() Cells {
+// WithWeight leaves out the truths to which the prior gives nothing.
+func (cs Cells) WithWeight() Cells {
 	weight := cs.weigher()
 	return cs.Where(func(c *Cell) bool { return weight(c) > 0 })
 }
 
 // counting returns the cells that a pool's estimates rest on.
-func (cs Cells) counting() Cells { return cs.withWeight().WithTrials() }
+func (cs Cells) counting() Cells { return cs.WithWeight().WithTrials() }
 
 // DescribeTruths says which truths a mean over the cells is for, as in "truth 2 only" or
 // "truths weighted 0.9, 0.1". It is empty for the plain mean over all of them.
 func (cs Cells) DescribeTruths() string {
 	var truths, weights, parts []string
-	for _, truth := range By(cs, truthOf) {
+	for _, truth := range cs.ByTruth() {
 		truths = append(truths, strconv.Itoa(truth.Value))
 		weights = append(weights, strconv.FormatFloat(truth.Cells[0].Prior, 'g', 4, 64))
 	}

@@ -63,6 +63,12 @@ func By[T cmp.Ordered](cs Cells, key func(*Cell) T) []Part[T] {
 	return parts
 }
 
+// ByTruth splits the cells by their truth.
+func (cs Cells) ByTruth() []Part[int] { return By(cs, func(c *Cell) int { return c.Truth }) }
+
+// ByInstance splits the cells by their instance.
+func (cs Cells) ByInstance() []Part[int] { return By(cs, func(c *Cell) int { return c.Instance }) }
+
 // SmallestCost returns the cells with the largest |log c|.
 func (cs Cells) SmallestCost() Cells {
 	points := By(cs, func(c *Cell) float64 { return c.LogInvCost })

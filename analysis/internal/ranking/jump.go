@@ -1,10 +1,11 @@
-package study
+package ranking
 
 import (
 	"fmt"
 	"iter"
 	"math"
 
+	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
@@ -29,7 +30,7 @@ const (
 
 // evidenceJump returns the most by which whole steps of evidence can make the log of the
 // error jump. It is 0 for sensors whose evidence is continuous, or takes many sizes.
-func (c *Cell) evidenceJump() float64 {
+func evidenceJump(c *study.Cell) float64 {
 	model, err := c.Experiment.Model(&c.Axes)
 	if err != nil { // the cell was simulated, so it has a model
 		return 0
@@ -117,7 +118,7 @@ func (s segment) largestJump(curve []OperatingPoint) jump {
 	if !(rise > 0) {
 		return jump{}
 	}
-	largest := jump{s.above.Cells[0].evidenceJump() / s.fall(), "its evidence moves in whole steps"}
+	largest := jump{evidenceJump(s.above.Cells[0]) / s.fall(), "its evidence moves in whole steps"}
 	if s.fixedTimes() && 1/rise > largest.share {
 		largest = jump{1 / rise, "it takes a whole number of steps"}
 	}
@@ -148,18 +149,18 @@ func (s segment) acrossJump(logTarget float64, j jump) crossing {
 	if logUpper := between(s.above.Error.LogUpper, s.below.Error.LogUpper, safe); logUpper > logTarget {
 		at.moreBy, meets = min(j.share, 1)*rise, "meets the target only within its error's uncertainty"
 	}
-	widen := func(r *reach, m Measure) { // it jumps with the time, but may fall as that rises
+	widen := func(r *reach, m study.Measure) { // it jumps with the time, but may fall as that rises
 		perStep := (s.below.Mean(m).Value - s.above.Mean(m).Value) / rise
 		earlier, later := -at.lessBy*perStep, at.moreBy*perStep
 		r.lessBy, r.moreBy = max(r.lessBy, -earlier, -later), max(earlier, later)
 	}
-	widen(&at.channelUsesReach, MeanChannelUses)
-	widen(&at.numbersReach, MeanNumbers)
+	widen(&at.channelUsesReach, study.MeanChannelUses)
+	widen(&at.numbersReach, study.MeanNumbers)
 	at.note = fmt.Sprintf("%s, so its error may jump between %s and %s; the cost given %s, "+
 		"and the interval holds the least time that meets it", j.cause, s.above.setting(), s.below.setting(), meets)
 	if at.lessBy > 0 && !s.fixedTimes() {
 		middle := between(s.above.LogInvCost(), s.below.LogInvCost(), (least+safe)/2)
-		at.note += fmt.Sprintf("; add %s to narrow it", CostSetting(math.Exp(-middle), middle))
+		at.note += fmt.Sprintf("; add %s to narrow it", study.CostSetting(math.Exp(-middle), middle))
 	}
 	return at
 }

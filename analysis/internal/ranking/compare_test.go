@@ -1,4 +1,4 @@
-package study_test
+package ranking_test
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/analysis/internal/studytest"
 	"github.com/chernoff/chernoff/experiments"
@@ -39,7 +40,7 @@ func race(t *testing.T, xs []float64, spoil func(*experiments.Cell, *results.Tri
 func near(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(b) }
 
 func TestEachInstanceIsBroughtToTheTargetByItself(t *testing.T) {
-	got := race(t, []float64{4, 10, 40}, nil).Cells.Problems()[0].AtError(math.Exp(-20))
+	got := ranking.Problems(race(t, []float64{4, 10, 40}, nil).Cells)[0].AtError(math.Exp(-20))
 	// central needs x = 20 − i, and so 10·i·(20 − i) steps; dct needs half of that x.
 	central := (190.0 + 360 + 510) / 3
 	if s := got[0]; s.Axes.Protocol != "central" || !near(s.Steps.Value, central) || !near(s.ChannelUses.Value, central) || !near(s.Axes.LogInvCost, 18) || s.Note != "" {
@@ -59,7 +60,7 @@ func TestTheUncertaintyOfTheErrorWidensTheTime(t *testing.T) {
 	// Each truth's log error has 0.01, their mean 0.01/√2, and a nat is 10 steps.
 	// The trials add 1/√19 under each truth.
 	want := math.Hypot(0.1, 1/math.Sqrt(19)) / math.Sqrt2
-	if s := one.Problems()[0].AtError(math.Exp(-30))[0]; !near(s.Steps.SE, want) {
+	if s := ranking.Problems(one)[0].AtError(math.Exp(-30))[0]; !near(s.Steps.SE, want) {
 		t.Errorf("at an error of exp(−30) the time's standard error is %v, want %v", s.Steps.SE, want)
 	}
 }
@@ -77,7 +78,7 @@ func TestNothingIsExtrapolated(t *testing.T) {
 		{[]float64{4, 10}, -0.5, 240, "add cost = 0.5 to tighten this time, which is an upper limit"},
 		{[]float64{0.5, 10}, -0.5, 30, "already below the target at its fastest setting"},
 	} {
-		for _, s := range race(t, c.xs, nil).Cells.Problems()[0].AtError(math.Exp(c.logTarget)) {
+		for _, s := range ranking.Problems(race(t, c.xs, nil).Cells)[0].AtError(math.Exp(c.logTarget)) {
 			ranked := !math.IsNaN(c.steps)
 			if s.Axes.Protocol == "dct" && (s.Ranked() != ranked || s.AtMost != ranked || ranked && !near(s.Steps.Value, c.steps) ||
 				!ranked && !math.IsNaN(s.Ratio.Value) || !strings.Contains(s.Note, c.says)) {
@@ -96,8 +97,8 @@ func TestAnUnfairCompetitorIsListedAndNotRanked(t *testing.T) {
 	}).Cells
 	oneTruth := race(t, xs, nil).Cells.Where(func(c *study.Cell) bool { return c.Protocol == "dct" || c.Truth == 1 })
 	for says, cells := range map[string]study.Cells{"40 of 360 trials are truncated": truncated, "under all 2 truths": oneTruth} {
-		p := cells.Problems()[0]
-		for _, got := range [][]*study.Standing{p.AtError(math.Exp(-12)), p.AtCost(4)} {
+		p := ranking.Problems(cells)[0]
+		for _, got := range [][]*ranking.Standing{p.AtError(math.Exp(-12)), p.AtCost(4)} {
 			if got[0].Axes.Protocol != "dct" || got[0].Ratio.Value != 1 || got[1].Ranked() || !strings.Contains(got[1].Note, says) {
 				t.Errorf("want %q, got %+v and %+v", says, got[0], got[1])
 			}
@@ -107,18 +108,18 @@ func TestAnUnfairCompetitorIsListedAndNotRanked(t *testing.T) {
 
 func TestEqualCostSaysWhatItHides(t *testing.T) {
 	s := race(t, []float64{4, 10, 40}, nil)
-	problems := s.Cells.Problems()
+	problems := ranking.Problems(s.Cells)
 	if got := problems[0].AtCost(10); !near(got[1].Ratio.Value, 3) || got[0].Note != "error 8.4e-06" || got[1].Note != "error 3.8e-10" {
 		t.Errorf("at |log c| = 10: got %+v and %+v, want errors of 8.4e-06 and 3.8e-10, and a ratio of 3", got[0], got[1])
 	}
-	if level := study.BestLevel(problems); level.Error != 1e-6 {
+	if level := ranking.BestLevel(problems); level.Error != 1e-6 {
 		t.Errorf("the best level is %v, want an error of 1e-6", level)
 	}
 	for _, c := range s.Cells {
 		c.Estimate = nil
 	}
-	problems = s.Cells.Problems()
-	line := study.Rankings(problems, []study.Level{study.BestLevel(problems)}, nil)[0].Headlines()[0]
+	problems = ranking.Problems(s.Cells)
+	line := ranking.Rankings(problems, []ranking.Level{ranking.BestLevel(problems)}, nil)[0].Headlines()[0]
 	if !strings.HasSuffix(line, "dct, which takes 3.00 times as long (3.00 to 3.00). Equal cost is not equal error.") {
 		t.Errorf("with no estimates the headline is %q, want one at equal cost", line)
 	}
@@ -154,7 +155,7 @@ func TestALoneInstanceIsPairedByTrial(t *testing.T) {
 		steps := map[string]int{"central": shared[k], "dct": 2 * shared[k], "pairwise": 3 * random.IntN(1000)}[c.Protocol]
 		return results.Trial{Decision: 1, Steps: int64(steps)}, 6
 	})
-	got := s.Cells.Problems()[0].AtCost(5)
+	got := ranking.Problems(s.Cells)[0].AtCost(5)
 	// An estimate of a standard error from 32 batches is itself good to 1/√62.
 	independent := got[2].Ratio.Value * math.Hypot(got[0].Steps.SE/got[0].Steps.Value, got[2].Steps.SE/got[2].Steps.Value)
 	if got[1].Ratio.SE > 1e-9 || math.Abs(got[2].Ratio.SE/independent-1) > 4/math.Sqrt(62) {
@@ -168,7 +169,7 @@ func TestAnUnknownErrorLeadsWithTheRemedy(t *testing.T) {
 		for _, c := range s.Cells.Where(func(c *study.Cell) bool { return c.LogInvCost >= lackFrom }) {
 			c.Estimate = nil
 		}
-		got, want := s.Cells.Problems()[0].AtError(1e-30)[0].Note, "the experiment has no [errors] section; add one"
+		got, want := ranking.Problems(s.Cells)[0].AtError(1e-30)[0].Note, "the experiment has no [errors] section; add one"
 		if !strings.HasPrefix(got, want) || !strings.Contains(got, "known only") {
 			t.Errorf("with no estimates from |log c| = %v the note is %q, want it to begin with %q", lackFrom, got, want)
 		}
@@ -180,7 +181,7 @@ func TestACostFromAWideFirstSegmentIsCalledRough(t *testing.T) {
 		xs    []float64
 		rough bool
 	}{{[]float64{0.7, 10}, true}, {[]float64{0.7, 4, 10}, false}, {[]float64{3, 40}, false}} {
-		note := race(t, c.xs, nil).Cells.Problems()[0].AtError(math.Exp(-7))[0].Note
+		note := ranking.Problems(race(t, c.xs, nil).Cells)[0].AtError(math.Exp(-7))[0].Note
 		if strings.Contains(note, "its cost is rough") != c.rough {
 			t.Errorf("from |log c| = %v the note is %q; want a rough cost: %v", c.xs, note, c.rough)
 		}

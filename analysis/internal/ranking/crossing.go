@@ -1,4 +1,4 @@
-package study
+package ranking
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/analysis/internal/study"
 )
 
 // crossing is where one instance's curve of error against cost meets a target.
@@ -59,14 +60,14 @@ func cross(curve []OperatingPoint, logTarget float64) crossing {
 		return at
 	case below == 0 || len(known) == 0:
 		note := fmt.Sprintf("%s. So far its error at %s is known only to be %s",
-			first.Error.remedy, first.setting(), first.Error)
+			first.Error.Remedy, first.setting(), first.Error)
 		return crossing{kind: errorUnknown, note: note}
 	case !last.Error.Known():
 		lowest := known[len(known)-1]
 		beyond := func(p OperatingPoint) bool { return p.LogInvCost() > lowest.LogInvCost() }
 		next := curve[slices.IndexFunc(curve, beyond)]
 		note := fmt.Sprintf("%s. So far its error is known only down to %s, and too few trials fail at %s",
-			next.Error.remedy, lowest.Error, next.setting())
+			next.Error.Remedy, lowest.Error, next.setting())
 		return crossing{kind: errorUnknown, gap: lowest.Error.Log, note: note}
 	}
 	// The advice overshoots, so that one more run is likely to be enough.
@@ -80,7 +81,7 @@ func cross(curve []OperatingPoint, logTarget float64) crossing {
 	return crossing{kind: needsSmallerCost, gap: x, note: note}
 }
 
-func (p *OperatingPoint) setting() string { return CostSetting(p.Cells[0].Cost, p.LogInvCost()) }
+func (p *OperatingPoint) setting() string { return study.CostSetting(p.Cells[0].Cost, p.LogInvCost()) }
 
 // fall returns how fast the log of the error falls with |log c|, for advice. It
 // is 1, as in the theorems, where the curve is too short to tell.
@@ -146,8 +147,8 @@ func (s segment) shareAt(logError float64) float64 { return (s.above.Error.Log -
 // exactlyAt interpolates every figure, some share of the way along. The two costs share
 // random numbers, so their standard errors add.
 func (s segment) exactlyAt(share float64) crossing {
-	along := func(a, b Estimate) Estimate {
-		return Estimate{Value: between(a.Value, b.Value, share), SE: between(a.SE, b.SE, share), DF: min(a.DF, b.DF)}
+	along := func(a, b stats.Estimate) stats.Estimate {
+		return stats.Estimate{Value: between(a.Value, b.Value, share), SE: between(a.SE, b.SE, share), DF: min(a.DF, b.DF)}
 	}
 	from, to := s.above.timing(), s.below.timing()
 	at := crossing{logInvCost: between(s.above.LogInvCost(), s.below.LogInvCost(), share)}
@@ -167,14 +168,14 @@ func (s segment) exactlyAt(share float64) crossing {
 // errors move the result along the line.
 func (s segment) at(share float64) crossing {
 	shift := between(s.above.Error.SELog, s.below.Error.SELog, share) / s.fall()
-	moved := func(m Measure) Estimate {
+	moved := func(m study.Measure) stats.Estimate {
 		rise := s.below.Mean(m).Value - s.above.Mean(m).Value
-		return Estimate{SE: shift * math.Abs(rise), DF: min(s.above.Error.df, s.below.Error.df)}
+		return stats.Estimate{SE: shift * math.Abs(rise), DF: min(s.above.Error.DF, s.below.Error.DF)}
 	}
 	at := s.exactlyAt(share)
-	at.fromError = moved(MeanSteps)
+	at.fromError = moved(study.MeanSteps)
 	at.steps = stats.Add(at.steps, at.fromError)
-	at.channelUses = stats.Add(at.channelUses, moved(MeanChannelUses))
-	at.numbers = stats.Add(at.numbers, moved(MeanNumbers))
+	at.channelUses = stats.Add(at.channelUses, moved(study.MeanChannelUses))
+	at.numbers = stats.Add(at.numbers, moved(study.MeanNumbers))
 	return at
 }

@@ -1,11 +1,12 @@
-package study_test
+package layout_test
 
 import (
 	"math"
 	"testing"
 
+	"github.com/chernoff/chernoff/analysis/internal/layout"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/stats"
-	"github.com/chernoff/chernoff/analysis/internal/study"
 )
 
 func TestFiguresKeepTheDigitsThatMatter(t *testing.T) {
@@ -20,7 +21,7 @@ func TestFiguresKeepTheDigitsThatMatter(t *testing.T) {
 		"17.123":           {17.1234, math.NaN(), math.NaN()},
 		"":                 {math.NaN(), math.NaN(), math.NaN()},
 	} {
-		if got := study.FigureText(stats.Interval{Value: figure[0], Low: figure[1], High: figure[2]}, study.Equal); got != want {
+		if got := layout.FigureText(stats.Interval{Value: figure[0], Low: figure[1], High: figure[2]}, ranking.Equal); got != want {
 			t.Errorf("%v is written %q, want %q", figure, got, want)
 		}
 	}

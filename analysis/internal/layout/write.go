@@ -1,4 +1,4 @@
-package study
+package layout
 
 import (
 	"fmt"
@@ -11,7 +11,7 @@ import (
 )
 
 // Markdown writes the table with a column for each heading and level, and its notes below.
-func (t RankingTable) Markdown() string {
+func (t Table) Markdown() string {
 	lines := [][]string{{"Protocol"}}
 	if len(t.Groups) == 1 {
 		t.Caption = t.Groups[0] + "; " + t.Caption
@@ -49,7 +49,7 @@ func (t RankingTable) Markdown() string {
 	return out.String()
 }
 
-func (t RankingTable) notes() string {
+func (t Table) notes() string {
 	return strings.Join(append([]string{t.Caption}, t.Footnotes...), " ")
 }
 
@@ -70,7 +70,7 @@ const latexTabular = `\sbox0{\begin{tabular}{@{}l%s@{}}
 \usebox0\par\smallskip
 `
 
-// WideAdvice is what to tell the user of a table that is [RankingTable.Wide].
+// WideAdvice is what to tell the user of a table that is [Table.Wide].
 const WideAdvice = "This table needs the width of the page. In a two-column article, put it in table*, not table."
 
 const (
@@ -81,14 +81,14 @@ const (
 )
 
 // Wide reports whether the table would be hard to read in one column of a two-column article.
-func (t RankingTable) Wide() bool {
-	return len(t.Groups) > 1 || slices.ContainsFunc(t.Rows, func(row RankingRow) bool {
+func (t Table) Wide() bool {
+	return len(t.Groups) > 1 || slices.ContainsFunc(t.Rows, func(row Row) bool {
 		return textwrap.Width(row.Name+strings.Join(row.Fields[0], "")) > columnCharacters
 	})
 }
 
 // LaTeX writes the table with a row for each competitor, and the levels side by side.
-func (t RankingTable) LaTeX() string {
+func (t Table) LaTeX() string {
 	var tabulars strings.Builder
 	across := mostFigures / len(t.Headings)
 	for first := 0; first < len(t.Groups); first += across {
@@ -98,7 +98,7 @@ func (t RankingTable) LaTeX() string {
 }
 
 // tabular sets the groups from first up to end.
-func (t RankingTable) tabular(first, end int) string {
+func (t Table) tabular(first, end int) string {
 	var body, rules strings.Builder
 	each := len(t.Headings)
 	for k, group := range t.Groups[first:end] {

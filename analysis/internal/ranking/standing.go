@@ -1,12 +1,12 @@
-package study
+package ranking
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/experiments"
 )
 
@@ -28,9 +28,9 @@ type Standing struct {
 	// Target is the error that it was brought to, or 0 at equal cost.
 	Target float64
 	// InitSteps is the part of Steps that is set-up. ChannelUses and Numbers are per sensor.
-	Steps, InitSteps, ChannelUses, Numbers Estimate
+	Steps, InitSteps, ChannelUses, Numbers stats.Estimate
 	// Ratio is the geometric mean, over the instances, of its time over the reference's.
-	Ratio Estimate
+	Ratio stats.Estimate
 	// These are the 95% intervals, which need not be symmetric.
 	StepsLow, StepsHigh, RatioLow, RatioHigh float64
 	// AtMost says that even its fastest setting beats the target error, on some
@@ -41,15 +41,18 @@ type Standing struct {
 	MayJump bool
 	// Dominated says that a few instances carry the mean time.
 	Dominated bool
+	// NearMaxSteps says that some trials came close to being truncated.
+	NearMaxSteps bool
+	// RealError is the error at equal cost.
+	RealError study.ErrorBound
 	Note      string
 
-	Competitor   *Competitor
-	instances    timings
-	realError    ErrorBound // at equal cost
-	nearMaxSteps bool
+	Competitor *Competitor
+	instances  timings
 }
 
-func newStanding(c *Competitor) *Standing {
+// Unranked returns a standing with no figures.
+func Unranked(c *Competitor) *Standing {
 	none, nan := stats.Unknown(), math.NaN()
 	return &Standing{
 		Axes: c.Axes, Competitor: c, Note: c.Unranked,
@@ -89,39 +92,20 @@ func (s *Standing) StepsSide() Side {
 	return Equal
 }
 
-func (s *Standing) addNote(note string) { s.Note = joinNotes(s.Note, note) }
+func (s *Standing) addNote(note string) { s.Note = study.JoinNotes(s.Note, note) }
 
 // measure averages the instances' figures, which rest on the given cells.
-func (s *Standing) measure(instances timings, cells Cells) {
+func (s *Standing) measure(instances timings, cells study.Cells) {
 	s.instances, s.Steps = instances, stats.AcrossInstances(instances.steps())
-	s.InitSteps = stats.AcrossInstances(instances.each(func(t timing) Estimate { return t.initSteps }))
-	s.ChannelUses = stats.AcrossInstances(instances.each(func(t timing) Estimate { return t.channelUses }))
-	s.Numbers = stats.AcrossInstances(instances.each(func(t timing) Estimate { return t.numbers }))
+	s.InitSteps = stats.AcrossInstances(instances.each(func(t timing) stats.Estimate { return t.initSteps }))
+	s.ChannelUses = stats.AcrossInstances(instances.each(func(t timing) stats.Estimate { return t.channelUses }))
+	s.Numbers = stats.AcrossInstances(instances.each(func(t timing) stats.Estimate { return t.numbers }))
 	steps := instances.interval(s.Steps, func(t timing) reach { return reach{t.lessBy, t.moreBy} })
 	s.StepsLow, s.StepsHigh = steps.Low, steps.High
-	fewInstances, truncation := Dominated(instances.steps()), cells.nearMaxSteps()
-	s.Dominated, s.nearMaxSteps = fewInstances != "", truncation != ""
+	fewInstances, truncation := study.Dominated(instances.steps()), cells.NearMaxSteps()
+	s.Dominated, s.NearMaxSteps = fewInstances != "", truncation != ""
 	s.addNote(fewInstances)
 	s.addNote(truncation)
-}
-
-// A few instances dominate a mean if the slowest, and the mean, are this many times the median.
-const slowestOverMedian, meanOverMedian = 2, 1.1
-
-// Dominated returns a note if a few instances dominate the mean of their times. Student's
-// interval then lies too low more often than it should, since the slowest are rare.
-func Dominated(instances []Estimate) string {
-	if len(instances) < 3 {
-		return ""
-	}
-	sorted := slices.SortedFunc(slices.Values(instances), func(a, b Estimate) int { return cmp.Compare(a.Value, b.Value) })
-	n := len(sorted)
-	median, slowest := (sorted[(n-1)/2].Value+sorted[n/2].Value)/2, sorted[n-1].Value
-	if slowest <= slowestOverMedian*median || stats.AcrossInstances(instances).Value <= meanOverMedian*median {
-		return ""
-	}
-	return fmt.Sprintf("a few instances dominate its mean time (the slowest takes %.4g steps, and the median one %.4g), "+
-		"so the interval of that mean may lie too low; quote the ratio, or add instances", slowest, median)
 }
 
 // rank puts the fastest first and the unranked last, and takes ratios to the fastest.
@@ -155,12 +139,12 @@ func (s *Standing) RatioTo(other *Standing) (stats.Interval, Side) {
 	return limits, side
 }
 
-func (s *Standing) ratioTo(other *Standing) (Estimate, stats.Interval, Side) {
+func (s *Standing) ratioTo(other *Standing) (stats.Estimate, stats.Interval, Side) {
 	switch {
 	case other == nil || !s.Ranked() || !other.Ranked(), s.AtMost && other.AtMost:
-		return stats.Unknown(), stats.Within(stats.Unknown(), Tail), Equal
+		return stats.Unknown(), stats.Within(stats.Unknown(), study.Tail), Equal
 	case s == other:
-		return stats.Exact(1), stats.Within(stats.Exact(1), Tail), Equal
+		return stats.Exact(1), stats.Within(stats.Exact(1), study.Tail), Equal
 	}
 	ratio, limits := pairedRatio(s.instances, other.instances)
 	if other.AtMost {
@@ -172,9 +156,14 @@ func (s *Standing) ratioTo(other *Standing) (Estimate, stats.Interval, Side) {
 // RatioAfterSetUp is [Standing.RatioTo] for the steps that follow the set-up, over
 // several instances and with no allowance for jumps.
 func (s *Standing) RatioAfterSetUp(other *Standing) stats.Interval {
-	afterSetUp := func(t timing) Estimate {
-		return Estimate{Value: t.steps.Value - t.initSteps.Value, SE: t.steps.SE + t.initSteps.SE, DF: t.steps.DF}
+	afterSetUp := func(t timing) stats.Estimate {
+		return stats.Estimate{Value: t.steps.Value - t.initSteps.Value, SE: t.steps.SE + t.initSteps.SE, DF: t.steps.DF}
 	}
-	_, limits := stats.GeometricRatio(s.instances.each(afterSetUp), other.instances.each(afterSetUp), Tail)
+	_, limits := stats.GeometricRatio(s.instances.each(afterSetUp), other.instances.each(afterSetUp), study.Tail)
 	return limits
+}
+
+// OnlyRanked leaves out the standings that have no time.
+func OnlyRanked(standings []*Standing) []*Standing {
+	return slices.DeleteFunc(slices.Clone(standings), func(s *Standing) bool { return !s.Ranked() })
 }

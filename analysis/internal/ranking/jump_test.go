@@ -1,11 +1,11 @@
-package study_test
+package ranking_test
 
 import (
 	"math"
 	"strings"
 	"testing"
 
-	"github.com/chernoff/chernoff/analysis/internal/study"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/studytest"
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
@@ -13,7 +13,7 @@ import (
 
 // staircase invents a test on continuous sensors that rounds |log c| up to a multiple of 4.
 // It then errs with probability exp(−x), and takes x/2 steps, give or take the spread.
-func staircase(t *testing.T, spread int, xs ...float64) *study.Problem {
+func staircase(t *testing.T, spread int, xs ...float64) *ranking.Problem {
 	t.Helper()
 	rounded := func(c *experiments.Cell) float64 { return 4 * math.Ceil(c.LogInvCost/4) }
 	s := studytest.Invent(t, studytest.Coin(xs...), 20, func(c *experiments.Cell, k int) (results.Trial, float64) {
@@ -22,13 +22,13 @@ func staircase(t *testing.T, spread int, xs ...float64) *study.Problem {
 	for _, c := range s.Cells {
 		c.Estimate = &results.ErrorEstimate{Status: results.Precise, LogError: -rounded(c.Cell.Cell), SE: 0.01}
 	}
-	return s.Cells.Problems()[0]
+	return ranking.Problems(s.Cells)[0]
 }
 
 func TestJumpsThatTheSensorsDoNotShow(t *testing.T) {
 	for _, c := range []struct {
 		what    string
-		problem *study.Problem
+		problem *ranking.Problem
 		steps   float64
 		says    string
 	}{

@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -43,12 +44,12 @@ func (cs Cells) errorNote(e ErrorBound) string {
 	truncated := cs.counting().Truncated()
 	switch {
 	case !e.Known():
-		return joinNotes(e.Why, cs.nearMaxSteps())
+		return JoinNotes(e.Why, cs.NearMaxSteps())
 	case truncated > 0:
 		return fmt.Sprintf("this error counts %d truncated trials as well as %d wrong decisions; raise max_steps",
 			truncated, cs.counting().Total(func(c *Cell) int64 { return c.Wrong }))
 	}
-	return cs.nearMaxSteps()
+	return cs.NearMaxSteps()
 }
 
 // closeToTruncation reports whether no trial was truncated, but one passed half of max_steps.
@@ -57,8 +58,8 @@ func (c *Cell) closeToTruncation() bool {
 	return c.Truncated == 0 && 2*c.Powers[0].Max > float64(c.Experiment.Spec.MaxSteps)
 }
 
-// nearMaxSteps is the note on cells that are close to truncation, if there are any.
-func (cs Cells) nearMaxSteps() string {
+// NearMaxSteps is the note on cells that are close to truncation, if there are any.
+func (cs Cells) NearMaxSteps() string {
 	near := cs.Where((*Cell).closeToTruncation)
 	if len(near) == 0 || cs.Truncated() > 0 {
 		return ""
@@ -69,7 +70,8 @@ func (cs Cells) nearMaxSteps() string {
 		longest.Powers[0].Max, longest.Experiment.Spec.MaxSteps)
 }
 
-func joinNotes(first, second string) string {
+// JoinNotes makes one note of two, either of which may be empty.
+func JoinNotes(first, second string) string {
 	if first == "" || second == "" {
 		return first + second
 	}
@@ -85,7 +87,31 @@ func (s *Study) Warnings() []string {
 			"and those cells' times are only lower limits; raise max_steps", truncated.Truncated(), len(truncated)))
 	}
 	if near := s.Cells.Where((*Cell).closeToTruncation); len(near) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d cells are close to truncation: %s", len(near), near.nearMaxSteps()))
+		warnings = append(warnings, fmt.Sprintf("%d cells are close to truncation: %s", len(near), near.NearMaxSteps()))
 	}
 	return warnings
+}
+
+// String gives the error in a few characters, as in "1.9e-05" or "below 0.0012".
+func (e ErrorBound) String() string {
+	if !e.Known() {
+		return "below " + Probability(e.LogUpper)
+	}
+	return Probability(e.Log)
+}
+
+// Probability writes exp(log), even where that underflows.
+func Probability(log float64) string {
+	if log > -700 {
+		return fmt.Sprintf("%.2g", math.Exp(log))
+	}
+	return fmt.Sprintf("1e%.0f", log/math.Ln10)
+}
+
+// CostSetting writes a cost as an experiment file would.
+func CostSetting(cost, logInvCost float64) string {
+	if cost == 0 || logInvCost == math.Round(logInvCost) {
+		return fmt.Sprintf("log_inv_cost = %.6g", logInvCost)
+	}
+	return fmt.Sprintf("cost = %.3g", cost)
 }

@@ -1,4 +1,4 @@
-package study
+package ranking
 
 import (
 	"cmp"
@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/chernoff/chernoff/analysis/internal/study"
 )
 
 // At ranks the competitors at a level. Ratios are to the fastest.
@@ -21,11 +23,11 @@ func (p *Problem) At(level Level) []*Standing {
 func (p *Problem) AtCost(x float64) []*Standing {
 	var standings []*Standing
 	for _, c := range p.Competitors {
-		cells := c.cells.Where(func(c *Cell) bool { return c.LogInvCost == x })
+		cells := c.cells.Where(func(c *study.Cell) bool { return c.LogInvCost == x })
 		if len(cells) == 0 {
 			continue
 		}
-		s, points := newStanding(c), c.At(x)
+		s, points := Unranked(c), c.At(x)
 		s.Axes.Cost, s.Axes.LogInvCost = cells[0].Cost, x
 		switch {
 		case c.Unranked != "":
@@ -36,8 +38,8 @@ func (p *Problem) AtCost(x float64) []*Standing {
 			for _, point := range points {
 				instances = append(instances, point.timing())
 			}
-			s.realError = cells.BestError()
-			s.Note = "error " + s.realError.String()
+			s.RealError = cells.BestError()
+			s.Note = "error " + s.RealError.String()
 			s.measure(instances, cells)
 		}
 		standings = append(standings, s)
@@ -50,7 +52,7 @@ func (p *Problem) AtCost(x float64) []*Standing {
 func (p *Problem) AtError(target float64) []*Standing {
 	var standings []*Standing
 	for _, c := range p.Competitors {
-		s := newStanding(c)
+		s := Unranked(c)
 		s.Target = target
 		if c.Unranked == "" {
 			s.bringToTarget()
@@ -110,28 +112,4 @@ func (s *Standing) noteOn(crossings []crossing, note string, concerns func(cross
 func shortCost(x float64) float64 {
 	cost, _ := strconv.ParseFloat(strconv.FormatFloat(math.Exp(-x), 'g', 10, 64), 64)
 	return cost
-}
-
-// String gives the error in a few characters, as in "1.9e-05" or "below 0.0012".
-func (e ErrorBound) String() string {
-	if !e.Known() {
-		return "below " + probability(e.LogUpper)
-	}
-	return probability(e.Log)
-}
-
-// probability writes exp(log), even where that underflows.
-func probability(log float64) string {
-	if log > -700 {
-		return fmt.Sprintf("%.2g", math.Exp(log))
-	}
-	return fmt.Sprintf("1e%.0f", log/math.Ln10)
-}
-
-// CostSetting writes a cost as an experiment file would.
-func CostSetting(cost, logInvCost float64) string {
-	if cost == 0 || logInvCost == math.Round(logInvCost) {
-		return fmt.Sprintf("log_inv_cost = %.6g", logInvCost)
-	}
-	return fmt.Sprintf("cost = %.3g", cost)
 }
