@@ -28,7 +28,6 @@ const (
 )
 
 var (
-	protocols = []string{"central", "relay", "belief", "dct", "pairwise", "cct"}
 	// The costs reach from errors that can be counted to below the 1e-6 at which protocols are compared.
 	costs      = []float64{0.5, 0.1, 1e-2, 1e-4, 1e-6, 1e-8}
 	roundSteps = []float64{1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5, 2e5, 5e5, 1e6, 1e7, 1e8}
@@ -39,18 +38,37 @@ func onGraph(protocol string) bool {
 	return scheme.OnGraph
 }
 
-func averages(protocol string) bool { return protocol == "belief" || protocol == "cct" }
+func averages(protocol string) bool {
+	scheme, _ := theory.SchemeNamed(protocol)
+	return scheme.OnGraph && !scheme.Unweighted
+}
+
+// candidates returns the protocols for so many sensors: first those that pool their evidence, and then those in
+// which all must agree. Of each kind, those that average come last.
+func candidates(sensors int) (protocols []string) {
+	for _, pooled := range []bool{true, false} {
+		var direct, averaging []string
+		for _, scheme := range theory.Schemes() {
+			switch {
+			case scheme.Pooled != pooled || scheme.Alone != (sensors == 1):
+			case averages(scheme.Name):
+				averaging = append(averaging, scheme.Name)
+			default:
+				direct = append(direct, scheme.Name)
+			}
+		}
+		protocols = slices.Concat(protocols, direct, averaging)
+	}
+	return protocols
+}
 
 // chooseProtocols keeps each protocol that accepts the fitted sensors, and sets max_steps.
 func (s *Study) chooseProtocols() error {
-	candidates, needed := protocols, 0.0
-	if len(s.sensors) == 1 {
-		candidates = []string{"sct"}
-	}
+	needed := 0.0
 	var refused []string
 	var firstRefusal error
 	var dissenters datafile.Index
-	for _, protocol := range candidates {
+	for _, protocol := range candidates(len(s.sensors)) {
 		found, err := s.try(protocol)
 		if err != nil {
 			refused, firstRefusal = append(refused, protocol), cmp.Or(firstRefusal, err)
