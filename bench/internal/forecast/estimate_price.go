@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/chernoff/chernoff/results"
+	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/estimator"
 )
 
@@ -74,13 +75,13 @@ func (w *Workload) temperingWork(cell *results.Cell, target float64) EstimateWor
 	chains := 14_000 * float64(min(w.hypotheses-1, 2)) * math.Pow(trial, 1.5)
 	// The shortest chains that can be trusted reach a relative error of about 0.16. They do far
 	// better where one total stops at a threshold, since its likelihood ratio then hardly varies.
-	if oneThreshold := scheme.Pooled && !scheme.OnGraph && cell.Protocol != "fixed"; !oneThreshold {
+	if oneThreshold := scheme.Pooled && !scheme.OnGraph && scheme.Stops != theory.OnCount; !oneThreshold {
 		chains *= max(1, 0.025/(target*target))
 	}
 
 	// The error is about c, and far less where many sensors must agree.
 	nats := cell.LogInvCost + 1
-	if scheme.OnGraph && scheme.Name != "relay" {
+	if scheme.OnGraph && scheme.Stops != theory.OnTotal {
 		nats += 2 * sensors
 	} else if !scheme.Pooled {
 		nats = max(nats, sensors)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/chernoff/chernoff/bench/protocol"
 	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/predict"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
@@ -64,9 +65,9 @@ func (w *Workload) price(setting predict.Setting, axes *experiments.Axes, setupS
 	switch {
 	case axes.Scheme().Declared:
 		perStep += nsPerUserNode * sensors
-	case axes.Protocol == "belief":
+	case axes.Scheme().Stops == theory.OnAverages:
 		perStep += nsPerPooledStep + nsPerPassedScore*(elements*hypotheses+scores)
-	case axes.Protocol == "relay":
+	case axes.Scheme().Stops == theory.OnTotal && axes.Scheme().OnGraph:
 		perStep += nsPerPooledStep + nsPerPassedScore*scores
 	}
 	averages := 0.0

@@ -44,7 +44,7 @@ func Of(experiment *experiments.Experiment, axes *experiments.Axes) (Workload, e
 	}
 	time, limit := timeOnLinks(setting, axes), float64(experiment.Spec.MaxSteps)
 	foreseen := !axes.Scheme().Declared && slices.Contains(followLeader, axes.Policy)
-	if declared, _ := experiment.Spec.Declared.Protocol(axes.Protocol); declared.Version == theory.BaselineVersion {
+	if rule := axes.Scheme().Stops; rule == theory.OnCount || rule == theory.OnReports {
 		time, foreseen = timeOfBaseline(setting, axes)
 	}
 	w := Workload{
@@ -91,7 +91,7 @@ func largestThreshold(setting predict.Setting, axes *experiments.Axes) float64 {
 // timeOfBaseline is exact for fixed. The centre of triggered hears of evidence late, which
 // is like a threshold that is higher by a quarter of delta for each sensor.
 func timeOfBaseline(setting predict.Setting, axes *experiments.Axes) (_ predict.Time, exact bool) {
-	if axes.Protocol == "fixed" {
+	if axes.Scheme().Stops == theory.OnCount {
 		probes, err := theory.FixedSampleSize(setting.Model, setting.LogInvCost)
 		return predict.Time{Probing: min(probes, math.MaxFloat64), Halt: 1}, err == nil
 	}
@@ -107,12 +107,7 @@ var followLeader = []string{"", experiments.PolicyChernoff, experiments.PolicyUn
 // user's protocol is taken for a built-in one.
 func timeOnLinks(setting predict.Setting, axes *experiments.Axes) predict.Time {
 	scheme := axes.Scheme()
-	if scheme.Declared && scheme.Pooled {
-		setting.Protocol = "central"
-	} else if scheme.Declared {
-		setting.Protocol = "dct"
-	}
-	time, _ := setting.Time()
+	time := setting.TimeLike(scheme)
 	sensors, delivery := float64(axes.Sensors), 1/(1-axes.Erasure)
 	if scheme.Consensus && axes.Bits > 0 {
 		// The consensus ends once the estimates are within a level.
