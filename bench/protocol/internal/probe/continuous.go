@@ -14,7 +14,7 @@ const (
 	tabulated uint8 = iota
 	gaussian
 	exponential
-	untuned // only probeInDetail can
+	untuned // no kernel serves it, so [Bank.probeOne] works from the model
 )
 
 // The words of an action's laws are the location and scale of what is observed, and

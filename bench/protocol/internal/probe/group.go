@@ -6,8 +6,8 @@
 // vectors as well as large ones. Every lane has its own random stream, so no
 // trial depends on the others in its group.
 //
-// detail.go defines a probe, from the model. state.go, discrete.go and continuous.go
-// do exactly the same from tables, and so do the vector kernels that gen writes.
+// detail.go defines a probe, from the model. state.go and continuous.go do
+// exactly the same from tables, and so do the vector kernels that gen writes.
 package probe
 
 import (
@@ -98,13 +98,10 @@ func (g *Group) Regroup(banks int) *Group { return NewGroup(g.tables, g.kernel, 
 // Run steps until the request of some banks is over, and returns those.
 func (g *Group) Run() (due []int) {
 	for g.due = g.due[:0]; len(g.due) == 0; {
-		switch first := g.Banks[0]; {
-		case first.detailed:
+		if first := g.Banks[0]; first.detailed {
 			first.stepInDetail()
 			g.clock++
-		case g.lanes == 1 && g.byOwnLeader() && g.preference[0] == None:
-			g.clock += g.advanceAlone(g.soonest - g.clock)
-		default:
+		} else {
 			g.clock += g.kernel.advance(&g.state, g.soonest-g.clock)
 		}
 		if g.changes > 0 {

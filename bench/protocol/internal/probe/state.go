@@ -70,13 +70,10 @@ func (s *state) setShift(lane int, shift uint64) { s.shift[lane], s.weight[lane]
 func advancePortably(s *state, limit int64) (steps int64) {
 	for s.changes = 0; s.changes == 0 && steps < limit; steps++ {
 		s.pickOutcomes()
-		switch {
-		case s.byOwnLeader():
-			s.addAndConclude()
-			continue
-		case s.family == tabulated:
+		switch s.family {
+		case tabulated:
 			s.addGains()
-		case s.family == gaussian:
+		case gaussian:
 			s.drawGaussian()
 			s.addLogLikelihoods()
 		default:
@@ -103,6 +100,19 @@ func (s *state) pickOutcomes() {
 			slot = entry & aliasMask
 		}
 		outcomes[l] = firstOutcome[l] + slot*int64(s.outcomeWords)
+	}
+}
+
+func (s *state) addGains() {
+	for j := 1; j < s.hypotheses; j++ {
+		addRow(s.score[j*s.stride:], s.gain[j-1:], s.outcome[:s.lanes], s.weight, s.holderMask)
+	}
+}
+
+func addRow(scores, gains, outcomes, weights []int64, holderMask int) {
+	weights = weights[:len(outcomes)]
+	for l, outcome := range outcomes {
+		scores[l&holderMask] += gains[outcome] * weights[l]
 	}
 }
 
