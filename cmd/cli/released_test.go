@@ -106,3 +106,19 @@ func TestReleasedFolderOfAUsersProgram(t *testing.T) {
 		}
 	})
 }
+
+func TestReleasedFolderWithAParameterAndTemperedEstimates(t *testing.T) {
+	t.Parallel()
+	folder := copyReleased(t, "tempered/run")
+	folder.requireEstimatesKept(t)
+	stored := parseCSV(must(os.ReadFile(folder.fixture + ".csv")))
+	stored = slices.DeleteFunc(stored, func(row record) bool { return row["trial"] == "3" })
+	if got := callCSV(t, "export", folder.dir, "-o", "-"); !reflect.DeepEqual(got, stored) {
+		t.Errorf("%s opens as\n%v, want\n%v", folder.fixture, got, stored)
+	}
+	call(t, "run", folder.longer(t), "--out", folder.dir)
+	got, want := call(t, "export", folder.dir, "--format", "csv", "-o", "-"), must(os.ReadFile(folder.fixture+".csv"))
+	if !bytes.Equal(got, want) {
+		t.Errorf("%s extends to\n%s\nwant the release's\n%s", folder.fixture, got, want)
+	}
+}
