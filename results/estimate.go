@@ -33,6 +33,16 @@ type ErrorEstimate struct {
 	Version int
 	// Method is the one that made it.
 	Method estimator.Method
+	// Reason says why it was abandoned. It is 0 if it was not, or if the reason is unknown.
+	Reason estimator.Reason
+	// LogUndecided is the natural logarithm of the estimated chance that a trial makes no decision, and
+	// UndecidedSE the standard error of that logarithm. Both are 0 if the chance was not measured.
+	LogUndecided, UndecidedSE float64
+}
+
+// MeasuresUndecided reports whether it has the chance that a trial makes no decision.
+func (e *ErrorEstimate) MeasuresUndecided() bool {
+	return e != nil && (e.LogUndecided != 0 || e.UndecidedSE != 0)
 }
 
 // Usable reports whether there is an estimate, and it holds a number.
@@ -57,15 +67,15 @@ func (e *ErrorEstimate) replaces(other *ErrorEstimate) bool {
 // attempt that was abandoned at a smaller one may have failed only for the cap.
 func (e *ErrorEstimate) settles(target float64) bool {
 	if !e.Usable() && e.Target < target {
-		return !estimator.ReasonIn(e.Note).DependsOnTarget()
+		return !e.Reason.DependsOnTarget()
 	}
 	return e.Target <= target
 }
 
-// noteWithRemedy completes a note of release 0.2.0, which gave only the cause.
+// noteWithRemedy gives the reason in today's words, since release 0.2.0 stored only the cause.
 func (e *ErrorEstimate) noteWithRemedy() string {
-	if reason := estimator.ReasonIn(e.Note); reason != 0 {
-		return reason.Error()
+	if e.Reason != 0 {
+		return e.Reason.Error()
 	}
 	return e.Note
 }

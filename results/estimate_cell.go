@@ -103,7 +103,7 @@ func (c *Cell) ReasonForNoEstimate() estimator.Reason {
 	case c.Estimate.Usable():
 		return 0
 	case c.Estimate != nil:
-		return estimator.ReasonIn(c.Estimate.Note)
+		return c.Estimate.Reason
 	case c.EstimateMethod() == "":
 		return estimator.RecordedRows
 	case c.Wanted > 0 && c.Experiment.Spec.Errors != nil:

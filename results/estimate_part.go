@@ -24,7 +24,7 @@ type CellEstimate struct {
 }
 
 // indexedEstimate is an entry of a part's index. JSON has no NaN, so the numbers of
-// an abandoned estimate are 0.
+// an abandoned estimate are 0, and an undecided chance that is not finite counts as not measured.
 type indexedEstimate struct {
 	Cell     string         `json:"cell"`
 	Study    string         `json:"study"`
@@ -37,6 +37,10 @@ type indexedEstimate struct {
 	Version  int            `json:"estimator_version"`
 	// Method is empty in the parts of release 0.2.0, which had only particles.
 	Method estimator.Method `json:"method,omitempty"`
+	// Reason is 0 up to release 0.3.0, which stored only the note.
+	Reason       estimator.Reason `json:"reason,omitempty"`
+	LogUndecided float64          `json:"log_undecided,omitempty"`
+	UndecidedSE  float64          `json:"se_log_undecided,omitempty"`
 }
 
 func (c CellEstimate) indexed() indexedEstimate {
@@ -44,9 +48,13 @@ func (c CellEstimate) indexed() indexedEstimate {
 	if !e.Usable() {
 		e.LogError, e.SE = 0, 0
 	}
+	if sum := e.LogUndecided + e.UndecidedSE; math.IsNaN(sum) || math.IsInf(sum, 0) {
+		e.LogUndecided, e.UndecidedSE = 0, 0
+	}
 	return indexedEstimate{
 		Cell: c.Cell.ID, Study: c.Cell.study, Status: e.Status, LogError: e.LogError, SE: e.SE,
 		Target: e.Target, Probes: e.Probes, Note: e.Note, Version: e.Version, Method: e.Method,
+		Reason: e.Reason, LogUndecided: e.LogUndecided, UndecidedSE: e.UndecidedSE,
 	}
 }
 
@@ -54,9 +62,10 @@ func (i *indexedEstimate) estimate() *ErrorEstimate {
 	e := &ErrorEstimate{
 		Status: i.Status, LogError: i.LogError, SE: i.SE, Target: i.Target, Probes: i.Probes,
 		Note: i.Note, Version: i.Version, Method: cmp.Or(i.Method, estimator.Particles),
+		LogUndecided: i.LogUndecided, UndecidedSE: i.UndecidedSE,
 	}
 	if !e.Usable() {
-		e.LogError, e.SE = math.NaN(), math.NaN()
+		e.LogError, e.SE, e.Reason = math.NaN(), math.NaN(), cmp.Or(i.Reason, estimator.ReasonIn(i.Note))
 	}
 	return e
 }

@@ -23,6 +23,8 @@ type ErrorEstimate struct {
 	// Probes counts the simulated probes that it took.
 	Probes int64
 	Method estimator.Method
+	// Reason is what GaveUp says, or 0 if there is an estimate.
+	Reason estimator.Reason
 }
 
 // EstimateError estimates the chance of a wrong decision, however small, to the
@@ -78,6 +80,7 @@ func (e ErrorEstimator) Estimate(
 	found := ErrorEstimate{LogError: result.LogError, SE: result.SE, Probes: result.Probes, Method: method}
 	if reason, gaveUp := errors.AsType[estimator.Reason](err); gaveUp {
 		found.LogError, found.SE, found.GaveUp = math.NaN(), math.NaN(), reason.Error()
+		found.Reason = reason
 		return found, nil
 	}
 	return found, err

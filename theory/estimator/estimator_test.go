@@ -30,17 +30,20 @@ func TestEachSettingGetsItsMethod(t *testing.T) {
 	}
 }
 
-func TestEveryReasonHasARemedyAndIsReadBack(t *testing.T) {
+func TestEveryReasonHasARemedyAndOldNotesAreRead(t *testing.T) {
 	for r := NotAsked; int(r) < len(reasons); r++ {
-		if got := ReasonIn(r.Error()); got != r || reasons[r].remedy == "" {
-			t.Errorf("reason %d says %q, which is read as reason %d; want a remedy, and the same reason", r, r, got)
+		if reasons[r].cause == "" || reasons[r].remedy == "" {
+			t.Errorf("reason %d says %q, want a cause and a remedy", r, r)
 		}
 	}
 	for note, want := range map[string]Reason{
 		"the paths to a wrong decision are too long for the cap of 3e+08 probes":                         TooLong,
 		"within the cap of 8e+08 probes, the repeats differ too much for a standard error to be trusted": TooUneven,
 		"the hypotheses' counts lie too far apart to tabulate":                                           TooLarge,
-		"a note of a later release": 0,
+		"the paths to a wrong decision are too long for the cap on the work; use a larger cost":          TooLong,
+		"the error is too small to estimate (below about 1e-170); use a larger cost":                     TooSmall,
+		"no path reached a wrong decision within max_steps, or the error is too small to estimate":       NoWrongDecision,
+		"the cap on the work came before the relative error asked for":                                   0,
 	} {
 		if got := ReasonIn(note); got != want {
 			t.Errorf("the note %q is read as reason %d, want %d", note, got, want)

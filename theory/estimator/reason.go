@@ -1,12 +1,9 @@
 package estimator
 
-import (
-	"regexp"
-	"strings"
-)
+import "strings"
 
 // Reason says why there is no estimate. As an error it gives the cause, and then
-// what to do. The zero value is no reason.
+// what to do. The zero value is no reason. Run folders store the number, so a new reason comes last.
 type Reason int
 
 // The reasons for having no estimate.
@@ -64,24 +61,41 @@ var reasons = [...]struct{ cause, remedy string }{
 	UnknownFamily: {"the estimator does not know this family's density", count},
 }
 
-func (r Reason) Error() string { return reasons[r].cause + "; " + reasons[r].remedy }
+func (r Reason) Error() string {
+	if r < 0 || int(r) >= len(reasons) {
+		return "only a later release knows the reason; upgrade chernoff"
+	}
+	return reasons[r].cause + "; " + reasons[r].remedy
+}
 
 // DependsOnTarget reports whether an attempt at another relative error may succeed,
 // since that changes the cap and the work that is needed.
 func (r Reason) DependsOnTarget() bool { return r == TooLong || r == TooUneven || r == ChainsStuck }
 
-// earlierCap is how release 0.2.0 worded the cap in its notes, which had no remedies.
-var earlierCap = regexp.MustCompile(`cap of \S+ probes`)
+// releasedNotes has the start of every note that releases 0.2.0 and 0.3.0 stored, which gave no number.
+// It is frozen: rewording or adding a reason changes nothing here.
+var releasedNotes = map[string]Reason{
+	"the experiment has no [errors] section":                 NotAsked,
+	"the estimate of [errors] is not computed yet":           NotComputed,
+	"[errors] does not cover recorded rows":                  RecordedRows,
+	"the paths to a wrong decision are too long for the cap": TooLong,
+	"within the cap ": TooUneven,
+	"the Markov chains of tempering hardly move":           ChainsStuck,
+	"the error is too small to estimate":                   TooSmall,
+	"no path reached a wrong decision within max_steps":    NoWrongDecision,
+	"the initialization does not end within max_steps":     EndlessSetUp,
+	"an estimate of I is quantised to 0":                   ZeroEstimate,
+	"the model is too large for the estimator's tables":    TooLarge,
+	"the hypotheses' counts lie too far apart to tabulate": TooLarge,
+	"the estimator does not know this family's density":    UnknownFamily,
+}
 
-// ReasonIn returns the reason that a stored note gives, or 0 if it gives none that is known.
+// ReasonIn returns the reason that a note of release 0.3.0 or earlier gives, or 0 if it gives none that is known.
+// Later releases store the [Reason] itself beside the note.
 func ReasonIn(note string) Reason {
-	if note == "the hypotheses' counts lie too far apart to tabulate" { // from release 0.2.0
-		return TooLarge
-	}
-	note = earlierCap.ReplaceAllString(note, "cap on the work")
-	for r := NotAsked; int(r) < len(reasons); r++ {
-		if strings.HasPrefix(note, reasons[r].cause) {
-			return r
+	for start, reason := range releasedNotes {
+		if strings.HasPrefix(note, start) {
+			return reason
 		}
 	}
 	return 0
