@@ -5,7 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"io/fs"
+	"reflect"
 	"slices"
+	"syscall"
 
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results/internal/store"
@@ -157,3 +161,42 @@ func (w *Writer) Close() error {
 	}
 	return w.claim.Release()
 }
+
+func isReadOnly(err error) bool {
+	return errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS)
+}
+
+// beginReadOnly takes a folder that refused a write, provided that it needs none.
+func beginReadOnly(
+	ctx context.Context, dir string, experiment *experiments.Experiment, refusal error,
+) (*Writer, error) {
+	stored, err := ReadManifest(dir)
+	if err != nil {
+		return nil, refusal
+	}
+	run, err := preview(ctx, dir, experiment, false)
+	if err != nil {
+		return nil, err
+	}
+	if err := run.requireFetched(); err != nil {
+		return nil, err
+	}
+	const remedy = "`chernoff merge %[1]s --out NEW` makes a copy to go on with"
+	if _, missing := run.Totals(); missing > 0 || len(run.Problems) > 0 {
+		return nil, fmt.Errorf("%s is read-only (%w), but has %d missing trials and %d bad parts; "+remedy,
+			dir, refusal, missing, len(run.Problems))
+	}
+	if _, missing := run.EstimateTotals(); missing > 0 {
+		return nil, fmt.Errorf("%s is read-only (%w), but lacks %d error estimates; "+remedy, dir, refusal, missing)
+	}
+	w := &Writer{Run: run}
+	if !reflect.DeepEqual(stored.Experiment, experiment.Spec) {
+		w.Notes = append(w.Notes, dir+" is read-only, so its manifest keeps the experiment as it was, "+
+			"with that title and error_cost")
+	}
+	return w, nil
+}
+
+// WriteFile writes a file so that it appears whole or not at all, even after a
+// crash or on a full disk.
+func WriteFile(path string, write func(io.Writer) error) error { return store.WriteFile(path, write) }
