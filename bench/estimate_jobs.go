@@ -60,7 +60,7 @@ func (j *estimateJob) run(ctx context.Context, idleWorkers chan struct{}) (*resu
 	}
 	switch {
 	case found.GaveUp != "":
-		estimate.Status, estimate.Note = results.Abandoned, found.GaveUp
+		estimate.Status, estimate.Note, estimate.Reason = results.Abandoned, found.GaveUp, found.Reason
 	case found.SE > j.target:
 		estimate.Status, estimate.Note = results.Capped, "the cap on the work came before the relative error asked for"
 	}
