@@ -1,13 +1,14 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/ranking"
-	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/analysis/internal/study"
+	"github.com/chernoff/chernoff/analysis/table"
 	"github.com/chernoff/chernoff/experiments"
 )
 
@@ -37,11 +38,11 @@ type Standing struct {
 	// upper one. If AtMost is set, the ratio is an upper limit.
 	RatioAtLeast bool
 
-	channelUses, numbers stats.Interval
+	whole *ranking.Standing // has the figures of the other columns
 }
 
 func publicStanding(s *ranking.Standing) *Standing {
-	target := s.Target
+	target := s.Level.Error
 	if target == 0 {
 		target = math.NaN()
 	}
@@ -50,8 +51,23 @@ func publicStanding(s *ranking.Standing) *Standing {
 		Steps: s.Steps, InitSteps: s.InitSteps, ChannelUses: s.ChannelUses, Numbers: s.Numbers, Ratio: s.Ratio,
 		StepsLow: s.StepsLow, StepsHigh: s.StepsHigh, RatioLow: s.RatioLow, RatioHigh: s.RatioHigh,
 		AtMost: s.AtMost, RatioAtLeast: s.RatioSide == ranking.AtLeast,
-		channelUses: s.ChannelUsesInterval(), numbers: s.NumbersInterval(),
+		whole: s,
 	}
+}
+
+// internal carries over whatever the caller has changed.
+func (s *Standing) internal() *ranking.Standing {
+	whole := *cmp.Or(s.whole, ranking.Unranked(new(ranking.Competitor)))
+	whole.Axes, whole.Level.Error, whole.Note, whole.AtMost = s.Cell.Axes, s.TargetError, s.Note, s.AtMost
+	whole.Steps, whole.InitSteps, whole.ChannelUses, whole.Numbers = s.Steps, s.InitSteps, s.ChannelUses, s.Numbers
+	whole.StepsLow, whole.StepsHigh = s.StepsLow, s.StepsHigh
+	whole.Ratio, whole.RatioLow, whole.RatioHigh = s.Ratio, s.RatioLow, s.RatioHigh
+	return &whole
+}
+
+// Columns returns the columns of `chernoff compare`.
+func (c *Comparison) Columns() []table.Column[*Standing] {
+	return columnsOver(ranking.Columns(c.experiment), (*Standing).internal)
 }
 
 // Comparison ranks the competitors on each problem of a study.

@@ -53,7 +53,7 @@ func (c *Comparison) Write(to io.Writer, format table.Format) (notes []string, e
 		if _, err := io.WriteString(to, c.heading(format)); err != nil {
 			return nil, err
 		}
-		return nil, table.Write(to, format, c.columnsFor(format), c.Standings)
+		return nil, table.Write(to, format, c.columnsFor(format), each(c.Standings, (*Standing).internal))
 	}
 	var tables []string
 	wide := false
@@ -78,34 +78,34 @@ func (c *Comparison) Write(to io.Writer, format table.Format) (notes []string, e
 
 // columnsFor leaves a terminal room for the settings: each figure stands with its interval
 // in a few digits, and a target's cost is spelt one way, whatever the target.
-func (c *Comparison) columnsFor(format table.Format) []table.Column[*Standing] {
+func (c *Comparison) columnsFor(format table.Format) []table.Column[*ranking.Standing] {
 	if format != table.Brief {
-		return c.Columns()
+		return ranking.Columns(c.experiment)
 	}
 	underflows := func(s *Standing) bool { return s.Cell.Cost == 0 && s.Cell.LogInvCost > 0 }
 	onlyCost := c.levels[0].Error > 0 && !slices.ContainsFunc(c.Standings, underflows)
-	var columns []table.Column[*Standing]
-	for _, column := range c.Columns() {
+	var columns []table.Column[*ranking.Standing]
+	for _, column := range ranking.Columns(c.experiment) {
 		switch column.Name {
 		case "steps_low", "steps_high", "ratio_low", "ratio_high":
 			continue
 		case "cost":
 			if onlyCost {
-				column = table.RealColumn("cost", func(s *Standing) float64 { return threeDigits(s.Cell.Cost) })
+				column = table.RealColumn("cost", func(s *ranking.Standing) float64 { return threeDigits(s.Axes.Cost) })
 			}
 		case "log_inv_cost":
 			column.Detail = onlyCost
 		case "steps":
-			column = table.TextColumn("steps", func(s *Standing) string {
-				return layout.FigureText(stats.Interval{Value: s.Steps.Value, Low: s.StepsLow, High: s.StepsHigh}, s.stepsSide())
+			column = table.TextColumn("steps", func(s *ranking.Standing) string {
+				return layout.FigureText(stats.Interval{Value: s.Steps.Value, Low: s.StepsLow, High: s.StepsHigh}, s.StepsSide())
 			})
 		case "channel_uses":
-			column = table.TextColumn(column.Name, func(s *Standing) string { return layout.FigureText(s.channelUses, "") })
+			column = table.TextColumn(column.Name, func(s *ranking.Standing) string { return layout.FigureText(s.ChannelUsesInterval(), "") })
 		case "numbers_per_sensor":
-			column = table.TextColumn(column.Name, func(s *Standing) string { return layout.FigureText(s.numbers, "") })
+			column = table.TextColumn(column.Name, func(s *ranking.Standing) string { return layout.FigureText(s.NumbersInterval(), "") })
 		case "ratio":
-			column = table.TextColumn("ratio", func(s *Standing) string {
-				return layout.FigureText(stats.Interval{Value: s.Ratio.Value, Low: s.RatioLow, High: s.RatioHigh}, s.ratioSide())
+			column = table.TextColumn("ratio", func(s *ranking.Standing) string {
+				return layout.FigureText(stats.Interval{Value: s.Ratio.Value, Low: s.RatioLow, High: s.RatioHigh}, s.RatioSide)
 			})
 		}
 		columns = append(columns, column)

@@ -55,7 +55,7 @@ func PaperExperiments() []string { return paper.Experiments() }
 // NewPaper builds the reproduction from a finished study of each of
 // [PaperExperiments].
 func NewPaper(ctx context.Context, studies map[string]*Study) (*Paper, error) {
-	byName := map[string]*study.Study{}
+	byName := map[string]*study.Totals{}
 	for name, s := range studies {
 		if s != nil {
 			byName[name] = &s.study

@@ -23,7 +23,7 @@ type Estimate = stats.Estimate
 // Study is what a run's trials add up to, cell by cell.
 type Study struct {
 	Run   *results.Run
-	study study.Study
+	study study.Totals
 }
 
 // Read passes over a run's trials. Its memory does not grow with their number.
@@ -51,7 +51,8 @@ func (s *Study) WriteReport(ctx context.Context, to io.Writer) error {
 	return report.Write(ctx, &s.study, to)
 }
 
-// each converts a list between this package's types and the internal ones.
+// each converts a list between this package's types and the internal ones. They are twins, not
+// aliases, since apidiff holds a released type to the package that declared it.
 func each[From, To any](list []From, convert func(From) To) (converted []To) {
 	for _, item := range list {
 		converted = append(converted, convert(item))
@@ -62,7 +63,11 @@ func each[From, To any](list []From, convert func(From) To) (converted []To) {
 // columnsOver makes the columns of an internal type serve its public twin.
 func columnsOver[Public, Internal any](columns []table.Column[Internal], convert func(Public) Internal) []table.Column[Public] {
 	return each(columns, func(c table.Column[Internal]) table.Column[Public] {
-		value := func(row Public) experiments.Value { return c.Value(convert(row)) }
-		return table.Column[Public]{Name: c.Name, Detail: c.Detail, Value: value}
+		public := table.Column[Public]{Name: c.Name, Detail: c.Detail}
+		public.Value = func(row Public) experiments.Value { return c.Value(convert(row)) }
+		if c.Mark != nil {
+			public.Mark = func(row Public) string { return c.Mark(convert(row)) }
+		}
+		return public
 	})
 }

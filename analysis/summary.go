@@ -111,7 +111,7 @@ func (s *Summary) internal() *study.Summary {
 		LogError: s.LogError, SELogError: s.SELogError, LogErrorLimit: s.LogErrorLimit,
 		ErrorNote: s.ErrorNote, Study: s.Study, Protocols: s.Protocols,
 		Estimator: s.Estimator, Dominated: s.Dominated,
-		ErrorEstimate: study.ErrorEstimate(s.ErrorEstimate), LogErrorSource: study.ErrorEstimate(s.LogErrorSource),
+		ErrorEstimate: study.ErrorSource(s.ErrorEstimate), LogErrorSource: study.ErrorSource(s.LogErrorSource),
 	}
 }
 

@@ -140,7 +140,7 @@ func (r savedRow) describe() (axes string) {
 }
 
 // addBaseline sets each cell against every table that has it.
-func (list *checklist) addBaseline(s *study.Study, b *Baseline) error {
+func (list *checklist) addBaseline(s *study.Totals, b *Baseline) error {
 	if b.summaries.rows != nil {
 		summaries, err := s.Summarize()
 		if err != nil {
@@ -166,7 +166,7 @@ func (list *checklist) addBaseline(s *study.Study, b *Baseline) error {
 }
 
 // addUnmatched lists the cells that only one side has, as inconclusive.
-func addUnmatched[Row any](list *checklist, s *study.Study, old *cellRows[Row], what string) {
+func addUnmatched[Row any](list *checklist, s *study.Totals, old *cellRows[Row], what string) {
 	present := map[string]bool{}
 	for _, c := range s.Cells {
 		if present[c.ID] = true; old.rows[c.ID] == nil {

@@ -13,7 +13,7 @@ import (
 )
 
 func TestTheBaselineHoldsTheEstimateOfTheError(t *testing.T) {
-	with := func(factor, target float64, version int) *study.Study {
+	with := func(factor, target float64, version int) *study.Totals {
 		s := coin(t, 1000, studytest.Sound(2), func(s *experiments.Spec) {
 			s.Grid[0].LogInvCost, s.Grid[0].Truth = []float64{40}, []int{1}
 		})
@@ -29,7 +29,7 @@ func TestTheBaselineHoldsTheEstimateOfTheError(t *testing.T) {
 	released := strings.Replace(today, ",estimator", ",remark", 1)
 	for _, c := range []struct {
 		what, baseline string
-		run            *study.Study
+		run            *study.Totals
 		want           string
 	}{
 		{"the same estimate", today, with(1, 0.05, 1), "estimate pass"},

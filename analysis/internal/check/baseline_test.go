@@ -20,7 +20,7 @@ import (
 	"github.com/chernoff/chernoff/results"
 )
 
-func summaryCSV(s *study.Study) string {
+func summaryCSV(s *study.Totals) string {
 	var text bytes.Buffer
 	if err := table.Write(&text, table.CSV, study.SummaryColumns(), studytest.Must(s.Summarize())); err != nil {
 		panic(err)
@@ -28,7 +28,7 @@ func summaryCSV(s *study.Study) string {
 	return text.String()
 }
 
-func boundsCSV(t *testing.T, s *study.Study) string {
+func boundsCSV(t *testing.T, s *study.Totals) string {
 	text := "cell,name,form,value,applies\n"
 	if err := s.LoadBounds(t.Context()); err != nil {
 		t.Fatal(err)
@@ -42,7 +42,7 @@ func boundsCSV(t *testing.T, s *study.Study) string {
 }
 
 // outcomes lists the distinct verdicts on some baselines, as in "records fail".
-func outcomes(t *testing.T, s *study.Study, tables ...string) string {
+func outcomes(t *testing.T, s *study.Totals, tables ...string) string {
 	t.Helper()
 	b := new(Baseline)
 	for _, text := range tables {
@@ -61,7 +61,7 @@ func outcomes(t *testing.T, s *study.Study, tables ...string) string {
 }
 
 // coin invents a study of two costs, after any changes to its settings.
-func coin(t *testing.T, trials int, record studytest.Maker, changes ...func(*experiments.Spec)) *study.Study {
+func coin(t *testing.T, trials int, record studytest.Maker, changes ...func(*experiments.Spec)) *study.Totals {
 	spec := studytest.Coin(3, 40)
 	for _, change := range changes {
 		change(&spec)
@@ -80,7 +80,7 @@ func TestSummaryBaseline(t *testing.T) {
 	otherSeed := func(s *experiments.Spec) { s.Seed = 7 }
 	for _, c := range []struct {
 		what string
-		run  *study.Study
+		run  *study.Totals
 		want string
 	}{
 		{"the same run", coin(t, 1000, sound), exact},

@@ -110,7 +110,7 @@ func (list *checklist) addTest(f *Finding, erratum string, evidence study.Cells,
 // Run gives a verdict on every bound of every cell, and on every limit of
 // every ladder of |log c|. The false-alarm rate is shared equally among them
 // (Bonferroni), which holds however the cells are correlated.
-func Run(ctx context.Context, s *study.Study, options Options) ([]*Finding, error) {
+func Run(ctx context.Context, s *study.Totals, options Options) ([]*Finding, error) {
 	options.FalseAlarm = cmp.Or(options.FalseAlarm, DefaultFalseAlarm)
 	options.Tolerance = cmp.Or(options.Tolerance, DefaultTolerance)
 	if !(options.FalseAlarm >= 1e-9 && options.FalseAlarm <= 0.5 && options.Tolerance > 0 && options.Tolerance < 1) {
@@ -122,7 +122,7 @@ func Run(ctx context.Context, s *study.Study, options Options) ([]*Finding, erro
 		return nil, err
 	}
 	list := new(checklist)
-	for _, l := range s.Ladders {
+	for _, l := range s.Series {
 		for _, c := range l.Cells {
 			list.addCell(c)
 			list.addAgreements(c)

@@ -61,7 +61,7 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
-func checked(t *testing.T, s *study.Study, b *Baseline) []*Finding {
+func checked(t *testing.T, s *study.Totals, b *Baseline) []*Finding {
 	t.Helper()
 	findings := studytest.Must(Run(t.Context(), s, Options{Baseline: b}))
 	for _, f := range findings {

@@ -29,19 +29,19 @@ func (list *checklist) addLimits(l *study.Limits, tolerance float64) {
 			if f.unsettled(ladderRemedy(l), l.Shortfall); f.Remedy == moreTrials {
 				f.TrialsNeeded = study.LeastTrials
 			}
-		case l.Rungs.Truncated() > 0:
-			f.unsettled(completion(l.Rungs), l.Rungs.Incomplete())
+		case l.Fitted.Truncated() > 0:
+			f.unsettled(completion(l.Fitted), l.Fitted.Incomplete())
 		default:
-			list.addTest(f, b.Erratum, l.Rungs, func(f *Finding, alpha float64) { testLimit(f, alpha, l, b, tolerance) })
+			list.addTest(f, b.Erratum, l.Fitted, func(f *Finding, alpha float64) { testLimit(f, alpha, l, b, tolerance) })
 		}
 	}
 }
 
 func ladderRemedy(l *study.Limits) Remedy {
 	switch {
-	case l.Rungs == nil:
+	case l.Fitted == nil:
 		return addLadder
-	case completion(l.Rungs) == finishRun:
+	case completion(l.Fitted) == finishRun:
 		return finishRun
 	case l.Trials > 0:
 		return moreTrials
@@ -60,7 +60,7 @@ type extrapolation struct {
 
 func extrapolate(l *study.Limits, b *theory.Bound, tail float64) extrapolation {
 	if b.Quantity == theory.ChannelUses { // these settle exponentially fast, so the top rung is the estimate
-		last, before := &l.Top().ChannelUses, &l.Rungs[len(l.Rungs)-2].ChannelUses
+		last, before := &l.Top().ChannelUses, &l.Fitted[len(l.Fitted)-2].ChannelUses
 		value := last.Mean().Value
 		return extrapolation{value, last.Reach(tail), math.Abs(value-before.Mean().Value) / 2, "channel uses"}
 	}
@@ -102,16 +102,16 @@ func testLimit(f *Finding, alpha float64, l *study.Limits, b *theory.Bound, tole
 		f.Verdict, outcome = Fail, "should reach the bound, but stays clear of it"
 	}
 	f.Reason = fmt.Sprintf("the limit of %s %s, with %.3g%% tolerance (|log c| from %.6g to %.6g, %d trials)",
-		e.what, outcome, 100*tolerance, l.Rungs[0].LogInvCost, l.Top().LogInvCost, l.Trials)
+		e.what, outcome, 100*tolerance, l.Fitted[0].LogInvCost, l.Top().LogInvCost, l.Trials)
 	if f.Verdict == Inconclusive {
 		room := min(math.Abs(e.value-least), math.Abs(e.value-most)) - e.fit
-		if trials := trialsToClear(float64(l.Trials), e.chance, room); trials <= study.LadderTrials {
+		if trials := trialsToClear(float64(l.Trials), e.chance, room); trials <= study.MostFittedTrials {
 			f.needTrials(trials, f.Reason)
 		} else {
 			f.unsettled(extendLadder, f.Reason+"; more trials will not do, so extend the ladder")
 		}
 	}
-	wrong := l.Rungs.Total(func(c *study.Cell) int64 { return c.Wrong })
+	wrong := l.Fitted.Total(func(c *study.Cell) int64 { return c.Wrong })
 	if wrong > 0 && b.Quantity == theory.Risk && f.Verdict == Pass {
 		f.unsettled(extendLadder,
 			fmt.Sprintf("the ladder has %d wrong decisions, so the risk's error term may not vanish", wrong))

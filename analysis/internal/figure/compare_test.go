@@ -18,7 +18,7 @@ import (
 
 // sweptStudy has errors of 1/5 and 1/50 at its two costs, but 1/50 at both for cct.
 // A larger delta takes longer, and sends less.
-func sweptStudy(t *testing.T) *study.Study {
+func sweptStudy(t *testing.T) *study.Totals {
 	t.Helper()
 	spec := studytest.Coin(0.5, 4)
 	block := &spec.Grid[0]

@@ -42,7 +42,7 @@ func checkAlong(cs study.Cells, along string) error {
 // OfRun sets simulation against bound for any run, pooled over instances and
 // truths. They run along the named axis, or if that is empty along the one with
 // the most values. The warnings name what was left out.
-func OfRun(ctx context.Context, s *study.Study, along string) (figures []*Figure, warnings []string, err error) {
+func OfRun(ctx context.Context, s *study.Totals, along string) (figures []*Figure, warnings []string, err error) {
 	if along = strings.ToLower(along); along == OverCost.Name {
 		along = OverX.Name
 	}

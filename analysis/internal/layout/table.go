@@ -147,7 +147,7 @@ func fieldsOf(s *ranking.Standing) []string {
 	}
 	last := ranking.PowerOfTen(math.Exp(s.RealError.Log), 2)
 	switch e := s.RealError; {
-	case s.Target > 0:
+	case s.Level.IsTarget():
 		last = FigureText(s.NumbersInterval(), ranking.Equal)
 	case !e.Known():
 		last = string(ranking.AtMost) + ranking.PowerOfTen(math.Exp(e.LogUpper), 2)

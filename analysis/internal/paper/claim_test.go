@@ -49,7 +49,7 @@ func TestATheoremsRowSaysHowStrongItsEvidenceIs(t *testing.T) {
 		{1.3, NotReproduced, "8 failed"},
 	} {
 		s := studytest.Invent(t, spec, 1000, studytest.Sound(c.slope))
-		p := &Paper{studies: map[string]*study.Study{}, findings: map[string][]*check.Finding{"ci": studytest.Must(check.Run(t.Context(), s, check.Options{}))}}
+		p := &Paper{studies: map[string]*study.Totals{}, findings: map[string][]*check.Finding{"ci": studytest.Must(check.Run(t.Context(), s, check.Options{}))}}
 		for _, name := range Experiments() {
 			p.studies[name] = s
 		}

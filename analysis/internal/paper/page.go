@@ -45,7 +45,7 @@ func (p *Paper) Write(ctx context.Context, dir string) error {
 	if err := figure.WriteAll(ctx, dir, p.Figures); err != nil {
 		return err
 	}
-	var studies []*study.Study
+	var studies []*study.Totals
 	var findings []*check.Finding
 	for _, name := range Experiments() {
 		studies, findings = append(studies, p.studies[name]), append(findings, p.findings[name]...)

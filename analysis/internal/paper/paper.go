@@ -31,13 +31,13 @@ type Paper struct {
 	// Claims are the paper's. Beyond holds our own comparisons.
 	Claims, Beyond []Claim
 
-	studies  map[string]*study.Study
+	studies  map[string]*study.Totals
 	findings map[string][]*check.Finding // by experiment
 }
 
 // New builds the reproduction from a finished study of each of
 // [Experiments].
-func New(ctx context.Context, studies map[string]*study.Study) (*Paper, error) {
+func New(ctx context.Context, studies map[string]*study.Totals) (*Paper, error) {
 	p := &Paper{studies: studies, findings: map[string][]*check.Finding{}}
 	for _, name := range Experiments() {
 		s := studies[name]

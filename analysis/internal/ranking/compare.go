@@ -28,6 +28,7 @@ func (p *Problem) AtCost(x float64) []*Standing {
 			continue
 		}
 		s, points := Unranked(c), c.At(x)
+		s.Level = Level{LogInvCost: x}
 		s.Axes.Cost, s.Axes.LogInvCost = cells[0].Cost, x
 		switch {
 		case c.Unranked != "":
@@ -53,7 +54,7 @@ func (p *Problem) AtError(target float64) []*Standing {
 	var standings []*Standing
 	for _, c := range p.Competitors {
 		s := Unranked(c)
-		s.Target = target
+		s.Level = Level{Error: target}
 		if c.Unranked == "" {
 			s.bringToTarget()
 		}
@@ -67,7 +68,7 @@ func (s *Standing) bringToTarget() {
 	var crossings []crossing
 	x := 0.0
 	for _, curve := range s.Competitor.Curves {
-		at := cross(curve, math.Log(s.Target))
+		at := cross(curve, math.Log(s.Level.Error))
 		instances, crossings = append(instances, at.timing), append(crossings, at)
 		x += at.logInvCost / float64(len(s.Competitor.Curves))
 	}

@@ -16,7 +16,7 @@ import (
 // race invents two protocols. On instance i, central takes 10·i·x steps and errs
 // with probability exp(−x − i). dct takes three times as long, but its errors
 // are exp(−2x − i).
-func race(t *testing.T, xs []float64, spoil func(*experiments.Cell, *results.Trial)) *study.Study {
+func race(t *testing.T, xs []float64, spoil func(*experiments.Cell, *results.Trial)) *study.Totals {
 	t.Helper()
 	spec := studytest.Coin(xs...)
 	spec.Instances, spec.Trials, spec.Grid[0].Protocol, spec.Grid[0].Sensors = 3, 20, []string{"central", "dct"}, []int{2}

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/chernoff/chernoff/analysis/internal/study"
+	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
@@ -55,7 +56,7 @@ func evidenceJump(c *study.Cell) float64 {
 	}
 	// A threshold on the sum of all evidence passes one sensor's step, from −size to +size,
 	// at a time. Where each sensor has its own threshold, all may pass at once.
-	if c.Protocol == "central" || c.Protocol == "relay" {
+	if c.Scheme().Stops == theory.OnTotal {
 		return min(sum, 2*largest)
 	}
 	return sum

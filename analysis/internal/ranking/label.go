@@ -113,3 +113,14 @@ func PowerOfTen(x float64, digits int) string {
 	}
 	return mantissa + "e-" + strings.TrimLeft(power, "0")
 }
+
+func nameCompetitors(problems []*Problem) {
+	for _, p := range problems {
+		for _, c := range p.Competitors {
+			c.Name = p.nameOf(c)
+		}
+	}
+}
+
+// Naming is what a problem's labels share.
+type Naming struct{}

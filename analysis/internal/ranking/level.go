@@ -5,9 +5,12 @@ import (
 	"slices"
 )
 
-// A Level is where competitors are compared: at a real error, or if that is 0 at
-// one |log c|.
-type Level struct{ Error, LogInvCost float64 }
+// A Level is where competitors are compared: at a mean error, at a false alarm and a miss,
+// or at one |log c|. Its other fields are 0.
+type Level struct{ Error, FalseAlarm, Miss, LogInvCost float64 }
+
+// IsTarget reports whether the level is one of errors, and not a cost.
+func (l Level) IsTarget() bool { return l.Error > 0 || l.FalseAlarm > 0 }
 
 // The errors that [BestLevel] tries are powers of ten.
 const usualPower, deepestPower = 6, 60

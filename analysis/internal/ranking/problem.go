@@ -16,6 +16,7 @@ type Problem struct {
 	Axes        experiments.Axes
 	Competitors []*Competitor
 	Cells       study.Cells
+	Naming      *Naming
 }
 
 // A Competitor is one setting of the other axes but cost, truth and instance.
@@ -71,12 +72,10 @@ func Problems(cs study.Cells) []*Problem {
 			}
 			p.Competitors = append(p.Competitors, c)
 		}
-		for _, c := range p.Competitors {
-			c.Name = p.nameOf(c)
-		}
 		problems = append(problems, p)
 	}
 	slices.SortStableFunc(problems, func(a, b *Problem) int { return a.Axes.Compare(&b.Axes) })
+	nameCompetitors(problems)
 	return problems
 }
 

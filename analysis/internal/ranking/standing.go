@@ -24,9 +24,8 @@ const (
 // have are NaN.
 type Standing struct {
 	// Axes has the cost that the figures are for.
-	Axes experiments.Axes
-	// Target is the error that it was brought to, or 0 at equal cost.
-	Target float64
+	Axes  experiments.Axes
+	Level Level
 	// InitSteps is the part of Steps that is set-up. ChannelUses and Numbers are per sensor.
 	Steps, InitSteps, ChannelUses, Numbers stats.Estimate
 	// Ratio is the geometric mean, over the instances, of its time over the reference's.

@@ -39,7 +39,7 @@ type decisionRow struct {
 }
 
 // decisionTables returns a table for each setting of one protocol's cells.
-func (p *Page) decisionTables(ctx context.Context, s *study.Study, cs study.Cells) (tables []decisionTable, err error) {
+func (p *Page) decisionTables(ctx context.Context, s *study.Totals, cs study.Cells) (tables []decisionTable, err error) {
 	settings := cs.Without(study.AxesNamed("cost", "truth", "instance")...)
 	var shown study.Cells
 	size := 0

@@ -62,7 +62,7 @@ type runFacts struct {
 }
 
 // NewPage returns a page of figures and findings, with the settings of their runs.
-func NewPage(title string, figures []*figure.Figure, findings []*check.Finding, studies ...*study.Study) *Page {
+func NewPage(title string, figures []*figure.Figure, findings []*check.Finding, studies ...*study.Totals) *Page {
 	p := &Page{
 		Title: title, Figures: figures, Verdicts: check.RollUp(findings),
 		Remedies: check.Remedies(findings), Exemptions: check.Exemptions(findings),

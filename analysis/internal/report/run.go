@@ -42,7 +42,7 @@ type protocolSection struct {
 
 // Write writes one self-contained HTML page about a run. It ranks the protocols at
 // the target errors, or if there are none at [ranking.BestLevel].
-func Write(ctx context.Context, s *study.Study, to io.Writer, targets ...float64) error {
+func Write(ctx context.Context, s *study.Totals, to io.Writer, targets ...float64) error {
 	figures, warnings, err := figure.OfRun(ctx, s, "")
 	if err != nil {
 		return err
@@ -77,7 +77,7 @@ func (p *runPage) compare(cs study.Cells, targets []float64) {
 	p.Comparison, _ = figure.OfProblems(cs, problems, levels...) // the rankings' notes say what is left out
 }
 
-func (p *runPage) addProtocols(ctx context.Context, s *study.Study, figures []*figure.Figure) error {
+func (p *runPage) addProtocols(ctx context.Context, s *study.Totals, figures []*figure.Figure) error {
 	summaries, err := s.Summarize("instance", "truth")
 	if err != nil {
 		return err

@@ -80,7 +80,7 @@ func JoinNotes(first, second string) string {
 
 // Warnings says what a reader of the study's numbers must know: damaged parts,
 // missing trials, and trials that are truncated or nearly so.
-func (s *Study) Warnings() []string {
+func (s *Totals) Warnings() []string {
 	warnings := s.Run.Warnings()
 	if truncated := s.Cells.Where(func(c *Cell) bool { return c.Truncated > 0 }); len(truncated) > 0 {
 		warnings = append(warnings, fmt.Sprintf("%d trials in %d cells are truncated; they count as errors, "+

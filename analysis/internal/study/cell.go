@@ -1,7 +1,10 @@
 package study
 
 import (
+	"cmp"
+	"context"
 	"math"
+	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/results"
@@ -29,6 +32,8 @@ type Cell struct {
 	Bounds      []theory.Bound
 	// Prior is the weight of the cell's truth in a pool of several.
 	Prior float64
+	// Labels has what to print in place of a name. All cells share it.
+	Labels map[string]string
 
 	tally // only while reading
 }
@@ -83,4 +88,53 @@ func (c *Cell) countedRisk(time, failure float64) Estimate {
 	rate = rate.Scale(failure)
 	variance := steps.SE*steps.SE + rate.SE*rate.SE + 2*time*failure*covariance
 	return Estimate{Value: steps.Value + rate.Value, SE: math.Sqrt(max(variance, 0)), DF: n - 1}
+}
+
+// LoadBounds gives every cell its bounds, once.
+func (s *Totals) LoadBounds(ctx context.Context) (err error) {
+	for _, c := range s.Cells {
+		if c.Bounds == nil {
+			if c.Bounds, err = c.Experiment.Bounds(&c.Axes); err != nil || ctx.Err() != nil {
+				return cmp.Or(err, ctx.Err())
+			}
+		}
+	}
+	return nil
+}
+
+// Bound returns a cell's bound, which has a NaN value if there is none.
+func (c *Cell) Bound(name string, form theory.Form) *theory.Bound {
+	at := slices.IndexFunc(c.Bounds, func(b theory.Bound) bool { return b.Name == name && b.Form == form })
+	if at < 0 {
+		return &theory.Bound{Value: math.NaN()}
+	}
+	return &c.Bounds[at]
+}
+
+// UpperBound returns a cell's first upper bound on the mean of a quantity, in
+// the corrected form if that is asked for and exists. It is nil if there is none.
+func (c *Cell) UpperBound(quantity theory.Quantity, corrected bool) *theory.Bound {
+	at := slices.IndexFunc(c.Bounds, func(b theory.Bound) bool { return b.Quantity == quantity && b.Side == theory.AtMost })
+	if at < 0 {
+		return nil
+	}
+	if mended := c.Bound(c.Bounds[at].Name, theory.Corrected); corrected && mended.Name != "" {
+		return mended
+	}
+	return &c.Bounds[at]
+}
+
+// BoundMeasure returns the bound on steps, or on risk/c. It is NaN where the
+// Bound does not apply, so such a point is never drawn.
+func BoundMeasure(quantity theory.Quantity, corrected bool) Measure {
+	return func(c *Cell) Estimate {
+		switch b := c.UpperBound(quantity, corrected); {
+		case b == nil || !b.Applies:
+			return stats.Unknown()
+		case quantity == theory.Risk:
+			return stats.Exact(b.PerCost)
+		default:
+			return stats.Exact(b.Value)
+		}
+	}
 }

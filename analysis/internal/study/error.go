@@ -7,18 +7,18 @@ import (
 	"github.com/chernoff/chernoff/analysis/internal/stats"
 )
 
-// ErrorEstimate says where an error rate came from.
-type ErrorEstimate string
+// ErrorSource says where an error rate came from.
+type ErrorSource string
 
 // The sources of an error rate.
 const (
-	Estimated          ErrorEstimate = "estimated" // by [errors]
-	Counted            ErrorEstimate = "counted"
-	Weighted           ErrorEstimate = "weighted"
-	WeightedUnreliable ErrorEstimate = "weighted_unreliable"
+	Estimated          ErrorSource = "estimated" // by [errors]
+	Counted            ErrorSource = "counted"
+	Weighted           ErrorSource = "weighted"
+	WeightedUnreliable ErrorSource = "weighted_unreliable"
 	// NoneCounted leaves a risk's error term at 0: no trial failed, and
 	// reweighting is not possible.
-	NoneCounted ErrorEstimate = "none_counted"
+	NoneCounted ErrorSource = "none_counted"
 )
 
 const (
@@ -33,7 +33,7 @@ const (
 // and serve only where no trial was truncated. Its numbers are natural logarithms, since the chance may underflow.
 type ErrorBound struct {
 	// Source is empty, and Log and SELog are NaN, if no estimate can be trusted.
-	Source     ErrorEstimate
+	Source     ErrorSource
 	Log, SELog float64
 	// LogUpper is the upper end of the 95% interval. Without an estimate it comes
 	// from the counts.
@@ -71,11 +71,11 @@ func (cs Cells) BestError() ErrorBound {
 	return ErrorBound{Log: math.NaN(), SELog: math.NaN(), LogUpper: math.Log(high), Why: why, Remedy: remedy}
 }
 
-// errorEstimate chooses a risk's error term, once for a whole pool. To choose
+// riskErrorSource chooses a risk's error term, once for a whole pool. To choose
 // cell by cell would count the errors that were seen, and then again by weight
 // where none was. A risk needs some number, so it settles for less than
 // [Cells.BestError].
-func (cs Cells) errorEstimate() ErrorEstimate {
+func (cs Cells) riskErrorSource() ErrorSource {
 	cs = cs.counting()
 	switch rival, best := cs.bestUncounted(); {
 	case cs.Total((*Cell).Failures) > 0 && !cs.beatsCounting(rival, best):
@@ -98,7 +98,7 @@ type pooledError struct {
 }
 
 // errorTimes returns a cell's error rate from a source, times exp(logFactor).
-func (c *Cell) errorTimes(source ErrorEstimate, logFactor float64) Estimate {
+func (c *Cell) errorTimes(source ErrorSource, logFactor float64) Estimate {
 	switch log := c.logError(source); {
 	case math.IsInf(log, -1):
 		return stats.Exact(0)
@@ -113,14 +113,14 @@ func (c *Cell) EstimateDF() float64 {
 	return float64(c.Estimate.Method.LeastRepeats(c.Estimate.Target) - 1)
 }
 
-func (c *Cell) logError(source ErrorEstimate) float64 {
+func (c *Cell) logError(source ErrorSource) float64 {
 	if source == Estimated {
 		return c.Estimate.LogError
 	}
 	return c.Weighted.Log
 }
 
-func (cs Cells) poolError(source ErrorEstimate) pooledError {
+func (cs Cells) poolError(source ErrorSource) pooledError {
 	scale := math.Inf(-1)
 	for _, c := range cs {
 		scale = max(scale, c.logError(source))
@@ -135,11 +135,11 @@ func (cs Cells) poolError(source ErrorEstimate) pooledError {
 
 // bestUncounted returns the more precise of [errors] and trusted reweighting,
 // or no source. Neither sees truncated trials.
-func (cs Cells) bestUncounted() (source ErrorEstimate, best pooledError) {
+func (cs Cells) bestUncounted() (source ErrorSource, best pooledError) {
 	if len(cs) == 0 || cs.Truncated() > 0 {
 		return "", best
 	}
-	offer := func(candidate ErrorEstimate) {
+	offer := func(candidate ErrorSource) {
 		e := cs.poolError(candidate)
 		if math.IsNaN(e.log) || cs.contradict(e) {
 			return
@@ -172,14 +172,14 @@ func (cs Cells) contradict(e pooledError) bool {
 // beatsCounting judges the counts by the precision that they would have at the
 // other estimate's rate. Their own standard error would favour counts that
 // happen to be high.
-func (cs Cells) beatsCounting(source ErrorEstimate, e pooledError) bool {
+func (cs Cells) beatsCounting(source ErrorSource, e pooledError) bool {
 	return source != "" && e.monteCarlo*e.monteCarlo < math.Expm1(-e.log)/cs.independentTrials()
 }
 
 // Risk returns the measure c·E[N] + ω·P(error) for these cells, over c if asked.
-func (cs Cells) Risk(perCost bool) Measure { return riskFrom(cs.errorEstimate(), perCost) }
+func (cs Cells) Risk(perCost bool) Measure { return riskFrom(cs.riskErrorSource(), perCost) }
 
-func riskFrom(source ErrorEstimate, perCost bool) Measure {
+func riskFrom(source ErrorSource, perCost bool) Measure {
 	return func(c *Cell) Estimate {
 		time, logFactor := c.Cost, math.Log(c.errorCost())
 		if perCost {

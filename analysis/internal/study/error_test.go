@@ -25,7 +25,7 @@ func TestBestErrorIsTheMostPreciseThatCanBeTrusted(t *testing.T) {
 		spec     experiments.Spec
 		maker    studytest.Maker
 		estimate *results.ErrorEstimate
-		want     study.ErrorEstimate
+		want     study.ErrorSource
 		why      string
 	}{
 		{"one counted error", studytest.Coin(7), studytest.Spoilt(1000, studytest.Wrongly), nil, study.Weighted, ""},

@@ -64,7 +64,7 @@ func (c *Cell) lasting(steps int64) Estimate {
 // Decisions counts how each of some cells' trials ended. Place 0 counts the
 // truncated trials, and place j those that decided for hypothesis j. It reads the
 // trials again, so that the commands that need no such table keep none.
-func (s *Study) Decisions(ctx context.Context, cs Cells) (map[*results.Cell][]int64, error) {
+func (s *Totals) Decisions(ctx context.Context, cs Cells) (map[*results.Cell][]int64, error) {
 	counts, wanted := map[*results.Cell][]int64{}, map[*experiments.Cell]bool{}
 	for _, c := range cs {
 		counts[c.Cell], wanted[c.Cell.Cell] = make([]int64, 1+c.Hypotheses()), true

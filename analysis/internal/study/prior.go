@@ -15,7 +15,7 @@ const priorRounding = 0.011
 
 // SetPrior weights the truths in every pool that holds several. It returns a
 // warning if the prior gives weight to a truth that the study lacks.
-func (s *Study) SetPrior(prior []float64) (warnings []string, err error) {
+func (s *Totals) SetPrior(prior []float64) (warnings []string, err error) {
 	refuse := func(format string, args ...any) ([]string, error) {
 		return nil, &experiments.Error{Problem: fmt.Sprintf(format, args...)}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/theory"
 )
 
 const (
@@ -47,16 +48,9 @@ func (c *Cell) mismatched() bool { return c.Experiment.ModelOf(&c.Axes).Actual !
 // against every rival is |log c|. Elsewhere a rare trial can carry most of the mean, and
 // no sample can rule out a tail that it has not seen.
 func (c *Cell) weightsAtMostCost() bool {
-	if c.Scheme().Declared {
-		return false
-	}
-	switch c.Protocol {
-	case "sct", "central", "relay":
-		return true
-	case "dct":
-		return c.Fusion == experiments.FusionSimultaneous && c.Erasure == 0 && c.Bits == 0
-	}
-	return false
+	scheme := c.Scheme()
+	agreeAtOnce := scheme.Fusion && c.Fusion == experiments.FusionSimultaneous && c.Erasure == 0 && c.Bits == 0
+	return scheme.Stops == theory.OnTotal || scheme.Stops == theory.OnAgreement && agreeAtOnce
 }
 
 func (cs Cells) weightsAtMostCost() bool {

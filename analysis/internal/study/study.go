@@ -13,25 +13,25 @@ import (
 // Estimate is a value with its standard error, and the degrees of freedom of that.
 type Estimate = stats.Estimate
 
-// Study is what a run's trials add up to, cell by cell.
-type Study struct {
+// Totals is what a run's trials add up to, cell by cell.
+type Totals struct {
 	// Run has only the cells that were asked for.
-	Run     *results.Run
-	Cells   Cells
-	Ladders []*Ladder
+	Run    *results.Run
+	Cells  Cells
+	Series []*CostSeries
 	// LeftOut has the ids of the folder's other cells.
 	LeftOut map[string]bool
 }
 
 // Read passes over a run's trials. Its memory does not grow with their number.
-func Read(ctx context.Context, run *results.Run) (*Study, error) {
+func Read(ctx context.Context, run *results.Run) (*Totals, error) {
 	return ReadWhere(ctx, run, func(*experiments.Cell) bool { return true })
 }
 
 // ReadWhere is [Read] for some cells. Each gets the figures that it has in the
 // whole run, so the other truths' trials are still read for reweighting.
-func ReadWhere(ctx context.Context, run *results.Run, keep func(*experiments.Cell) bool) (*Study, error) {
-	s := &Study{Run: run.Where(keep), LeftOut: map[string]bool{}}
+func ReadWhere(ctx context.Context, run *results.Run, keep func(*experiments.Cell) bool) (*Totals, error) {
+	s := &Totals{Run: run.Where(keep), LeftOut: map[string]bool{}}
 	withoutTruth := func(c *experiments.Cell) experiments.Axes {
 		axes := c.Axes
 		axes.Truth = 0
@@ -49,14 +49,14 @@ func ReadWhere(ctx context.Context, run *results.Run, keep func(*experiments.Cel
 	return s, s.read(ctx, run.Where(func(c *experiments.Cell) bool { return needed[withoutTruth(c)] }))
 }
 
-func (s *Study) read(ctx context.Context, run *results.Run) error {
+func (s *Totals) read(ctx context.Context, run *results.Run) error {
 	var all Cells
 	for _, stored := range run.Cells {
 		c := &Cell{Cell: stored, Prior: 1}
-		if last := len(s.Ladders) - 1; last < 0 || !s.Ladders[last].takes(c) {
-			s.Ladders = append(s.Ladders, new(Ladder))
+		if last := len(s.Series) - 1; last < 0 || !s.Series[last].takes(c) {
+			s.Series = append(s.Series, new(CostSeries))
 		}
-		current := s.Ladders[len(s.Ladders)-1]
+		current := s.Series[len(s.Series)-1]
 		all, current.Cells = append(all, c), append(current.Cells, c)
 	}
 	byStored := map[*results.Cell]*Cell{}
@@ -70,13 +70,13 @@ func (s *Study) read(ctx context.Context, run *results.Run) error {
 	}
 	keep := func(c *Cell) bool { return !s.LeftOut[c.ID] }
 	s.Cells = all.Where(keep)
-	// Cells come in order, so each ladder is finished, and its samples are let
+	// Cells come in order, so each series is finished, and its samples are let
 	// go, before the next is begun.
 	next, finished := 0, 0
 	advance := func(until *results.Cell) error {
 		for ; next < len(all) && all[next].Cell != until; next++ {
 			all[next].close()
-			if l := s.Ladders[finished]; l.Cells[len(l.Cells)-1] == all[next] {
+			if l := s.Series[finished]; l.Cells[len(l.Cells)-1] == all[next] {
 				if err := l.close(keep); err != nil {
 					return err
 				}

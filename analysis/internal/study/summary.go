@@ -32,7 +32,7 @@ type Summary struct {
 	ErrorLow, ErrorHigh float64
 	Risk, RiskPerCost   Estimate
 	// ErrorEstimate says which error rate the risk uses.
-	ErrorEstimate ErrorEstimate
+	ErrorEstimate ErrorSource
 
 	// WeightedErrorRate may underflow; its logarithm does not. Its standard error
 	// is NaN unless it is reliable.
@@ -45,7 +45,7 @@ type Summary struct {
 	// ErrorNote says why; it also says where truncation may matter. LogErrorLimit is an
 	// upper 95% limit in either case.
 	LogError, SELogError, LogErrorLimit float64
-	LogErrorSource                      ErrorEstimate
+	LogErrorSource                      ErrorSource
 	ErrorNote                           string
 
 	// Study is equal for two cells only where seed, model, max_steps and sampler
@@ -60,7 +60,7 @@ type Summary struct {
 }
 
 // Summarize returns one summary for each cell, or pools over the named axes.
-func (s *Study) Summarize(pool ...string) ([]*Summary, error) {
+func (s *Totals) Summarize(pool ...string) ([]*Summary, error) {
 	axisNamed := experiments.AxisNamed
 	if s.Run != nil {
 		axisNamed = s.Run.Experiment.AxisNamed
@@ -90,7 +90,7 @@ func (s *Study) Summarize(pool ...string) ([]*Summary, error) {
 }
 
 func summarize(cs Cells) *Summary {
-	source, best := cs.errorEstimate(), cs.BestError()
+	source, best := cs.riskErrorSource(), cs.BestError()
 	s := &Summary{
 		Cells: len(cs), Trials: cs.Trials(), MissingTrials: cs.Total(func(c *Cell) int64 { return c.Lacks() }),
 		Truncated: cs.Truncated(), Errors: cs.Total((*Cell).Failures),

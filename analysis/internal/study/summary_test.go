@@ -33,8 +33,8 @@ func TestRiskSaysWhichErrorItUses(t *testing.T) {
 		return results.Trial{Decision: int32(c.Truth), Steps: 10}, c.LogInvCost + math.Ln2
 	}
 	for _, c := range []struct {
-		study  *study.Study
-		source study.ErrorEstimate
+		study  *study.Totals
+		source study.ErrorSource
 		term   float64
 	}{
 		{studytest.Invent(t, studytest.Coin(1e4), 1000, flat), study.Weighted, 0.5}, // c itself underflows

@@ -17,7 +17,7 @@ const (
 	parallelRows = 4096
 )
 
-// tally is what a cell needs only until its ladder is read.
+// tally is what a cell needs only until its series is read.
 type tally struct {
 	dense  []int64
 	sparse map[int64]int64
@@ -80,8 +80,8 @@ func (c *Cell) addOutcomes(trials *results.Columns) {
 			c.Wrong, c.failedSteps = c.Wrong+1, c.failedSteps+float64(steps)
 		}
 	}
-	if have := len(c.sample[0]); c.LogInvCost >= leastRungX && trials.First == int64(have)+1 {
-		for k, steps := range trials.Steps[:min(len(trials.Steps), LadderTrials-have)] {
+	if have := len(c.sample[0]); c.LogInvCost >= leastFittedX && trials.First == int64(have)+1 {
+		for k, steps := range trials.Steps[:min(len(trials.Steps), MostFittedTrials-have)] {
 			c.sample[0] = append(c.sample[0], float64(steps))
 			c.sample[1] = append(c.sample[1], float64(steps-trials.InitSteps[k]))
 		}

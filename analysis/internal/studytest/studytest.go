@@ -23,7 +23,7 @@ func Must[T any](value T, err error) T {
 type Maker func(c *experiments.Cell, k int) (trial results.Trial, llr float64)
 
 // Invent stores records that the test chooses, so that the right answer is known.
-func Invent(t *testing.T, spec experiments.Spec, trials int, record Maker) *study.Study {
+func Invent(t *testing.T, spec experiments.Spec, trials int, record Maker) *study.Totals {
 	t.Helper()
 	experiment := Must(experiments.Compile(spec))
 	writer := Must(results.Begin(t.Context(), t.TempDir(), experiment, results.Shard{}))

@@ -7,30 +7,30 @@ import (
 	"github.com/chernoff/chernoff/analysis/internal/stats"
 )
 
-// What a ladder of |log c| needs before a limit is fitted to it. Below these,
+// What a series of costs needs before a limit is fitted to it. Below these,
 // time can be linear in x with a slope that is not the limit's.
 const (
-	leastRungX         = 100
-	leastRungThreshold = 5  // nats, for the sensor with the smallest share of x
-	leastRungSteps     = 10 // x/I
-	leastRungs         = 3
-	leastSpan          = 10  // between the top rung and the lowest,
-	widestSpan         = 100 // and lower ones are left out
-	LeastTrials        = 30
-	// LadderTrials is the most trials of a cell that a fit uses.
-	LadderTrials = 100_000
+	leastFittedX         = 100
+	leastFittedThreshold = 5  // nats, for the sensor with the smallest share of x
+	leastFittedSteps     = 10 // x/I
+	leastPoints          = 3
+	leastSpan            = 10  // between the top rung and the lowest,
+	widestSpan           = 100 // and lower ones are left out
+	LeastTrials          = 30
+	// MostFittedTrials is the most trials of a cell that a fit uses.
+	MostFittedTrials = 100_000
 )
 
-// Ladder is the cells that differ only in cost and truth.
-type Ladder struct {
+// CostSeries is the cells that differ only in cost and truth.
+type CostSeries struct {
 	Cells  Cells
 	Limits []*Limits // one for each truth
 }
 
 // Limits is what one truth's cells say about c → 0.
 type Limits struct {
-	cells Cells // by increasing x
-	Rungs Cells
+	cells  Cells // by increasing x
+	Fitted Cells
 	// Shortfall says why there is no fit. It is empty if there is one.
 	Shortfall string
 	Trials    int
@@ -38,7 +38,7 @@ type Limits struct {
 	AfterInit stats.Slope
 }
 
-func (l *Ladder) takes(c *Cell) bool {
+func (l *CostSeries) takes(c *Cell) bool {
 	other := c.Axes
 	other.Cost, other.LogInvCost = l.Cells[0].Cost, l.Cells[0].LogInvCost
 	return l.Cells[0].Siblings(&other)
@@ -46,7 +46,7 @@ func (l *Ladder) takes(c *Cell) bool {
 
 // close does what needs the cells' samples, and lets those go. It keeps
 // only some cells; the rest were read for their weights.
-func (l *Ladder) close(keep func(*Cell) bool) error {
+func (l *CostSeries) close(keep func(*Cell) bool) error {
 	for _, c := range l.Cells {
 		c.reweight()
 	}
@@ -68,8 +68,8 @@ func (l *Ladder) close(keep func(*Cell) bool) error {
 // Top returns the cell with the largest |log c|.
 func (l *Limits) Top() *Cell { return l.cells[len(l.cells)-1] }
 
-// lowestRung returns the least x at which the cells' time is near its limit.
-func (l *Limits) lowestRung() (float64, error) {
+// lowestFitted returns the least x at which the cells' time is near its limit.
+func (l *Limits) lowestFitted() (float64, error) {
 	c := l.Top()
 	strategy, err := c.Experiment.Strategy(&c.Axes)
 	if err != nil {
@@ -81,31 +81,31 @@ func (l *Limits) lowestRung() (float64, error) {
 			share = min(share, capability[c.Truth-1]/total)
 		}
 	}
-	return max(leastRungX, leastRungThreshold/share, leastRungSteps*total), nil
+	return max(leastFittedX, leastFittedThreshold/share, leastFittedSteps*total), nil
 }
 
 func (l *Limits) fit() error {
-	if len(l.cells) < leastRungs || l.Top().LogInvCost < leastRungX*leastSpan {
+	if len(l.cells) < leastPoints || l.Top().LogInvCost < leastFittedX*leastSpan {
 		l.Shortfall = "a limit needs a ladder of |log c|; add for instance log_inv_cost = [1e3, 1e4, 1e5]"
 		return nil
 	}
-	lowest, err := l.lowestRung()
+	lowest, err := l.lowestFitted()
 	if err != nil {
 		return err
 	}
-	l.Rungs = l.cells.Where(func(c *Cell) bool { return c.LogInvCost >= lowest })
-	l.Rungs = slices.CompactFunc(l.Rungs, func(a, b *Cell) bool { return a.LogInvCost == b.LogInvCost })
+	l.Fitted = l.cells.Where(func(c *Cell) bool { return c.LogInvCost >= lowest })
+	l.Fitted = slices.CompactFunc(l.Fitted, func(a, b *Cell) bool { return a.LogInvCost == b.LogInvCost })
 	top := l.Top().LogInvCost
-	for len(l.Rungs) > leastRungs && l.Rungs[0].LogInvCost*widestSpan < top && l.Rungs[1].LogInvCost*leastSpan <= top {
-		l.Rungs = l.Rungs[1:]
+	for len(l.Fitted) > leastPoints && l.Fitted[0].LogInvCost*widestSpan < top && l.Fitted[1].LogInvCost*leastSpan <= top {
+		l.Fitted = l.Fitted[1:]
 	}
-	if len(l.Rungs) < leastRungs || l.Rungs[0].LogInvCost*leastSpan > top {
+	if len(l.Fitted) < leastPoints || l.Fitted[0].LogInvCost*leastSpan > top {
 		l.Shortfall = fmt.Sprintf("these sensors need a ladder of %d values of |log c| from %.0f up, spanning a factor of %d",
-			leastRungs, lowest+0.5, leastSpan)
+			leastPoints, lowest+0.5, leastSpan)
 		return nil
 	}
-	l.Trials = LadderTrials
-	for _, c := range l.Rungs {
+	l.Trials = MostFittedTrials
+	for _, c := range l.Fitted {
 		l.Trials = min(l.Trials, len(c.sample[0]))
 	}
 	if l.Trials < LeastTrials {
@@ -114,7 +114,7 @@ func (l *Limits) fit() error {
 	}
 	var xs []float64
 	var steps, afterInit [][]float64
-	for _, c := range l.Rungs {
+	for _, c := range l.Fitted {
 		xs = append(xs, c.LogInvCost)
 		steps = append(steps, c.sample[0][:l.Trials])
 		afterInit = append(afterInit, c.sample[1][:l.Trials])
