@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/engine"
+	"github.com/chernoff/chernoff/bench/protocol/internal/estimate"
 	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/estimator"
 	"github.com/chernoff/chernoff/theory/random"
@@ -51,11 +53,12 @@ type ErrorEstimator struct {
 func (e ErrorEstimator) Estimate(
 	ctx context.Context, config Config, truth int, relativeError float64, key random.Key,
 ) (_ ErrorEstimate, err error) {
-	defer recoverPolicyFault(&err)
-	if err := config.validate(); err != nil {
+	defer engine.RecoverPolicyFault(&err)
+	c := engine.Config(config)
+	if err := c.Validate(); err != nil {
 		return ErrorEstimate{}, err
 	}
-	if err := config.preparePolicy(); err != nil {
+	if err := c.PreparePolicy(); err != nil {
 		return ErrorEstimate{}, err
 	}
 	if truth < 0 || truth >= config.Model.Hypotheses() || !(relativeError > 0 && relativeError < 1) {
@@ -68,12 +71,12 @@ func (e ErrorEstimator) Estimate(
 	ctx = rare.WithIdleWorkers(ctx, e.IdleWorkers)
 
 	var result rare.Result
-	method := config.errorMethod(truth)
+	method := estimate.Method(&c, truth)
 	switch method {
 	case estimator.Particles:
-		result, err = config.estimateByParticles(ctx, truth, relativeError, key, e.Progress)
+		result, err = estimate.ByParticles(ctx, &c, truth, relativeError, key, e.Progress)
 	case estimator.Tempering:
-		result, err = config.estimateByTempering(ctx, truth, relativeError, key, e.Progress)
+		result, err = estimate.ByTempering(ctx, &c, truth, relativeError, key, e.Progress)
 	default:
 		err = estimator.RecordedRows
 	}
@@ -84,18 +87,4 @@ func (e ErrorEstimator) Estimate(
 		return found, nil
 	}
 	return found, err
-}
-
-// recoverPolicyFault turns a panic in a user's policy into an error.
-func recoverPolicyFault(err *error) {
-	if cause := recover(); cause != nil {
-		*err = faultOf(cause)
-	}
-}
-
-func (c *Config) errorMethod(truth int) estimator.Method {
-	return estimator.Setting{
-		Scheme: c.scheme(), Erasures: c.Channel.Erasure > 0, Policy: c.Policy != nil,
-		Mismatched: c.Actual != nil, Recorded: c.Actual != nil && c.Actual.Rows(truth) > 0,
-	}.Method()
 }

@@ -1,10 +1,7 @@
 package protocol
 
 import (
-	"fmt"
-
-	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
-	"github.com/chernoff/chernoff/theory/network"
+	"github.com/chernoff/chernoff/bench/protocol/internal/engine"
 	"github.com/chernoff/chernoff/theory/random"
 )
 
@@ -28,88 +25,65 @@ type Node interface {
 	Hear(self *Self, inbox []Message)
 }
 
-// Self is all that a node can see and do.
-type Self struct {
-	network *nodes
-	trial   *trial
-	id      int
-	own     probe.Sensor   // the centre's has scores of 0, and no leader once a sensor has probed
-	links   []network.Link // on a graph
-	inbox   []Message
-
-	stream   random.Stream
-	seededAt int64 // the step in which the stream was set
-	decided  bool
-	routine  bool  // it has probed in this trial, from tables and unwatched
-	probedAt int64 // the step of its last probe
-	event    int   // where that probe is among the step's events, if watched
+// Message is a packet that has arrived.
+type Message struct {
+	From    int
+	Numbers []float64
 }
+
+// Self is all that a node can see and do.
+type Self engine.Self
+
+func (s *Self) inner() *engine.Self { return (*engine.Self)(s) }
 
 // Step returns the number of the present step, from 1.
-func (s *Self) Step() int64 { return s.trial.step }
+func (s *Self) Step() int64 { return s.inner().Step() }
 
 // Stream returns the node's own random numbers for this trial.
-func (s *Self) Stream() *random.Stream {
-	switch t := s.trial; {
-	case t.tape != nil && s.seededAt != t.step: // anew in each step, so that one step can be edited
-		s.stream, s.seededAt = t.tape.NodeStream(s.id), t.step
-	case s.seededAt == 0:
-		s.stream, s.seededAt = t.nodeKey().Child(int64(s.id)).Stream(), t.step
-	}
-	return &s.stream
-}
+func (s *Self) Stream() *random.Stream { return s.inner().Stream() }
 
 // Scores returns the log-likelihoods of the sensor's own observations, up to a
 // term that they share. Each probe updates them in place; do not change them.
-func (s *Self) Scores() []float64 { return s.own.Scores }
+func (s *Self) Scores() []float64 { return s.inner().Scores() }
 
 // Leader returns the hypothesis with the largest of the sensor's own scores.
 // Ties go by an order that it draws once in each trial.
 //
 // The centre observes nothing. It may ask only before the trial's first probe,
 // to learn which hypothesis wins a tie; after that it must use [Self.Best].
-func (s *Self) Leader() int {
-	if s.own.Leader == None {
-		s.refuseLeader()
-	}
-	return s.own.Leader
-}
-
-func (s *Self) refuseLeader() {
-	s.refuse("asks for its leader, but it has no observations; call Best on the scores that it was sent")
-}
+func (s *Self) Leader() int { return s.inner().Leader() }
 
 // Best is [Self.Leader] for any scores, such as a sum over sensors. The centre
 // breaks ties as the first sensor does.
-func (s *Self) Best(scores []float64) int {
-	if len(scores) > len(s.own.Scores) {
-		s.refuse("asks for the best of %d scores, and there are %d hypotheses", len(scores), len(s.own.Scores))
-	}
-	return s.trial.bank.Best(max(s.id, 0), scores)
-}
+func (s *Self) Best(scores []float64) int { return s.inner().Best(scores) }
 
 // Decide decides for a hypothesis. Only a node's first decision counts.
-func (s *Self) Decide(hypothesis int) {
-	if hypothesis < 0 || hypothesis >= len(s.own.Scores) {
-		s.refuseHypothesis("decides for", hypothesis)
-	}
-	if n := s.network; !s.decided {
-		s.decided = true
-		n.decide(s.id, hypothesis)
-	}
+func (s *Self) Decide(hypothesis int) { s.inner().Decide(hypothesis) }
+
+// Probe observes once, with the action that the cell's policy takes for a
+// leader, exactly as the built-in protocols do. A sensor has one probe a step.
+func (s *Self) Probe(leader int) (action int, observation float64) {
+	return s.inner().Probe(leader)
 }
 
-func (s *Self) refuseHypothesis(does string, hypothesis int) {
-	s.refuse("%s hypothesis %d, and the hypotheses are 0 to %d", does, hypothesis, len(s.own.Scores)-1)
+// ProbeWith observes once, with the given action.
+func (s *Self) ProbeWith(action int) (observation float64) { return s.inner().ProbeWith(action) }
+
+// Clears reports whether a leader is ahead of every rival by a threshold, with
+// the built-in protocols' allowance for rounding. `replay` shows the test beside
+// the step's probe.
+func (s *Self) Clears(scores []float64, leader int, threshold float64) bool {
+	return s.inner().Clears(scores, leader, threshold)
 }
 
-func (s *Self) refuse(format string, args ...any) {
-	panic(misuse(nodeName(s.id) + " " + fmt.Sprintf(format, args...)))
+// Send sends one packet to a neighbour, or between a sensor and the [Centre]. It
+// reports whether the link was up, which both ends notice.
+func (s *Self) Send(to int, numbers ...float64) (arrived bool) {
+	return s.inner().Send(to, numbers...)
 }
 
-func nodeName(id int) string {
-	if id == Centre {
-		return "the centre"
-	}
-	return fmt.Sprintf("node %d", id)
+// SendKnown is [Self.Send] for a packet that also holds so many numbers that
+// set-up code has already worked out. Those are counted, but not carried.
+func (s *Self) SendKnown(to, known int, numbers ...float64) (arrived bool) {
+	return s.inner().SendKnown(to, known, numbers...)
 }

@@ -1,206 +1,114 @@
 package protocol
 
 import (
-	"context"
-	"errors"
-	"math"
-	"reflect"
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/stat"
-	"pgregory.net/rapid"
-
+	"github.com/chernoff/chernoff/bench/protocol/internal/engine"
+	"github.com/chernoff/chernoff/bench/protocol/internal/enginetest"
 	"github.com/chernoff/chernoff/theory"
-	"github.com/chernoff/chernoff/theory/network"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
-func allNames() (names []string) {
-	for _, scheme := range theory.Schemes() {
-		names = append(names, scheme.Name)
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
 	}
-	return names
+	return value
 }
 
-func watch(c Config, truth int, number int64) (Result, []Event) {
+func TestTakenAndMalformedNamesAreRefused(t *testing.T) {
+	prepare := func(*Setup) (func(int) Node, error) { return nil, nil }
+	before := len(theory.Declared().Protocols)
+	for _, d := range []Definition{
+		{Name: "dct", Version: "1", Prepare: prepare}, {Name: "twin", Version: "1", Prepare: prepare}, {Name: "thm3", Version: "1", Prepare: prepare},
+		{Name: "My test", Version: "1", Prepare: prepare}, {Name: "unversioned", Prepare: prepare}, {Name: "empty", Version: "1"},
+		{Name: "no-power", Version: "1", Prepare: prepare, Error: theory.ErrorGuarantee{Factor: 1}},
+	} {
+		if err := Register(Definition{Name: "twin", Version: "1", Prepare: prepare}, d); err == nil || len(theory.Declared().Protocols) != before {
+			t.Errorf("%+v: %v", d, err)
+		}
+	}
+	if RegisterPolicy(PolicyDefinition{"uniform", "1", func(s *Setup) (sensor.Policy, error) { return s.Model.Explore(), nil }}) == nil {
+		t.Error("a built-in policy was replaced")
+	}
+}
+
+func TestAWatchedPacketShowsWhatWasSentAndWhetherItArrived(t *testing.T) {
+	var want []Event
+	c := enginetest.Scripted(theory.Traits{Erasures: true}, enginetest.Script{OnAct: func(s *engine.Self) {
+		if to, linked := map[int]int{Centre: 2, 2: Centre}[s.ID()]; linked {
+			arrived := s.SendKnown(to, 5, float64(s.Step()), 0.1)
+			want = append(want, Event{Step: s.Step(), To: to, Arrived: arrived})
+		}
+	}})
+	c.MaxSteps, c.Channel.Erasure = 20, 0.5
 	var events []Event
-	simulator := simulatorOf(c, truth)
+	simulator := must(Prepare(t.Context(), Config(c))).Simulator(0)
 	simulator.Watch(func(e Event) { events = append(events, e) })
-	return play(simulator, number), events
-}
-
-func TestEverySchemeHasItsRules(t *testing.T) {
-	if len(protocols) != len(allNames())+len(theory.Available().Protocols) || slices.ContainsFunc(allNames(), func(name string) bool { return protocols[name] == nil }) {
-		t.Errorf("schemes %v, but rules %v", allNames(), protocols)
+	must(simulator.Run(t.Context(), 1))
+	if len(events) != 40 {
+		t.Fatalf("%d events in 20 steps of 2 packets", len(events))
+	}
+	for k, e := range events {
+		if e.Sensor != 2 || e.To != want[k].To || e.Arrived != want[k].Arrived || e.Known != 5 ||
+			!slices.Equal(e.Numbers(), []float64{float64(want[k].Step), 0.1}) {
+			t.Errorf("packet %d is %+v with %v, want %+v with its step and 0.1", k, e, e.Numbers(), want[k])
+		}
 	}
 }
 
-// A watched trial takes none of the shortcuts, so this holds them to the rules.
-func TestEventsAddUpToTheRecord(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		c := anySetting(t, allNames()...)
-		c.MaxSteps = rapid.SampledFrom([]int64{1, 3, 37, 5000, 5000}).Draw(t, "max_steps")
-		simulator := simulatorOf(c, 1)
-		play(simulator, 99) // no trial may depend on the one before
-		want := play(simulator, 7)
-		got, events := watch(c, 1, 7)
-		if !reflect.DeepEqual(got, want) {
-			t.Fatalf("watched %+v\nplain   %+v", got, want)
-		}
-		var messages, probes, step int64
-		scores := make([]float64, c.Model.Hypotheses())
-		for _, e := range events {
-			if messages += e.Messages; e.Step < step {
-				t.Fatalf("%+v comes after step %d", e, step)
+// BenchmarkNodes times DCT as a user would write it, on the public interface.
+func BenchmarkNodes(b *testing.B) {
+	_ = Register(Definition{Name: "votes", Version: "1", Prepare: func(s *Setup) (func(int) Node, error) { // taken if run again
+		return func(id int) Node {
+			if id == Centre {
+				return make(voteCounter, s.Model.Sensors())
 			}
-			if step = e.Step; e.Kind == Probed {
-				probes++
-				for j := range scores {
-					scores[j] += c.Model.Law(e.Sensor, j, e.Action).LogLikelihood(e.Observation)
-				}
+			return &voter{threshold: s.LogInvCost * s.Strategy.Capability[id][1] / s.Strategy.Total[1]}
+		}, nil
+	}})
+	for _, family := range []string{"bernoulli", "gaussian"} {
+		b.Run(family, func(b *testing.B) {
+			model := must(sensor.NewModel(enginetest.LawsLike(enginetest.Bands(1, 20, 3, 3), family)))
+			simulator := must(Prepare(b.Context(), Config(enginetest.Setting("votes", model, 73.68)))).Simulator(1)
+			var number, probes int64
+			for ; b.Loop(); number++ {
+				probes += must(simulator.Run(b.Context(), number)).Observations
 			}
-		}
-		if messages != got.Messages || probes != got.Observations || got.InitSteps+got.TestSteps+got.HaltSteps != got.Steps ||
-			min(got.InitSteps, got.TestSteps, got.HaltSteps) < 0 || got.Steps > c.MaxSteps || got.Outcome == MaxSteps && got.Steps != c.MaxSteps {
-			t.Fatalf("%d messages and %d probes, but %+v", messages, probes, got)
-		}
-		for j := 0; j < len(scores) && got.Outcome == Decided && c.Protocol != "relay"; j++ { // whose llr stops at the root
-			if want := scores[got.Decision] - scores[j]; math.Abs(got.LLR[j]-want) > 1e-7*float64(probes) {
-				t.Fatalf("llr %d = %v, but the probes give %v", j, got.LLR[j], want)
-			}
-		}
-	})
-}
-
-func TestLemma13AllNodesHaltWithOneDecision(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		c := anySetting(t, "cct", "belief")
-		result, events := watch(c, 0, rapid.Int64Range(1, 1e9).Draw(t, "trial"))
-		if result.Outcome != Decided {
-			t.Skip("truncated")
-		}
-		halted := map[int]bool{}
-		for _, e := range events {
-			if e.Kind == MadeDecision && (halted[e.Sensor] || e.Preference != result.Decision) || e.Kind == Probed && halted[e.Sensor] {
-				t.Fatalf("%+v in a trial that decided %d", e, result.Decision)
-			}
-			halted[e.Sensor] = halted[e.Sensor] || e.Kind == MadeDecision
-		}
-		for node := range c.Model.Sensors() {
-			if !halted[node] {
-				t.Fatalf("node %d never halted", node)
-			}
-		}
-	})
-}
-
-func TestErratum7HaltingNodeMayHaveNoPreference(t *testing.T) {
-	c, without := setting("cct", bands(1, 5, 3, 3), 4.6), 0
-	for number := range int64(1000) {
-		result, events := watch(c, 1, number)
-		first := events[slices.IndexFunc(events, func(e Event) bool { return e.Kind == MadeDecision })]
-		if slices.ContainsFunc(events, func(e Event) bool {
-			return e.Kind == Probed && e.Step == first.Step && e.Sensor == first.Sensor && e.Preference == None
-		}) {
-			without++
-		}
-		if result.Decision == None {
-			t.Fatal("a node halted with no decision")
-		}
-	}
-	if t.Logf("%d of 1000 trials", without); without == 0 {
-		t.Error("the case never arose")
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(probes), "ns/probe")
+		})
 	}
 }
 
-func TestOneSensorMakesTheTestsAlike(t *testing.T) {
-	model := bands(3, 1, 3, 3)
-	for name, extra := range map[string]int64{"dct": 3, "pairwise": 3, "central": 0} {
-		alone, other := simulatorOf(setting("sct", model, 9), 1), simulatorOf(setting(name, model, 9), 1)
-		for number := range int64(300) {
-			if a, b := play(alone, number), play(other, number); b.Steps != a.Steps+extra || a.Decision != b.Decision {
-				t.Fatalf("sct %+v, %s %+v", a, name, b)
-			}
-		}
+// voter sends each new preference to the centre.
+type voter struct {
+	threshold float64
+	sent      int
+}
+
+func (v *voter) Reset()              { v.sent = None }
+func (*voter) Hear(*Self, []Message) {}
+
+func (v *voter) Act(self *Self) {
+	leader := self.Leader()
+	if self.Probe(leader); self.Clears(self.Scores(), leader, v.threshold) && leader != v.sent {
+		self.Send(Centre, float64(leader))
+		v.sent = leader
 	}
 }
 
-func TestManyBitsApproachTheIdealLink(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		c := setting("dct", bands(rapid.Int64Range(1, 1e6).Draw(t, "model"), rapid.IntRange(1, 12).Draw(t, "L"), 3, 3), 30)
-		ideal, before := play(simulatorOf(c, 1), 1), math.Inf(-1)
-		for _, c.Channel.Bits = range []int{18, 36, 150, 1536} {
-			total := c.centreTotal()[1]
-			if total < before || total > c.Strategy.Total[1]*(1+1e-13) {
-				t.Fatalf("with %d bits the estimate is %v, after %v; I = %v", c.Channel.Bits, total, before, c.Strategy.Total[1])
-			}
-			before = total * (1 - 1e-13)
-			if got := play(simulatorOf(c, 1), 1); c.Channel.Bits >= 150 && !reflect.DeepEqual(got, ideal) {
-				t.Fatalf("with %d bits %+v, ideal %+v", c.Channel.Bits, got, ideal)
-			}
-		}
-	})
-}
+// voteCounter holds each sensor's last preference plus 1, and decides when all agree.
+type voteCounter []float64
 
-// With p = ⅓ or ⅔ the margin moves by log 2, so c = 1/16 is met exactly after a
-// net four steps, and the gambler's ruin gives the mean time.
-func TestThresholdOnTheLatticeIsMet(t *testing.T) {
-	model := must(sensor.NewModel([][][]sensor.Distribution{{{sensor.Bernoulli{P: 1. / 3}}, {sensor.Bernoulli{P: 2. / 3}}}}))
-	simulator, steps := simulatorOf(setting("sct", model, math.Log(16)), 0), make([]float64, 100_000)
-	for k := range steps {
-		steps[k] = float64(play(simulator, int64(k)).Steps)
-	}
-	mean, sd := stat.MeanStdDev(steps, nil)
-	if want := 12 * 15. / 17; math.Abs(mean-want) > 4.5*stat.StdErr(sd, float64(len(steps))) {
-		t.Errorf("mean %v, want %v", mean, want)
-	}
-}
+func (c voteCounter) Reset()  { clear(c) }
+func (voteCounter) Act(*Self) {}
 
-func TestEveryProtocolWorksFromHalfToTheFarLimit(t *testing.T) {
-	for _, name := range allNames() {
-		for _, x := range []float64{math.Ln2, 1e5} {
-			c := setting(name, bands(2, 3, 4, 2), x)
-			result := play(simulatorOf(c, 2), 1)
-			if evidence := slices.Min(slices.Delete(result.LLR, 2, 3)); result.Outcome != Decided || x > 1 && (result.Decision != 2 || evidence < 0.99*x) {
-				t.Errorf("%s at x = %v: %+v", name, x, result)
-			}
-		}
+func (c voteCounter) Hear(self *Self, inbox []Message) {
+	for _, message := range inbox {
+		c[message.From] = message.Numbers[0] + 1
 	}
-}
-
-func TestZeroEstimateIsTruncatedAtOnce(t *testing.T) {
-	for name, bits := range map[string]int{"dct": 3, "cct": 7} {
-		c := setting(name, bands(1, 10, 3, 3), 9)
-		c.Channel.Bits = bits
-		result := play(simulatorOf(c, 0), 1)
-		if !must(Doomed(t.Context(), c)) || result.Outcome != ZeroEstimate || result.Observations != 0 || result.Decision != None {
-			t.Errorf("%s: %+v", name, result)
-		}
+	if len(inbox) > 0 && slices.Min(c) == slices.Max(c) {
+		self.Decide(int(c[0]) - 1)
 	}
-}
-
-func TestCancellingEndsLongTrialsAndConsensus(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	model := bands(1, 6, 3, 3)
-	lossy := setting("cct", model, 1e9)
-	lossy.Channel.Erasure, lossy.Weights = 0.1, must(network.Constant(lossy.Weights.Graph(), 0.1))
-	for _, c := range []Config{setting("dct", model, 1e9), setting("central", model, 1e9), setting("belief", model, 1e9), lossy} {
-		if _, err := simulatorOf(c, 0).Run(ctx, 1); !errors.Is(err, context.Canceled) {
-			t.Errorf("%s: %v", c.Protocol, err)
-		}
-	}
-	if _, err := Prepare(ctx, setting("cct", model, 1e9)); !errors.Is(err, context.Canceled) {
-		t.Errorf("consensus: %v", err)
-	}
-}
-
-func TestTrialsDoNotAllocate(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		simulator, ctx := simulatorOf(anySetting(t, allNames()...), 0), context.Background()
-		if allocations := testing.AllocsPerRun(3, func() { must(simulator.Run(ctx, 1)) }); allocations > 0 {
-			t.Fatalf("%v allocations", allocations)
-		}
-	})
 }

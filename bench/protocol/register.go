@@ -3,8 +3,8 @@ package protocol
 import (
 	"context"
 	"fmt"
-	"slices"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/engine"
 	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
 	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/network"
@@ -58,27 +58,22 @@ type Setup struct {
 func (s *Setup) Parameter(name string) float64 {
 	value, declared := s.Parameters.Value(name)
 	if !declared {
-		panic(misuse(fmt.Sprintf("the protocol has no parameter named %q; add it to Definition.Parameters", name)))
+		panic(engine.Misuse(fmt.Sprintf("the protocol has no parameter named %q; add it to Definition.Parameters", name)))
 	}
 	return value
 }
 
-func (c *Config) setup() *Setup {
+func setupOf(c *engine.Config) *Setup {
 	setup := &Setup{
 		Model: c.Model, Strategy: c.Strategy,
-		LogInvCost: c.LogInvCost, Erasure: c.Channel.Erasure, Parameters: c.parameters(),
+		LogInvCost: c.LogInvCost, Erasure: c.Channel.Erasure, Parameters: c.AllParameters(),
 	}
-	if scheme := c.scheme(); scheme.OnGraph {
+	if scheme := c.Scheme(); scheme.OnGraph {
 		if setup.Graph = c.Weights.Graph(); !scheme.Unweighted {
 			setup.Weights = c.Weights
 		}
 	}
 	return setup
-}
-
-var policies = map[string]func(*Setup) (sensor.Policy, error){
-	"explore": func(s *Setup) (sensor.Policy, error) { return s.Model.Explore(), nil },
-	"top-two": func(s *Setup) (sensor.Policy, error) { return s.Model.TopTwo(), nil },
 }
 
 // Register adds protocols, such as the variants of one, to those that
@@ -99,7 +94,7 @@ func Register(definitions ...Definition) error {
 		return err
 	}
 	for _, d := range definitions {
-		register(d.Name, fromNodes(d.Prepare))
+		engine.Register(d.Name, fromNodes(d.Prepare))
 	}
 	return nil
 }
@@ -117,27 +112,18 @@ func RegisterPolicy(definitions ...PolicyDefinition) error {
 		return err
 	}
 	for _, d := range definitions {
-		policies[d.Name] = d.Prepare
+		engine.RegisterPolicy(d.Name, func(c *engine.Config) (sensor.Policy, error) { return d.Prepare(setupOf(c)) })
 	}
 	return nil
 }
 
-func fromNodes(prepare func(*Setup) (func(int) Node, error)) preparer {
-	return func(_ context.Context, c *Config) (newPlayer, error) {
-		newNode, err := prepare(c.setup())
-		return func(*probe.Bank) player { return newNodes(c, newNode) }, err
+func fromNodes(prepare func(*Setup) (func(int) Node, error)) engine.Preparer {
+	return func(_ context.Context, c *engine.Config) (engine.NewPlayer, error) {
+		newNode, err := prepare(setupOf(c))
+		return func(*probe.Bank) engine.Player {
+			return engine.FromNodes(c,
+				func(id int) engine.Node[Self, Message] { return newNode(id) },
+				func(self *engine.Self) *Self { return (*Self)(self) })
+		}, err
 	}
-}
-
-// preparePolicy makes the policy that is named, unless one is given.
-func (c *Config) preparePolicy() (err error) {
-	prepare := policies[c.PolicyName]
-	switch {
-	case c.Policy != nil:
-	case prepare != nil:
-		c.Policy, err = prepare(c.setup())
-	case c.PolicyName != "" && !slices.Contains(theory.PolicyNames(), c.PolicyName):
-		err = fmt.Errorf("there is no policy named %q", c.PolicyName)
-	}
-	return err
 }

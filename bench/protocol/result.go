@@ -4,19 +4,21 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+
+	"github.com/chernoff/chernoff/bench/protocol/internal/engine"
 )
 
 // None stands for no hypothesis, and in an [Event] for the fusion centre.
-const None = -1
+const None = engine.None
 
 // Outcome is how a trial ended.
 type Outcome uint8
 
 // The ways in which a trial ends. All but the first are truncations.
 const (
-	Decided      Outcome = iota
-	MaxSteps             // some sensor was still running at the last step allowed
-	ZeroEstimate         // a quantised estimate of I was 0, so a threshold was infinite
+	Decided      Outcome = Outcome(engine.Decided)
+	MaxSteps     Outcome = Outcome(engine.MaxSteps)     // some sensor was still running at the last step allowed
+	ZeroEstimate Outcome = Outcome(engine.ZeroEstimate) // a quantised estimate of I was 0, so a threshold was infinite
 )
 
 // Result is the record of one trial.
@@ -34,19 +36,26 @@ type Result struct {
 	LLR []float64
 }
 
+func (r *Result) copyFrom(from *engine.Result) *Result {
+	r.Outcome, r.Decision, r.LLR = Outcome(from.Outcome), from.Decision, from.LLR
+	r.Steps, r.InitSteps, r.TestSteps, r.HaltSteps = from.Steps, from.InitSteps, from.TestSteps, from.HaltSteps
+	r.Observations, r.Messages, r.Numbers = from.Observations, from.Messages, from.Numbers
+	return r
+}
+
 // EventKind names what happened.
 type EventKind string
 
 // The kinds of event. Those that start with "send" carry messages.
 const (
-	Probed         EventKind = "probe"
-	SentCapability EventKind = "send_capability" // v, to the centre
-	SentTotal      EventKind = "send_total"      // I, from the centre
-	SentEstimate   EventKind = "send_estimate"   // a step of consensus
-	SentPreference EventKind = "send_preference"
-	SentHalt       EventKind = "send_halt"
-	SentMessage    EventKind = "send" // by a protocol that is written as a [Node]
-	MadeDecision   EventKind = "decide"
+	Probed         EventKind = EventKind(engine.Probed)
+	SentCapability EventKind = EventKind(engine.SentCapability) // v, to the centre
+	SentTotal      EventKind = EventKind(engine.SentTotal)      // I, from the centre
+	SentEstimate   EventKind = EventKind(engine.SentEstimate)   // a step of consensus
+	SentPreference EventKind = EventKind(engine.SentPreference)
+	SentHalt       EventKind = EventKind(engine.SentHalt)
+	SentMessage    EventKind = EventKind(engine.SentMessage) // by a protocol that is written as a [Node]
+	MadeDecision   EventKind = EventKind(engine.MadeDecision)
 )
 
 // Event is one thing that a sensor or the centre did.
@@ -80,10 +89,9 @@ func (e Event) Numbers() (numbers []float64) {
 	return numbers
 }
 
-func packNumbers(numbers []float64) string {
-	var packed []byte
-	for _, number := range numbers {
-		packed = binary.LittleEndian.AppendUint64(packed, math.Float64bits(number))
+func eventOf(e engine.Event) Event {
+	return Event{
+		e.Step, e.Sensor, EventKind(e.Kind), e.Preference, e.Messages,
+		e.Leader, e.Action, e.Observation, e.Margin, e.Threshold, e.To, e.Known, e.Arrived, e.Packed,
 	}
-	return string(packed)
 }

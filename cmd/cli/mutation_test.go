@@ -21,19 +21,22 @@ type fault struct {
 	breaks string
 }
 
-const protocolDir = "bench/protocol/"
+const (
+	protocolDir = "bench/protocol/"
+	builtinDir  = protocolDir + "internal/builtin/"
+)
 
 var faults = []fault{
 	{"thresholds halved", protocolDir + "internal/probe/tables.go", "Reachable(threshold)/", "Reachable(threshold/2)/", "thm3.error"},
 	{"thresholds raised by 20%", protocolDir + "internal/probe/tables.go", "Reachable(threshold)/", "Reachable(threshold*1.2)/", "thm3.steps"},
-	{"equal shares", protocolDir + "dct.go", "c.LogInvCost*v/total[i]", "c.LogInvCost/float64(c.Model.Sensors())+0*v", "thm3.steps"},
+	{"equal shares", builtinDir + "dct.go", "c.LogInvCost*v/total[i]", "c.LogInvCost/float64(c.Model.Sensors())+0*v", "thm3.steps"},
 	{"uniform actions", protocolDir + "internal/probe/tables.go", "mix[leader][o.action] *", "1 / float64(len(mix[leader])) *", "central.steps"},
-	{"estimate not multiplied by L", protocolDir + "consensus.go", "float64(s.nodes()) * s.value(node, i)", "s.value(node, i)", "thm6.test_steps"},
-	{"centre decides on a majority", protocolDir + "fusion.go", unanimousRule, majorityRule, "thm4.channel_uses"},
-	{"llr doubled", protocolDir + "trial.go", "= decided - total", "= 2 * (decided - total)", "agreement.reweighted"},
-	{"last step not counted", protocolDir + "fusion.go", "	f.exchange(t, SentHalt, 1, 1)\n", "	f.exchange(t, SentHalt, 1, 1)\n	t.step--\n", ""},
-	{"stopping counter of L", protocolDir + "stopping.go", "limit: int32(w.nodes() + 1)", "limit: int32(w.nodes())", ""},
-	{"halt messages not counted", protocolDir + "stopping.go", "SentHalt, 1, 1)", "SentHalt, 0, 0)", ""},
+	{"estimate not multiplied by L", builtinDir + "consensus.go", "float64(s.nodes()) * s.value(node, i)", "s.value(node, i)", "thm6.test_steps"},
+	{"centre decides on a majority", builtinDir + "dct.go", unanimousRule, majorityRule, "thm4.channel_uses"},
+	{"llr doubled", protocolDir + "internal/engine/trial.go", "= decided - total", "= 2 * (decided - total)", "agreement.reweighted"},
+	{"last step not counted", builtinDir + "dct.go", "	f.Exchange(t, engine.SentHalt, 1, 1)\n", "	f.Exchange(t, engine.SentHalt, 1, 1)\n	t.Step--\n", ""},
+	{"stopping counter of L", builtinDir + "stopping.go", "limit: int32(w.nodes() + 1)", "limit: int32(w.nodes())", ""},
+	{"halt messages not counted", builtinDir + "stopping.go", "SentHalt, 1, 1)", "SentHalt, 0, 0)", ""},
 	{"estimates cut to a third", protocolDir + "estimate.go", "LogError: result.LogError,", "LogError: result.LogError - 1.1,", "agreement.estimated"},
 
 	{"time of Theorem 3 doubled", "theory/theorem03.go", `"thm3", s.capability())`, `"thm3", s.capability()/2)`, "thm3.steps"},
@@ -45,23 +48,23 @@ var faults = []fault{
 }
 
 const (
-	unanimousRule = `	return untilChange
+	unanimousRule = `	return engine.UntilChange
 }
 
-func (f *fusion) resume(t *trial, steps int64) int64 {
-	t.reportBank()
+func (f *fusion) Resume(t *engine.Trial, steps int64) int64 {
+	t.ReportBank()
 	f.listen(t, steps)
 `
 	majorityRule = `	return 1
 }
 
-func (f *fusion) resume(t *trial, steps int64) int64 {
+func (f *fusion) Resume(t *engine.Trial, steps int64) int64 {
 	f.listen(t, steps)
 	f.lost = true // so that the centre looks after every step
 	for _, candidate := range f.known {
 		votes := 0
 		for _, other := range f.known {
-			if other == candidate && candidate != None {
+			if other == candidate && candidate != engine.None {
 				votes++
 			}
 		}

@@ -1,0 +1,84 @@
+package builtin
+
+import (
+	"context"
+
+	"github.com/chernoff/chernoff/bench/protocol/internal/engine"
+	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
+)
+
+func init() { register("central", prepareCentral, restateTotal) }
+
+// central is the centralised Chernoff test: one score for the whole network,
+// with γ = x. It sends no messages.
+type central struct {
+	sensors, leader int
+	threshold       float64
+	scores          []float64
+}
+
+// pooled plays central as the standard test, on a bank that has pooled its sensors.
+// That is exact for so many steps; a longer trial must be played again by central.
+type pooled struct {
+	sct
+	exactSteps int64
+}
+
+func prepareCentral(_ context.Context, c *engine.Config) (engine.NewPlayer, error) {
+	return func(bank *probe.Bank) engine.Player {
+		if exactSteps := bank.Pool(c.LogInvCost); exactSteps > 0 {
+			return &pooled{exactSteps: exactSteps}
+		}
+		return &central{c.Model.Sensors(), engine.None, probe.Reachable(c.LogInvCost), make([]float64, c.Model.Hypotheses())}
+	}, nil
+}
+
+func (p *pooled) Begin(t *engine.Trial) int64 { return min(p.sct.Begin(t), p.exactSteps) }
+
+func (p *pooled) Resume(t *engine.Trial, steps int64) int64 {
+	limit := p.sct.Resume(t, steps)
+	if limit > 0 && t.Step == p.exactSteps {
+		t.Err = engine.ErrPlayAlone
+	}
+	return min(limit, p.exactSteps-t.Step)
+}
+
+func (c *central) Begin(t *engine.Trial) int64 {
+	t.Initialized()
+	t.Bank.StartAll()
+	clear(c.scores)
+	return c.goOn(t, 0)
+}
+
+func (c *central) Resume(t *engine.Trial, _ int64) int64 {
+	t.Bank.Totals(c.scores)
+	if t.Watched() {
+		t.ReportProbes(c.judge)
+	}
+	margin, _, cleared := c.judge(0, c.leader)
+	if cleared {
+		t.Decide(engine.None, c.leader)
+		return 0
+	}
+	return c.goOn(t, margin)
+}
+
+// goOn replaces a leader that has lost its margin. It returns the fewest steps in which the
+// margin could reach 0 or the threshold, since nothing needs adding up before then.
+func (c *central) goOn(t *engine.Trial, margin float64) int64 {
+	if margin <= 0 {
+		c.leader = t.Bank.Best(0, c.scores)
+		for l := range c.sensors {
+			t.Bank.Lead(l, c.leader)
+		}
+	}
+	if room, largest := min(margin, c.threshold-margin), t.Bank.LargestStep(); room > largest {
+		return 1 + int64(min(room/largest, engine.WorkBetweenChecks))
+	}
+	return 1
+}
+
+func (c *central) judge(_, leader int) (margin, threshold float64, cleared bool) {
+	margin = engine.MarginOf(c.scores, leader)
+	return margin, c.threshold, margin >= c.threshold
+}
