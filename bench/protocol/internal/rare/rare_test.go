@@ -58,3 +58,11 @@ func TestEachBorrowsIdleWorkersAndReturnsThem(t *testing.T) {
 		t.Errorf("got the error %v and %d idle workers, want that of job 3 and 2", err, len(idle))
 	}
 }
+
+func TestExp(t *testing.T) {
+	for x := -700.0; x <= 700; x += 0.0173 {
+		if got := Exp(x); math.Abs(got/math.Exp(x)-1) > 1e-10 {
+			t.Fatalf("exp(%v) = %v, want %v", x, got, math.Exp(x))
+		}
+	}
+}

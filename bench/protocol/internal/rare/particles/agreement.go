@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/portable"
 	"github.com/chernoff/chernoff/theory/random"
 )
@@ -168,7 +169,7 @@ func (s *agreementSampler) logCandidate(holds []int) float64 {
 func (s *agreementSampler) logCandidates() float64 {
 	total := math.Inf(-1)
 	for _, holds := range s.Hold {
-		total = logAdd(total, s.logCandidate(holds))
+		total = rare.LogAdd(total, s.logCandidate(holds))
 	}
 	return total
 }
@@ -185,7 +186,7 @@ func (s *agreementSampler) logRemainder() float64 {
 func (s *agreementSampler) decided(logUnit, draws float64) float64 {
 	total := 0.0
 	for _, holds := range s.Hold {
-		chance := exp(s.logCandidate(holds) - logUnit)
+		chance := rare.Exp(s.logCandidate(holds) - logUnit)
 		// The expected number of draws, times the worth of each, is the chance.
 		worth := max(chance, 1) / draws
 		s.carry += chance / worth
@@ -194,12 +195,4 @@ func (s *agreementSampler) decided(logUnit, draws float64) float64 {
 		}
 	}
 	return total
-}
-
-// logAdd returns log(exp(a) + exp(b)).
-func logAdd(a, b float64) float64 {
-	if math.IsInf(min(a, b), -1) {
-		return max(a, b)
-	}
-	return max(a, b) + portable.Log1p(exp(-math.Abs(a-b)))
 }

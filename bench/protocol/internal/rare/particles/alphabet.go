@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/estimator"
 	"github.com/chernoff/chernoff/theory/portable"
 	"github.com/chernoff/chernoff/theory/random"
@@ -199,7 +200,7 @@ func (a *alphabet) observe(stream *random.Stream, truth int, scratch []float64) 
 	}
 	k := 0
 	for rest := stream.Float64(); k < len(a.symbols)-1; k++ {
-		if rest -= exp(a.symbols[k].logChance); rest < 0 {
+		if rest -= rare.Exp(a.symbols[k].logChance); rest < 0 {
 			break
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/portable"
 )
 
@@ -141,7 +142,7 @@ func tilt(outcomes []outcome, d *direction, multiple float64) (chances []float64
 	}
 	top, sum := slices.Max(chances), 0.0
 	for k := range chances {
-		chances[k] = exp(chances[k] - top)
+		chances[k] = rare.Exp(chances[k] - top)
 		sum += chances[k]
 	}
 	for k := range chances {

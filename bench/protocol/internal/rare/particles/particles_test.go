@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/estimator"
 	"github.com/chernoff/chernoff/theory/random"
 	"github.com/chernoff/chernoff/theory/sensor"
@@ -12,21 +13,13 @@ import (
 
 // The tests of package protocol hold whole estimates to counts and exact values.
 
-func TestExp(t *testing.T) {
-	for x := -700.0; x <= 700; x += 0.0173 {
-		if got := exp(x); math.Abs(got/math.Exp(x)-1) > 1e-10 {
-			t.Fatalf("exp(%v) = %v, want %v", x, got, math.Exp(x))
-		}
-	}
-}
-
 // Over an even grid of offsets, each particle must have its expected number of children.
 func TestResamplingIsUnbiased(t *testing.T) {
 	const size, offsets = 50, 2000
 	stream, particles := random.NewKey(1, random.Errors).Stream(), make([]particle, size)
 	for k := range particles {
 		particles[k] = particle{
-			weight: float64(k%7) * exp(-30*stream.Float64()), potential: exp(8*stream.Float64() - 6),
+			weight: float64(k%7) * rare.Exp(-30*stream.Float64()), potential: rare.Exp(8*stream.Float64() - 6),
 			class: uint8(stream.IntN(classes)),
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/random"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
@@ -125,7 +126,7 @@ func (p *pool) probe(from, to generation, l, step, lag int) bool {
 		gains, weight := c.gains, c.weight
 		if c.width > 0 { // a continuous observation, somewhere within the interval
 			gains = p.gains
-			weight = exp(weight + c.alphabet.gainsAt(c.place(word), p.problem.Truth, gains))
+			weight = rare.Exp(weight + c.alphabet.gainsAt(c.place(word), p.problem.Truth, gains))
 		}
 		child.weight = child.weight / p.children[parent] * weight
 		for j, gain := range gains[:m] {
@@ -205,7 +206,7 @@ func (p *pool) remainder(g generation) float64 {
 	for k, particle := range g.particles {
 		chance := 1.0
 		if particle.run == 0 {
-			chance = exp(min(p.againstTruth.importance(g.scores[k*p.hypotheses:]), 0))
+			chance = rare.Exp(min(p.againstTruth.importance(g.scores[k*p.hypotheses:]), 0))
 		}
 		total += float64(particle.weight * chance)
 	}

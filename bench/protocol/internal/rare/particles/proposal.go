@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/portable"
 )
 
@@ -114,7 +115,7 @@ func tabulate(outcomes []outcome, mixture []float64, d *direction) *proposal {
 		logShare := portable.Log(float64(shares[at]) / scale)
 		c := choice{
 			first: used << spare, last: (used+shares[at])<<spare - 1, symbol: o.symbol,
-			weight: exp(o.logAction + o.logChance - logShare), potential: potentialOf(d.increment(o.gains)),
+			weight: rare.Exp(o.logAction + o.logChance - logShare), potential: potentialOf(d.increment(o.gains)),
 		}
 		if o.width > 0 {
 			c.weight = o.logAction + portable.Log(o.width) - logShare

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/estimator"
 	"github.com/chernoff/chernoff/theory/portable"
 )
@@ -49,9 +50,9 @@ func (e *estimation) survey(size int) (settled bool, err error) {
 			least, most = min(least, total), max(most, total)
 			candidates[k] = addLogChances(candidates[k], found, -portable.Log(float64(count)))
 		}
-		logLeast = logAdd(logLeast, least)
+		logLeast = rare.LogAdd(logLeast, least)
 		for _, logChance := range candidates[k] {
-			e.logUnit = logAdd(e.logUnit, logChance)
+			e.logUnit = rare.LogAdd(e.logUnit, logChance)
 		}
 		// If a logarithm is normal with deviation σ, the mean lies σ²/2 above its centre.
 		if gap := most - least; gap > widestGap {
@@ -61,11 +62,11 @@ func (e *estimation) survey(size int) (settled bool, err error) {
 	if math.IsInf(e.logUnit, -1) {
 		return false, estimator.NoWrongDecision
 	}
-	negligibleShare := exp(logLeast + logNegligible - e.logUnit)
+	negligibleShare := rare.Exp(logLeast + logNegligible - e.logUnit)
 	for k, d := range e.decisions {
 		d.horizon, d.share = 0, 0
 		for step, logChance := range slices.Backward(candidates[k]) {
-			d.share += exp(logChance - e.logUnit)
+			d.share += rare.Exp(logChance - e.logUnit)
 			if d.horizon == 0 && d.share > negligibleShare {
 				d.horizon = step + 1
 			}
@@ -95,7 +96,7 @@ func (e *estimation) follow(
 		}
 		e.probes += e.probesPerStep(size)
 		byStep, remainders = append(byStep, s.logCandidates()), append(remainders, s.logRemainder())
-		total = logAdd(total, byStep[step])
+		total = rare.LogAdd(total, byStep[step])
 		if remainders[step] <= max(total, logOthers)+logNegligible {
 			break
 		}
@@ -109,7 +110,7 @@ func addLogChances(sums, terms []float64, logFactor float64) []float64 {
 		if k == len(sums) {
 			sums = append(sums, math.Inf(-1))
 		}
-		sums[k] = logAdd(sums[k], term+logFactor)
+		sums[k] = rare.LogAdd(sums[k], term+logFactor)
 	}
 	return sums
 }

@@ -3,6 +3,8 @@ package particles
 import (
 	"math"
 	"sync/atomic"
+
+	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 )
 
 // A tilting is the change of measure that leads one pool to one wrong decision: its
@@ -78,7 +80,7 @@ const largestPotential = 1e40
 
 // potentialOf returns exp(importance/4), by which selection favours a particle. With
 // the quarter, whole powers of it stand for the multiples ¼, ½, … of a direction.
-func potentialOf(importance float64) float64 { return min(exp(importance/4), largestPotential) }
+func potentialOf(importance float64) float64 { return min(rare.Exp(importance/4), largestPotential) }
 
 // potentialAt returns the potential of some scores, by the direction in which they have
 // furthest to go.

@@ -1,6 +1,7 @@
 package particles
 
 import (
+	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/portable"
 	"github.com/chernoff/chernoff/theory/random"
 )
@@ -66,4 +67,6 @@ func (s *totalSampler) logCandidates() float64 { return portable.Log(s.reached) 
 
 func (s *totalSampler) logRemainder() float64 { return portable.Log(s.remainder(s.now)) }
 
-func (s *totalSampler) decided(logUnit, _ float64) float64 { return exp(s.logCandidates() - logUnit) }
+func (s *totalSampler) decided(logUnit, _ float64) float64 {
+	return rare.Exp(s.logCandidates() - logUnit)
+}

@@ -1,10 +1,14 @@
-package particles
+package rare
 
-import "math"
+import (
+	"math"
 
-// exp returns e to the power x within a relative 10⁻¹⁰, or 0 below 10⁻³⁰⁴. Like
+	"github.com/chernoff/chernoff/theory/portable"
+)
+
+// Exp returns e to the power x within a relative 10⁻¹⁰, or 0 below 10⁻³⁰⁴. Like
 // portable.Exp it has the same bits everywhere, but it is several times faster.
-func exp(x float64) float64 {
+func Exp(x float64) float64 {
 	if x < -700 {
 		return 0
 	}
@@ -22,4 +26,12 @@ func exp(x float64) float64 {
 	series := low + float64(r4*(high+float64(r4*top)))
 	powerOfTwo := math.Float64frombits(uint64(int64(whole)+1023) << 52)
 	return float64(series * powerOfTwo)
+}
+
+// LogAdd returns log(exp(a) + exp(b)).
+func LogAdd(a, b float64) float64 {
+	if math.IsInf(min(a, b), -1) {
+		return max(a, b)
+	}
+	return max(a, b) + portable.Log1p(Exp(-math.Abs(a-b)))
 }
