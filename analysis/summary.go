@@ -49,7 +49,7 @@ type Summary struct {
 	Study string
 	// Protocols lists what the row holds, if that axis was pooled.
 	Protocols []string
-	// Estimator names the method, version and precision of [errors], if all cells share them.
+	// Estimator names the method, version and precision of the section `errors`, if all cells share them.
 	Estimator string
 	// Dominated says that a few of the pooled instances dominate the mean time.
 	Dominated bool
@@ -60,7 +60,7 @@ type ErrorEstimate string
 
 // The sources of an error term.
 const (
-	// Estimated is the estimate that [errors] asks for.
+	// Estimated is the estimate that the section `errors` asks for.
 	Estimated          = ErrorEstimate(study.Estimated)
 	Counted            = ErrorEstimate(study.Counted)
 	Weighted           = ErrorEstimate(study.Weighted)

@@ -21,7 +21,7 @@ const (
 	Abandoned EstimateStatus = "abandoned"
 )
 
-// ErrorEstimate is what [errors] computes for a cell: the chance of a wrong
+// ErrorEstimate is what the section `errors` computes for a cell: the chance of a wrong
 // decision under its truth. A truncated trial is not such a decision.
 type ErrorEstimate struct {
 	Status EstimateStatus
@@ -89,7 +89,7 @@ func (e *ErrorEstimate) noteWithRemedy() string {
 // folder must hold. Those of release 0.2.0 are number 0.
 const estimateRules = 1
 
-// estimateAttempts is what a cell knows of [errors] besides its best estimate.
+// estimateAttempts is what a cell knows of the section `errors` besides its best estimate.
 type estimateAttempts struct {
 	// all holds every attempt in the folder, so that none that failed is made again.
 	all []*ErrorEstimate
@@ -112,7 +112,7 @@ func (c *Cell) hasAttempt(e *ErrorEstimate) bool {
 	})
 }
 
-// EstimateMethod returns the method by which [errors] estimates the cell's error.
+// EstimateMethod returns the method by which the section `errors` estimates the cell's error.
 // It is empty if no method can.
 func (c *Cell) EstimateMethod() estimator.Method {
 	actual := c.Experiment.ModelOf(&c.Axes).Actual

@@ -37,7 +37,7 @@ type Manifest struct {
 	// LLRColumns is the M of the records' schema, in a study of named models.
 	LLRColumns int `json:"llr_columns,omitempty"`
 	// EstimateRules numbers the rules that say which error estimates the folder must hold to be complete. It is
-	// 0 until a release after 0.2.0 runs an experiment with [errors] in it.
+	// 0 until a release after 0.2.0 runs an experiment with the section `errors` in it.
 	EstimateRules int `json:"estimate_rules,omitempty"`
 }
 

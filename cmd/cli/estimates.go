@@ -23,13 +23,13 @@ func (a *app) recomputeEstimates(
 	return bench.Options{Progress: meter.update}.RecomputeEstimates(ctx, run, sample)
 }
 
-// concernsEstimates reports whether status has anything to say of [errors].
+// concernsEstimates reports whether status has anything to say of the section `errors`.
 func concernsEstimates(run *results.Run) bool {
 	done, _ := run.EstimateTotals()
 	return done > 0 || run.Experiment.Spec.Errors != nil
 }
 
-// cellEstimateColumns are what status --cells adds for a run with [errors].
+// cellEstimateColumns are what status --cells adds for a run with the section `errors`.
 func cellEstimateColumns(run *results.Run) []table.Column[*results.Cell] {
 	if !concernsEstimates(run) {
 		return nil
@@ -48,7 +48,7 @@ func cellEstimateColumns(run *results.Run) []table.Column[*results.Cell] {
 	}
 }
 
-// runEstimateColumns are what status adds for a run with [errors].
+// runEstimateColumns are what status adds for a run with the section `errors`.
 func runEstimateColumns(run *results.Run) []table.Column[*results.Run] {
 	if !concernsEstimates(run) {
 		return nil

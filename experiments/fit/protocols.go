@@ -20,7 +20,7 @@ const (
 	// sensor gives DCT's time a long tail.
 	headroom = 60
 	// mostErrorWork bounds L·M·(M − 1) times the steps of probing, with which the
-	// time that [errors] takes grows. Up to here it is seconds, but minutes for belief.
+	// time that the section `errors` takes grows. Up to here it is seconds, but minutes for belief.
 	mostErrorWork = 20_000
 	// mostAveraging is the most sensors for which the time of consensus is predicted. That
 	// needs the eigenvalues of the weights, whose cost grows as L³.

@@ -10,7 +10,7 @@ import (
 	"github.com/chernoff/chernoff/theory/estimator"
 )
 
-// addBaselineError holds log_error to the baseline, where [errors] supplies it on either side.
+// addBaselineError holds log_error to the baseline, where the section `errors` supplies it on either side.
 // The other sources follow from the records, which have comparisons of their own.
 func (list *checklist) addBaselineError(c *study.Cell, now summaryNow, old *summaryRow) {
 	before, today := old.number("log_error").value, now.summary

@@ -28,7 +28,7 @@ var (
 	weightedFigures = []string{
 		"log_weighted_error_rate", "weighted_error_rate", "effective_sample_size", "se_weighted_error_rate",
 	}
-	// errorFigures are the best error, which is held to the baseline where [errors] supplies it.
+	// errorFigures are the best error, which is held to the baseline where the section `errors` supplies it.
 	errorFigures = []string{"log_error", "se_log_error"}
 	savedFigures = slices.Concat(driftFigures, errorFigures, otherOwnFigures, weightedFigures)
 )

@@ -73,7 +73,7 @@ func (list *checklist) addError(f *Finding, c *study.Cell, b *theory.Bound) {
 }
 
 // testError tests a bound on the error in up to four ways, which share the
-// false-alarm rate: by the estimate of [errors], by counting, by Markov's
+// false-alarm rate: by the estimate of the section `errors`, by counting, by Markov's
 // inequality on the weights, and by their interval. Any may fail the bound.
 func testError(f *Finding, alpha float64, c *study.Cell, logBound float64) {
 	var tests []errorTest

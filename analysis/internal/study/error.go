@@ -12,7 +12,7 @@ type ErrorSource string
 
 // The sources of an error rate.
 const (
-	Estimated          ErrorSource = "estimated" // by [errors]
+	Estimated          ErrorSource = "estimated" // by the section `errors`
 	Counted            ErrorSource = "counted"
 	Weighted           ErrorSource = "weighted"
 	WeightedUnreliable ErrorSource = "weighted_unreliable"
@@ -108,7 +108,7 @@ func (c *Cell) errorTimes(source ErrorSource, logFactor float64) Estimate {
 	return c.Weighted.Times(logFactor)
 }
 
-// EstimateDF returns the fewest degrees of freedom of the standard error from [errors].
+// EstimateDF returns the fewest degrees of freedom of the standard error from the section `errors`.
 func (c *Cell) EstimateDF() float64 {
 	return float64(c.Estimate.Method.LeastRepeats(c.Estimate.Target) - 1)
 }
@@ -133,7 +133,7 @@ func (cs Cells) poolError(source ErrorSource) pooledError {
 	return pooledError{scale + math.Log(mean.Value), mean.Scale(1 / mean.Value), within / mean.Value}
 }
 
-// bestUncounted returns the more precise of [errors] and trusted reweighting,
+// bestUncounted returns the more precise of the section `errors` and trusted reweighting,
 // or no source. Neither sees truncated trials.
 func (cs Cells) bestUncounted() (source ErrorSource, best pooledError) {
 	if len(cs) == 0 || cs.Truncated() > 0 {

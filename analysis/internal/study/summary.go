@@ -53,7 +53,7 @@ type Summary struct {
 	Study string
 	// Protocols lists what the row holds, if that axis was pooled.
 	Protocols []string
-	// Estimator names the method, version and precision of [errors], if all cells share them.
+	// Estimator names the method, version and precision of the section `errors`, if all cells share them.
 	Estimator string
 	// Dominated says that a few of the pooled instances dominate the mean time.
 	Dominated bool

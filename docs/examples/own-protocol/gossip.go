@@ -14,7 +14,7 @@ import (
 // clears |log c|, and passes the decision on.
 //
 // A node overrates the evidence that it has not yet shared, so the error can be far
-// above c. The protocol therefore claims no bound, and [errors] measures its error.
+// above c. The protocol therefore claims no bound, and the section `errors` measures its error.
 var gossip = protocol.Definition{
 	Name: "gossip", Version: "1", Prepare: prepareGossip,
 	Traits:     theory.Traits{OnGraph: true, Weighted: true, Erasures: true, Pooled: true},
