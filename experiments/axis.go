@@ -42,6 +42,9 @@ type Axis struct {
 	// others. Its neutral value is left out of a cell's id, so old ids stand.
 	trailing bool
 	neutral  Value
+	// usedBy says which blocks use a trailing axis that is younger than the protocols' parameters. Its column
+	// comes after theirs, and it gives way to a parameter of the same name, which a released program may have.
+	usedBy func(*Block) bool
 }
 
 type zeroMeaning int
@@ -98,41 +101,62 @@ var (
 	axesInOrder  = slices.SortedFunc(slices.Values(axisTable), func(x, y Axis) int { return x.order - y.order })
 	leadingAxes  = slices.DeleteFunc(slices.Clone(axisTable), func(x Axis) bool { return x.trailing })
 	trailingAxes = slices.DeleteFunc(slices.Clone(axisTable), func(x Axis) bool { return !x.trailing })
+	// modelAxes are model and contrast, whose columns a study has together or not at all.
+	modelAxes = slices.DeleteFunc(slices.Clone(trailingAxes), func(x Axis) bool { return x.usedBy != nil })
 )
+
+// besideParameters returns some axes without those whose names the parameters have.
+func besideParameters(axes []Axis, parameters []string) []Axis {
+	return slices.DeleteFunc(slices.Clone(axes), func(x Axis) bool { return slices.Contains(parameters, x.Name) })
+}
 
 // AllAxes returns the axes that every table starts with, after "cell", in the
 // order of their columns.
 func AllAxes() []Axis { return slices.Clone(leadingAxes) }
 
-// TrailingAxes returns model and contrast, whose columns come after all others.
-func TrailingAxes() []Axis { return slices.Clone(trailingAxes) }
+// TrailingAxes returns model and contrast, whose columns follow a table's own.
+func TrailingAxes() []Axis { return slices.Clone(modelAxes) }
 
 // UsesTrailingAxes reports whether a study's tables have the columns of [TrailingAxes].
 func (s *Spec) UsesTrailingAxes() bool {
 	return len(s.Models) > 0 || slices.ContainsFunc(s.Grid, func(b Block) bool {
-		return slices.ContainsFunc(trailingAxes, func(axis Axis) bool { return axis.list.count(&b) > 0 })
+		return slices.ContainsFunc(modelAxes, func(axis Axis) bool { return axis.list.count(&b) > 0 })
 	})
 }
 
 // TrailingAxes returns the axes whose columns end the study's tables: [TrailingAxes]
-// if it uses either, and then its protocols' parameters.
-func (e *Experiment) TrailingAxes() []Axis {
+// if it uses either, its protocols' parameters, and the other axes that it uses, such as its targets.
+func (e *Experiment) TrailingAxes() (axes []Axis) {
 	if e.trailing {
-		return append(TrailingAxes(), e.parameterAxes()...)
+		axes = TrailingAxes()
 	}
-	return e.parameterAxes()
+	axes = append(axes, e.parameterAxes()...)
+	for _, axis := range besideParameters(trailingAxes, e.Spec.ParameterNames()) {
+		if axis.usedBy != nil && e.Spec.anyBlock(axis.usedBy) {
+			axes = append(axes, axis)
+		}
+	}
+	return axes
+}
+
+func (s *Spec) anyBlock(holds func(*Block) bool) bool {
+	return slices.ContainsFunc(s.Grid, func(b Block) bool { return holds(&b) })
 }
 
 // Axes returns the axes that every study has, whether or not this one uses them,
 // and then its protocols' parameters.
-func (e *Experiment) Axes() []Axis { return slices.Concat(axisTable, e.parameterAxes()) }
+func (e *Experiment) Axes() []Axis {
+	return append(besideParameters(axisTable, e.Spec.ParameterNames()), e.parameterAxes()...)
+}
 
 // AxisNamed returns the one of [Experiment.Axes] with the given name.
 func (e *Experiment) AxisNamed(name string) (Axis, error) { return axisAmong(e.Axes(), name) }
 
 // AxisNamed returns the axis with the given name. It knows no parameters, since
 // those belong to a study; [Experiment.AxisNamed] does.
-func AxisNamed(name string) (Axis, error) { return axisAmong(axisTable, name) }
+func AxisNamed(name string) (Axis, error) {
+	return axisAmong(besideParameters(axisTable, theory.Available().ParameterNames()), name)
+}
 
 func axisAmong(axes []Axis, name string) (Axis, error) {
 	at := slices.IndexFunc(axes, func(a Axis) bool { return a.Name == name })

@@ -26,6 +26,8 @@ type list interface {
 	sortAndCheck(e *Experiment, name string, b *Block) (problem string)
 	fill(*Experiment, *Block)
 	count(*Block) int
+	// reals is nil unless the values are real numbers.
+	reals(*Block) []float64
 	drop(*Block)
 	cross([]Cell, *Block) []Cell
 }
@@ -44,6 +46,8 @@ type values[T scalar] struct {
 	// only, if given, says which cells take the values.
 	only       func(*Axes) bool
 	descending bool
+	// zeroMeans, if given, is the value that the field spells as 0.
+	zeroMeans T
 }
 
 func (f *values[T]) value(a *Axes) (value Value, sign int) {
@@ -74,7 +78,7 @@ func (f *values[T]) compare(a, b *Axes) int {
 	if f.descending {
 		a, b = b, a
 	}
-	return cmp.Compare(*f.one(a), *f.one(b))
+	return cmp.Compare(cmp.Or(*f.one(a), f.zeroMeans), cmp.Or(*f.one(b), f.zeroMeans))
 }
 
 func (f *values[T]) appendExact(text []byte, a *Axes) []byte {
@@ -121,6 +125,11 @@ func (f *values[T]) fill(e *Experiment, b *Block) {
 }
 
 func (f *values[T]) count(b *Block) int { return len(*f.list(b)) }
+
+func (f *values[T]) reals(b *Block) []float64 {
+	reals, _ := any(*f.list(b)).([]float64)
+	return reals
+}
 
 func (f *values[T]) drop(b *Block) { *f.list(b) = nil }
 

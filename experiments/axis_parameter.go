@@ -29,6 +29,10 @@ func ParameterAxis(name string) Axis {
 // order of their columns.
 func (s *Spec) ParameterNames() []string { return s.Declared.ParameterNames() }
 
+// HasParameter reports whether one of a compiled study's protocols has a parameter of this name. The name then
+// means the parameter, even if an axis or a column has it too.
+func (s *Spec) HasParameter(name string) bool { return slices.Contains(s.ParameterNames(), name) }
+
 func (e *Experiment) parameterAxes() (axes []Axis) {
 	for _, name := range e.Spec.ParameterNames() {
 		axes = append(axes, ParameterAxis(name))
@@ -95,6 +99,8 @@ func (p parameterList) fill(e *Experiment, b *Block) {
 }
 
 func (p parameterList) count(b *Block) int { return len(p.of(b)) }
+
+func (p parameterList) reals(b *Block) []float64 { return p.of(b) }
 
 func (p parameterList) drop(b *Block) { p.set(b, nil) }
 

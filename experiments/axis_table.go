@@ -140,6 +140,27 @@ var axisTable = complete([]Axis{
 			defaults: (*Experiment).defaultContrast,
 		},
 	},
+	targetAxis(Axis{Name: "target_error", Label: "target error", Along: 9, Lines: 13, order: 112},
+		func(a *Axes) *float64 { return &a.TargetError }, func(b *Block) *[]float64 { return &b.TargetError }),
+	targetAxis(Axis{Name: "target_false_alarm", Label: "target false alarm", Along: 10, Lines: 14, order: 114},
+		func(a *Axes) *float64 { return &a.TargetFalseAlarm }, func(b *Block) *[]float64 { return &b.TargetFalseAlarm }),
+	targetAxis(Axis{Name: "target_miss", Label: "target miss", Along: 11, Lines: 15, order: 113},
+		func(a *Axes) *float64 { return &a.TargetMiss }, func(b *Block) *[]float64 { return &b.TargetMiss }),
+	{
+		Name: "asymmetry", Label: "asymmetry, k", Symbol: "k", Log: true, Along: 12, Lines: 16, order: 115,
+		trailing: true, neutral: RealValue(1),
+		usedBy: func(b *Block) bool { return len(b.Asymmetry) > 0 || b.hasTargets() },
+		Value: func(a *Axes) Value {
+			return RealValue(a.K()).If(a.Asymmetry != cleared && (a.LogInvCost > 0 || !a.HasTarget()))
+		},
+		Clear: func(a *Axes) { a.Asymmetry = cleared },
+		field: &values[float64]{
+			one: func(a *Axes) *float64 { return &a.Asymmetry }, list: func(b *Block) *[]float64 { return &b.Asymmetry },
+			valid: realWhere(func(k float64) bool { return k >= 1e-6 && k <= 1e6 },
+				"give a number from 1e-6 to 1e6; at 1 all thresholds are equal"),
+			setter: func(k float64) func(*Axes) { return func(a *Axes) { a.setAsymmetry(k) } }, zeroMeans: 1,
+		},
+	},
 })
 
 func topologyNames() []string {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/experiments/internal/suggest"
@@ -15,7 +16,7 @@ import (
 // resolveGrid checks every block, and counts the cells before any is made.
 func (e *Experiment) resolveGrid() error {
 	if len(e.Spec.Grid) == 0 {
-		return keyError("grid", "missing; add a [grid] table with at least protocol and cost")
+		return keyError("grid", "missing; add a [grid] table with at least protocol, and target_error or cost")
 	}
 	e.Spec.Grid = slices.Clone(e.Spec.Grid)
 	e.trailing = e.Spec.UsesTrailingAxes()
@@ -25,10 +26,13 @@ func (e *Experiment) resolveGrid() error {
 	cells := 0.0
 	for k := range e.Spec.Grid {
 		block, key := &e.Spec.Grid[k], blockKey(k, len(e.Spec.Grid))+"."
-		if err := cmp.Or(e.checkValues(key, block), e.checkConcerns(key, block)); err != nil {
+		if err := cmp.Or(e.checkValues(key, block), checkThresholds(key, block), e.checkConcerns(key, block)); err != nil {
 			return err
 		}
 		e.warnOfDefaultWeights(key, block)
+		if block.hasTargets() {
+			block.Truth = nil
+		}
 		e.fillDefaults(block)
 		if err := cmp.Or(e.checkLinks(key, block), e.checkModels(key, block)); err != nil {
 			return err
@@ -39,23 +43,44 @@ func (e *Experiment) resolveGrid() error {
 		}
 	}
 	e.keepDeclared()
+	e.warnOfNearValues()
 	if cells > limits.Cells {
 		return keyError("grid", "the grid has %.0f cells, beyond the limit of %d; use fewer values or instances",
 			cells, limits.Cells)
 	}
+	for k := range e.Spec.Grid {
+		if axis, problem := e.Spec.Grid[k].clashWith(e.Spec.ParameterNames()); problem != "" {
+			return keyError(blockKey(k, len(e.Spec.Grid))+"."+axis, "%s", problem)
+		}
+	}
 	return nil
+}
+
+// warnOfNearValues names two values of each axis that make cells of their own, but that no table for reading tells
+// apart. They are usually one number, rounded in two ways by a script.
+func (e *Experiment) warnOfNearValues() {
+	const printedDigits = 5
+	for _, axis := range e.gridAxes {
+		printed, warned := map[string]float64{}, false
+		for k := range e.Spec.Grid {
+			for _, value := range axis.list.reals(&e.Spec.Grid[k]) {
+				text := strconv.FormatFloat(value, 'g', printedDigits, 64)
+				if other, seen := printed[text]; seen && other != value && !warned {
+					warned = true
+					e.doubts = append(e.doubts, &Error{Key: blockKey(k, len(e.Spec.Grid)) + "." + axis.Name, Problem: fmt.Sprintf(
+						"%v and %v make separate cells, but print alike; if they are meant as one, round them", other, value)})
+				}
+				printed[text] = value
+			}
+		}
+	}
 }
 
 func blockKey(k, blocks int) string { return tomlfile.NthPath("grid", k, blocks) }
 
 func (e *Experiment) checkValues(key string, b *Block) error {
-	switch {
-	case len(b.Protocol) == 0:
+	if len(b.Protocol) == 0 {
 		return keyError(key+"protocol", `missing; add for instance protocol = "dct"`)
-	case len(b.Cost) == 0 && len(b.LogInvCost) == 0:
-		return keyError(key+"cost", "missing; give cost or log_inv_cost")
-	case len(b.Cost) > 0 && len(b.LogInvCost) > 0:
-		return keyError(key+"log_inv_cost", "give either cost or log_inv_cost; to use both, write two [[grid]] blocks")
 	}
 	parameters := axisNames(e.gridAxes[len(gridAxes):])
 	for _, name := range slices.Sorted(maps.Keys(b.Parameters)) {

@@ -30,6 +30,11 @@ type Axes struct {
 	Contrast float64
 	// Parameters has the value of each parameter that the protocol declares.
 	Parameters theory.ParameterValues
+	// A target stands in place of a cost: TargetError alone, or the other two together. Cost, LogInvCost and
+	// Asymmetry are then 0 in an experiment's cells. A run folder's cells have those that were found.
+	TargetError, TargetFalseAlarm, TargetMiss float64
+	// Asymmetry is k, but 0 stands for 1; see [Axes.K].
+	Asymmetry float64
 
 	// A user's protocol carries its traits, since the program may not have it.
 	declared bool
@@ -81,9 +86,10 @@ func (a *Axes) Compare(b *Axes) int {
 	return 0
 }
 
-// Describe lists the axes that are set, for a message.
+// Describe lists the axes that are set, for a message. It gives a target, and not the thresholds found for it.
 func (a *Axes) Describe() string {
 	var parts []string
+	a = new(a.AsWritten())
 	for _, axis := range axisTable {
 		value := axis.Value(a)
 		underflowed, repeated := axis.Name == "cost" && a.Cost == 0, axis.Name == "log_inv_cost" && a.Cost > 0

@@ -18,6 +18,7 @@ const (
 	defaultTrials          = 1000
 	defaultMaxSteps        = 100_000_000
 	defaultErrorPrecision  = 0.05
+	defaultTargetPrecision = 0.2
 	defaultFamily          = "bernoulli"
 	defaultHypotheses      = 3
 	defaultPrecisionTrials = 1_000_000
@@ -103,6 +104,9 @@ func (e *Experiment) resolveRun() error {
 }
 
 func (e *Experiment) resolveErrors() error {
+	if e.Spec.Errors == nil && e.Spec.HasTargets() {
+		e.Spec.Errors = &Errors{defaultTargetPrecision}
+	}
 	if e.Spec.Errors == nil {
 		return nil
 	}

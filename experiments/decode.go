@@ -130,10 +130,19 @@ func (d *decoder) spec(top tomlfile.Section) Spec {
 func gridKeys() []string { return axisNames(gridAxesWith(theory.Available())) }
 
 func readGrid(sections []tomlfile.Section) []Block {
-	blocks, axes := make([]Block, len(sections)), gridAxesWith(theory.Available())
+	blocks, parameters := make([]Block, len(sections)), theory.Available().ParameterNames()
+	axes := slices.DeleteFunc(gridAxesWith(theory.Available()), func(axis Axis) bool {
+		return !axis.Parameter && slices.Contains(parameters, axis.Name)
+	})
 	for k, s := range sections {
 		for _, axis := range axes {
 			axis.list.read(s, axis.Name, &blocks[k])
+		}
+		if axis, problem := blocks[k].clashWith(parameters); problem != "" {
+			s.Fail(axis, "%s", problem)
+		}
+		if blocks[k].hasTargets() && s.Has("truth") {
+			s.Fail("truth", "cannot go with a target, which concerns the errors under all truths; remove it")
 		}
 	}
 	return blocks

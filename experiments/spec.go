@@ -82,6 +82,11 @@ type Block struct {
 	Contrast   []float64 `json:"contrast,omitempty"`
 	// Parameters has the values of the protocols' parameters, by name.
 	Parameters map[string][]float64 `json:"parameters,omitempty"`
+	// A block has costs, or TargetError, or the two other targets. One with targets takes every truth.
+	TargetError      []float64 `json:"target_error,omitempty"`
+	TargetFalseAlarm []float64 `json:"target_false_alarm,omitempty"`
+	TargetMiss       []float64 `json:"target_miss,omitempty"`
+	Asymmetry        []float64 `json:"asymmetry,omitempty"`
 }
 
 // Values of the axes that have no table of their own elsewhere.

@@ -63,7 +63,7 @@ func AxisColumns[R any](cell func(R) *experiments.Cell) []Column[R] {
 }
 
 // TrailingColumns returns the columns that every table of an experiment ends
-// with: model, contrast and the protocols' parameters, if it uses them.
+// with: model, contrast, the protocols' parameters and the targets, if it uses them.
 func TrailingColumns[R any](experiment *experiments.Experiment, cell func(R) *experiments.Cell) []Column[R] {
 	return columnsOf(experiment.TrailingAxes(), cell)
 }
@@ -90,11 +90,15 @@ type encoder interface {
 	close()
 }
 
-// NewWriter starts a table.
+// NewWriter starts a table. Of two columns with one name it keeps the first. New columns come last, so a
+// protocol's parameter keeps its name when a later release adds a column like it.
 func NewWriter[R any](to io.Writer, format Format, columns []Column[R]) *Writer[R] {
 	w := &Writer[R]{out: bufio.NewWriter(to)}
 	var names, parameters []string
-	for _, column := range columns {
+	for k, column := range columns {
+		if slices.ContainsFunc(columns[:k], func(earlier Column[R]) bool { return earlier.Name == column.Name }) {
+			continue
+		}
 		if !column.Detail || slices.Contains([]Format{Wide, CSV, CSVForR, JSON}, format) {
 			w.columns, names = append(w.columns, column), append(names, column.Name)
 		}

@@ -97,7 +97,11 @@ func (c *condition) absent(cells []*experiments.Cell) []experiments.Value {
 // checkWhere refuses conditions that leave no cell, and warns of a listed value
 // that no cell has, which is often a slip.
 func (a *app) checkWhere(experiment *experiments.Experiment, cells []*experiments.Cell) error {
-	for _, c := range a.where {
+	for k := range a.where {
+		c := &a.where[k]
+		if experiment.Spec.HasParameter(c.axis.Name) { // this program may lack the protocol that has it
+			c.axis = experiments.ParameterAxis(c.axis.Name)
+		}
 		if err := c.checkAxis(experiment, cells); err != nil {
 			return usageError("--where %q: %v", c.text, err)
 		}

@@ -69,6 +69,10 @@ func (o *outliner) statement() error {
 	for dots := 0; o.at < len(o.text); {
 		c := o.text[o.at]
 		o.at++
+		if commas := o.items[o.depth]; commas >= limits.Hypotheses && commas >= o.longestList() && startsValue(c) {
+			return &sheet.Error{File: o.file, Line: o.line, Key: fmt.Sprintf("%.60s", o.key), Problem: fmt.Sprintf(
+				"a list is longer than the limit of %d; shorten it", o.longestList())}
+		}
 		switch c {
 		case '"', '\'':
 			o.skipString(c)
@@ -84,10 +88,7 @@ func (o *outliner) statement() error {
 			dots++
 		case ',':
 			dots = 0
-			if o.items[o.depth]++; o.items[o.depth] > limits.Hypotheses && o.items[o.depth] > o.longestList() {
-				return &sheet.Error{File: o.file, Line: o.line, Key: fmt.Sprintf("%.60s", o.key), Problem: fmt.Sprintf(
-					"a list is longer than the limit of %d; shorten it", o.longestList())}
-			}
+			o.items[o.depth]++
 		case '=':
 			o.keys++
 		case '\n':
@@ -106,6 +107,9 @@ func (o *outliner) statement() error {
 	}
 	return nil
 }
+
+// startsValue reports whether a byte after a comma shows that the list goes on.
+func startsValue(c byte) bool { return strings.IndexByte(" \t\r\n#]}", c) < 0 }
 
 // longestList returns the limit on the list that is open.
 func (o *outliner) longestList() int {
