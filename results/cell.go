@@ -18,11 +18,15 @@ type Cell struct {
 	Stored, Wanted int64
 	// Estimate is the result of [errors], or nil if the folder has none.
 	Estimate *ErrorEstimate
+	// Thresholds is nil unless the cell has a target, and they have been searched for. The cell's axes
+	// then have their cost and asymmetry.
+	Thresholds *Thresholds
 
 	study    string
 	spans    []span // in order, and disjoint
 	settled  bool   // the precision rule has had its last look
 	attempts estimateAttempts
+	truths   []*Cell // of its target
 }
 
 // span is consecutive trials of a cell, within one part.

@@ -75,9 +75,12 @@ func admitEstimates(p *part, byID map[string]*Cell) (refusal string) {
 	if len(p.Index.Spans) > 0 {
 		return "holds trials, which belong in " + trialsDir + "/"
 	}
+	if len(p.Index.Estimates) == 0 && len(p.Index.Thresholds) > 0 {
+		return misplacedThresholds
+	}
 	for _, entry := range p.Index.Estimates {
 		if cell := byID[entry.Cell]; cell == nil || cell.study != entry.Study {
-			return "holds a cell that the manifest does not list, or lists with another model"
+			return unlistedCell
 		}
 	}
 	for _, entry := range p.Index.Estimates {
@@ -96,6 +99,7 @@ func (w *Writer) SaveEstimates(estimates []CellEstimate) error {
 		index := partIndex{Study: w.study}
 		for _, estimate := range group {
 			index.Estimates = append(index.Estimates, estimate.indexed())
+			index.carry(estimate.Cell)
 		}
 		if err := writePart(w, w.estimates, index, w.estimateColumns(), estimateRowsOf(group)); err != nil {
 			return err
@@ -107,14 +111,10 @@ func (w *Writer) SaveEstimates(estimates []CellEstimate) error {
 // copyEstimates takes the estimates of another folder that are new or better, and its
 // failed attempts, so that they are not made again.
 func (w *Writer) copyEstimates(source *Run) error {
-	byID := make(map[string]*Cell, len(w.all))
-	for _, cell := range w.all {
-		byID[cell.ID] = cell
-	}
 	var lacking []CellEstimate
 	for _, theirs := range source.all {
 		for _, e := range theirs.attempts.all {
-			ours := byID[theirs.ID]
+			ours := w.byID[theirs.ID]
 			if ours == nil || ours.hasAttempt(e) {
 				continue
 			}

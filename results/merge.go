@@ -10,7 +10,7 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// Merge copies into dir every trial and error estimate of the sources that it lacks, in full parts, and returns
+// Merge copies into dir every trial, error estimate and threshold of the sources that it lacks, in full parts, and returns
 // the folder and how many trials it copied. The sources must be of one study, and are not changed. A new dir
 // takes the first source's experiment as its own, and keeps the others' cells as those of earlier experiments.
 func Merge(ctx context.Context, dir string, sources []*Run) (merged *Run, copied int64, err error) {
@@ -29,6 +29,17 @@ func Merge(ctx context.Context, dir string, sources []*Run) (merged *Run, copied
 		manifests[k] = source.Manifest
 	}
 	if err := requireOneStudy(first, sources, IsRun(dir)); err != nil {
+		return nil, 0, err
+	}
+	folders := slices.Clone(sources)
+	if IsRun(dir) && slices.ContainsFunc(first.Manifest.specs(), func(s experiments.Spec) bool { return s.HasTargets() }) {
+		existing, err := Open(ctx, dir)
+		if err != nil {
+			return nil, 0, err
+		}
+		folders = slices.Insert(folders, 0, existing)
+	}
+	if err := requireSameThresholds(folders); err != nil {
 		return nil, 0, err
 	}
 	experiment, err := experiments.Compile(first.Manifest.Experiment)
@@ -76,6 +87,9 @@ func requireOneStudy(first *Run, sources []*Run, fixedColumns bool) error {
 }
 
 func (w *Writer) copyFrom(ctx context.Context, source *Run) (copied int64, err error) {
+	if err := w.copyThresholds(source); err != nil {
+		return 0, err
+	}
 	if err := w.copyEstimates(source); err != nil {
 		return 0, err
 	}
@@ -108,13 +122,16 @@ func (r *Run) everySoundTrial(cells []*Cell) *Run {
 	view.all = make([]*Cell, len(cells))
 	byID := make(map[string]*Cell, len(cells))
 	for k, cell := range cells {
-		view.all[k] = &Cell{Cell: cell.Cell, Experiment: cell.Experiment, study: cell.study}
+		view.all[k] = &Cell{Cell: cell.Cell, Experiment: cell.Experiment, study: cell.study, Thresholds: cell.Thresholds}
 		byID[cell.ID] = view.all[k]
 	}
 	for _, p := range r.trials.Sound() {
+		if p.Index.contradicts(byID) {
+			continue
+		}
 		row := 0
 		for _, s := range p.Index.Spans {
-			if cell := byID[s.Cell]; cell != nil && p.Index.isOf(s, cell) {
+			if cell := byID[s.Cell]; cell != nil && p.Index.isOf(s, cell) && !cell.LacksThresholds() {
 				for _, gap := range cell.Missing(s.trials()) {
 					cell.add(span{gap, p, row + int(gap.From-s.First)})
 				}

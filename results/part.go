@@ -12,11 +12,17 @@ import (
 	"github.com/chernoff/chernoff/results/internal/store"
 )
 
-// A part is an immutable Parquet file of trials or of error estimates. Its footer has an index, which says
+// A part is an immutable Parquet file of trials, error estimates or thresholds. Its footer has an index, which says
 // which study it is of and what it holds, so a folder is opened without decoding any rows.
 type part = store.Part[partIndex]
 
 const partKey = "chernoff.part"
+
+// Reasons for refusing a part that several stores share.
+const (
+	unlistedCell        = "holds a cell that the manifest does not list, or lists with another model"
+	misplacedThresholds = "holds thresholds, which belong in " + thresholdsDir + "/"
+)
 
 // partIndex is the footer's entry.
 type partIndex struct {
@@ -24,6 +30,8 @@ type partIndex struct {
 	Spans []partSpan `json:"spans"` // in the order of the rows
 	// Estimates takes the place of Spans in a part of errors/.
 	Estimates []indexedEstimate `json:"estimates,omitempty"`
+	// Thresholds has those of the targets that the part concerns. In thresholds/ they are the rows.
+	Thresholds []indexedThresholds `json:"thresholds,omitempty"`
 }
 
 // readIndex returns the index of a part of the run's study.
@@ -54,7 +62,10 @@ func decodeIndex(raw []byte) (index partIndex, err error) {
 		}
 		listed += span.Trials
 	}
-	if listed != rows {
+	if listed == 0 {
+		listed = int64(len(index.Thresholds))
+	}
+	if listed != rows || slices.ContainsFunc(index.Thresholds, func(t indexedThresholds) bool { return t.Thresholds == nil }) {
 		return index, errors.New("the index does not match the rows")
 	}
 	return index, nil
@@ -79,7 +90,7 @@ func writePart[B columnar.Batch](
 
 // Problem is a part that cannot be used.
 type Problem struct {
-	// Part is the file's name in trials/, or in errors/.
+	// Part is the file's name in trials/, errors/ or thresholds/.
 	Part    string
 	Missing bool
 	Reason  string
@@ -126,6 +137,7 @@ func (w *Writer) savePart(batches []Batch) error {
 		if last == nil || last.Cell != batch.Cell.ID || last.trials().To != batch.First {
 			index.Spans = append(index.Spans, partSpan{Cell: batch.Cell.ID, First: batch.First})
 			last = &index.Spans[len(index.Spans)-1]
+			index.carry(w.byID[batch.Cell.ID])
 			if study := w.namer.studies[studyKey(batch.Cell)]; study != w.study {
 				last.Study = study
 			}
@@ -151,6 +163,9 @@ func admitTrials(p *part, byID map[string]*Cell) (refusal string) {
 func trialConflict(index *partIndex, byID map[string]*Cell) string {
 	if len(index.Estimates) > 0 {
 		return "holds error estimates, which belong in " + errorsDir + "/"
+	}
+	if len(index.Spans) == 0 && len(index.Thresholds) > 0 {
+		return misplacedThresholds
 	}
 	if slices.ContainsFunc(index.Spans, func(s partSpan) bool { return byID[s.Cell] == nil }) {
 		return "holds a cell that the manifest does not list; to keep its trials, have it in trials/ " +

@@ -27,8 +27,27 @@ type Run struct {
 	study string
 	namer studyNamer
 	all   []*Cell // with the earlier cells that have no trials
-	// The parts of trials/ and of errors/.
-	trials, estimates *store.Store[partIndex]
+	byID  map[string]*Cell
+	// The parts of thresholds/, trials/ and errors/.
+	thresholds, trials, estimates *store.Store[partIndex]
+}
+
+// thresholdsDir is the entry of a run folder that only a study with targets has.
+const thresholdsDir = "thresholds"
+
+// partStore is a store with what it holds, in words, and the rule by which it admits a part.
+type partStore struct {
+	*store.Store[partIndex]
+	contents string
+	admit    func(p *part, byID map[string]*Cell) (refusal string)
+}
+
+func (r *Run) stores() []partStore {
+	return []partStore{
+		{r.thresholds, "thresholds", admitThresholds},
+		{r.trials, "trials", admitTrials},
+		{r.estimates, "estimates", admitEstimates},
+	}
 }
 
 // Open reads a run folder. Damaged parts are no error: see [Run.Problems].
@@ -51,6 +70,9 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 	r := &Run{Dir: dir, Manifest: manifest, study: digestOf(manifest.identity())}
 	r.trials = &store.Store[partIndex]{Root: dir, Name: trialsDir, ReadIndex: r.readIndex}
 	r.estimates = &store.Store[partIndex]{Root: dir, Name: errorsDir, ReceiptPrefix: "errors-", ReadIndex: r.readIndex}
+	r.thresholds = &store.Store[partIndex]{
+		Root: dir, Name: thresholdsDir, ReceiptPrefix: "thresholds-", ReadIndex: r.readIndex,
+	}
 	// A lone [model] has no name, and its digest is the folder's.
 	r.namer = studyNamer{manifest, map[string]string{"": r.study}, map[[3]string]string{}}
 	for k, spec := range manifest.specs() {
@@ -77,26 +99,29 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 		slices.SortStableFunc(r.all, func(a, b *Cell) int { return a.Compare(&b.Axes) })
 		r.all = slices.CompactFunc(r.all, func(a, b *Cell) bool { return a.ID == b.ID })
 	}
+	groupTruths(r.all)
+	r.byID = make(map[string]*Cell, len(r.all))
+	for _, cell := range r.all {
+		r.byID[cell.ID] = cell
+	}
 	return r, nil
 }
 
 // refresh checks the parts that are new, and works out what each cell has.
 func (r *Run) refresh(ctx context.Context) error {
-	byID := make(map[string]*Cell, len(r.all))
 	for _, cell := range r.all {
-		byID[cell.ID] = cell
 		cell.spans, cell.Stored = nil, 0
 		cell.Estimate, cell.attempts = nil, estimateAttempts{earlierRules: r.Manifest.EstimateRules == 0}
-	}
-	if err := r.trials.Scan(ctx, func(p *part) string { return admitTrials(p, byID) }); err != nil {
-		return err
-	}
-	if err := r.estimates.Scan(ctx, func(p *part) string { return admitEstimates(p, byID) }); err != nil {
-		return err
+		cell.setThresholds(nil)
 	}
 	r.Problems = nil
-	for _, p := range slices.Concat(r.trials.Problems(), r.estimates.Problems()) {
-		r.Problems = append(r.Problems, Problem{p.Part, p.Missing, p.Reason, p.Unfetched, p.Store})
+	for _, s := range r.stores() {
+		if err := s.Scan(ctx, func(p *part) string { return admitWithThresholds(p, r.byID, s.admit) }); err != nil {
+			return err
+		}
+		for _, p := range s.Problems() {
+			r.Problems = append(r.Problems, Problem{p.Part, p.Missing, p.Reason, p.Unfetched, p.Store})
+		}
 	}
 	r.Cells = slices.DeleteFunc(slices.Clone(r.all), func(c *Cell) bool { return c.Wanted == 0 && c.Stored == 0 })
 	return r.applyPrecision(ctx)
@@ -119,14 +144,14 @@ func errorCostFor(spec *experiments.Spec, present []float64) []float64 {
 // which no model's M exceeds.
 func (r *Run) Hypotheses() int { return r.Manifest.llrColumns() }
 
-// Owns reports whether writing to a path would change the run's manifest, trials or estimates.
+// Owns reports whether writing to a path would change the run's manifest or any of its parts.
 func (r *Run) Owns(path string) bool {
 	same := func(a, b string) bool {
 		first, firstErr := os.Stat(a)
 		second, secondErr := os.Stat(b)
 		return firstErr == nil && secondErr == nil && os.SameFile(first, second)
 	}
-	inStore := same(filepath.Dir(path), r.trials.Dir()) || same(filepath.Dir(path), r.estimates.Dir())
+	inStore := slices.ContainsFunc(r.stores(), func(s partStore) bool { return same(filepath.Dir(path), s.Dir()) })
 	return inStore || same(path, filepath.Join(r.Dir, manifestFile))
 }
 

@@ -111,7 +111,7 @@ func begin(
 	return w, nil
 }
 
-// repair reads the folder, and leaves trials/ and errors/ with nothing but sound parts.
+// repair reads the folder, and leaves its stores with nothing but sound parts.
 func (w *Writer) repair(ctx context.Context) error {
 	if err := w.refresh(ctx); err != nil {
 		return err
@@ -119,18 +119,20 @@ func (w *Writer) repair(ctx context.Context) error {
 	if err := w.requireFetched(); err != nil {
 		return err
 	}
-	if err := cmp.Or(w.trials.Repair(w.claim), w.estimates.Repair(w.claim)); err != nil {
-		return err
-	}
-	for _, problem := range w.Problems {
-		note, contents := problem.String(), "trials"
-		if !problem.Missing {
-			note += "; it was moved to " + store.SetAsideDir + "/"
+	for _, s := range w.stores() {
+		if err := s.Repair(w.claim); err != nil {
+			return err
 		}
-		if problem.dir == errorsDir {
-			contents = "estimates"
+		for _, problem := range w.Problems {
+			if problem.dir != s.Name {
+				continue
+			}
+			note := problem.String()
+			if !problem.Missing {
+				note += "; it was moved to " + store.SetAsideDir + "/"
+			}
+			w.Notes = append(w.Notes, note+"; any "+s.contents+" that this leaves missing are computed again")
 		}
-		w.Notes = append(w.Notes, note+"; any "+contents+" that this leaves missing are computed again")
 	}
 	w.Problems = nil
 	return nil
