@@ -130,7 +130,11 @@ func (e *Experiment) TrailingAxes() (axes []Axis) {
 	if e.trailing {
 		axes = TrailingAxes()
 	}
-	axes = append(axes, e.parameterAxes()...)
+	return slices.Concat(axes, e.parameterAxes(), e.youngerAxes())
+}
+
+// youngerAxes returns those that the study uses of the axes that are younger than the parameters.
+func (e *Experiment) youngerAxes() (axes []Axis) {
 	for _, axis := range besideParameters(trailingAxes, e.Spec.ParameterNames()) {
 		if axis.usedBy != nil && e.Spec.anyBlock(axis.usedBy) {
 			axes = append(axes, axis)
@@ -144,9 +148,9 @@ func (s *Spec) anyBlock(holds func(*Block) bool) bool {
 }
 
 // Axes returns the axes that every study has, whether or not this one uses them,
-// and then its protocols' parameters.
+// then its protocols' parameters, and the other axes that it uses.
 func (e *Experiment) Axes() []Axis {
-	return append(besideParameters(axisTable, e.Spec.ParameterNames()), e.parameterAxes()...)
+	return slices.Concat(leadingAxes, modelAxes, e.parameterAxes(), e.youngerAxes())
 }
 
 // AxisNamed returns the one of [Experiment.Axes] with the given name.
