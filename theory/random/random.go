@@ -7,7 +7,12 @@
 // generators", ACM TOMS 47, 2021).
 package random
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+
+	"github.com/chernoff/chernoff/theory/portable"
+)
 
 // Version numbers the way that seeds become instances and trials. It changes
 // whenever any record would, and a run made under another version is not
@@ -79,6 +84,18 @@ func (s Stream) Next() (uint64, Stream) {
 // Float64 returns a uniform number strictly between 0 and 1.
 func (s *Stream) Float64() float64 {
 	return float64(float64(int64(s.Uint64()>>11|1)) * 0x1p-53)
+}
+
+// Normal returns a standard normal number, with the same bits on every processor. It uses
+// Marsaglia's polar method: for a point (a, b) that is uniform in the unit disc, with
+// r = a² + b², the number a·√(−2·log(r)/r) is normal. It takes 2.5 words on average.
+func (s *Stream) Normal() float64 {
+	for {
+		a, b := float64(2*s.Float64())-1, float64(2*s.Float64())-1 // never 0
+		if r := float64(a*a) + float64(b*b); r < 1 {
+			return float64(a * math.Sqrt(-2*portable.Log(r)/r))
+		}
+	}
 }
 
 // IntN returns a number from 0 to n − 1, uniform to within n/2⁶⁴.
