@@ -165,7 +165,7 @@ func (e *Experiment) Bounds(a *Axes) ([]theory.Bound, error) {
 		Truth: a.Truth - 1, ErrorCost: e.Spec.ErrorCost[a.Truth-1],
 		Capability: own.Total, JointCapability: joint.Total[a.Truth-1],
 		Simultaneous: a.Fusion == FusionSimultaneous, Channel: a.Channel(), Beta: a.Beta,
-		Mismatch: e.ModelOf(a).Actual != nil, FreeActions: !a.followsMixes(),
+		Mismatch: e.ModelOf(a).Actual != nil, FreeActions: !a.followsMixes(), Asymmetry: a.K(),
 	}
 	if weights != nil {
 		setting.Network = weights.Facts()

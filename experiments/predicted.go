@@ -11,7 +11,7 @@ import (
 // carry real numbers, with the assumed model, and with the actions of its strategy.
 func (e *Experiment) Predictable(a *Axes) (setting predict.Setting, err error) {
 	setting = predict.Setting{
-		Protocol: a.Protocol, Truth: a.Truth - 1, LogInvCost: a.LogInvCost,
+		Protocol: a.Protocol, Truth: a.Truth - 1, LogInvCost: a.LogInvCost, Asymmetry: a.K(),
 		Simultaneous: a.Fusion == FusionSimultaneous, Explore: a.Policy == PolicyExplore,
 	}
 	if setting.Model, err = e.Model(a); err != nil {

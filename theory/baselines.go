@@ -39,15 +39,32 @@ func (d *Declaration) stoppingRule() StoppingRule {
 
 var baselineRules = map[string]StoppingRule{"fixed": OnCount, "triggered": OnReports}
 
-// FixedSampleSize returns the number n of probes, with uniformly random actions,
-// that each sensor makes in the baseline fixed.
+// FixedSampleSize returns the number n of probes, with uniformly random actions, that
+// each sensor makes in the baseline fixed, with no asymmetry. With B the [FixedExponent],
+// n = ⌈x/B⌉ keeps each wrong decision below c. It is +Inf where B is lost in rounding.
+func FixedSampleSize(model *sensor.Model, logInvCost float64) (float64, error) {
+	exponent, err := FixedExponent(model)
+	if err != nil {
+		return 0, err
+	}
+	return FixedSampleSizeAt(exponent, logInvCost, 1), nil
+}
+
+// FixedSampleSizeAt returns n = ⌈x(1 + √k)²/(4B)⌉, for the asymmetry k. The centre then adds
+// (k − 1)x to the first hypothesis's total. Between two Gaussians with one deviation, that
+// is the Neyman–Pearson test whose errors have the exponents kx and x.
+func FixedSampleSizeAt(exponent, logInvCost, asymmetry float64) float64 {
+	root := float64((1 + math.Sqrt(asymmetry)) / 2)
+	return max(math.Ceil(logInvCost*root*root/exponent), 1)
+}
+
+// FixedExponent returns the rate B at which the errors of the baseline fixed fall.
 //
 // With ρ the [sensor.Bhattacharyya] coefficient, one probe by every sensor puts
 // hypotheses i and j at the distance B(i,j) = −Σₗ log(the mean over u of
 // ρ(p(ℓ,i,u), p(ℓ,j,u))). After n of them, j is at least as likely as the truth i
-// with probability at most exp(−n·B(i,j)). So n = ⌈x/B⌉, with B the least over all
-// pairs, keeps each wrong decision below c. It is +Inf where B is lost in rounding.
-func FixedSampleSize(model *sensor.Model, logInvCost float64) (float64, error) {
+// with probability at most exp(−n·B(i,j)). B is the least over all pairs.
+func FixedExponent(model *sensor.Model) (float64, error) {
 	least := math.Inf(1)
 	for i := range model.Hypotheses() {
 		for j := range i {
@@ -65,5 +82,5 @@ func FixedSampleSize(model *sensor.Model, logInvCost float64) (float64, error) {
 	if math.IsNaN(least) {
 		return 0, errors.New("fixed needs the Bhattacharyya coefficient, which is unknown for this family of sensors")
 	}
-	return max(math.Ceil(logInvCost/max(least, 0)), 1), nil
+	return max(least, 0), nil
 }

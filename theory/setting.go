@@ -13,6 +13,8 @@ type Setting struct {
 	Sensors int
 	// Cost is c, and may underflow to 0. LogInvCost is x = |log c|.
 	Cost, LogInvCost float64
+	// Asymmetry is k, which multiplies each threshold against hypothesis 0. 0 means 1.
+	Asymmetry float64
 	// Truth is the index i of the true hypothesis, counted from 0.
 	Truth int
 	// ErrorCost is ω for the truth.
@@ -69,9 +71,13 @@ func (s *Setting) lostPremise(b *Bound) string {
 		return "the observations do not come from the model that the sensors assume"
 	case s.FreeActions && b.Quantity != Error && b.Side != AtLeast:
 		return "it needs actions that tend to the strategy's mixes, and this policy's need not"
+	case s.asymmetric() && (b.Quantity != Error || b.Form != "" || s.Scheme.Declared): // all but [Setting.optimalError]
+		return "it is for one threshold against every hypothesis, and the asymmetry is not 1"
 	}
 	return ""
 }
+
+func (s *Setting) asymmetric() bool { return s.Asymmetry != 0 && s.Asymmetry != 1 }
 
 func (s *Setting) capability() float64 { return s.Capability[s.Truth] }
 

@@ -70,8 +70,8 @@ func (s *Self) Probe(leader int) (action int, observation float64) {
 func (s *Self) ProbeWith(action int) (observation float64) { return s.inner().ProbeWith(action) }
 
 // Clears reports whether a leader is ahead of every rival by a threshold, with
-// the built-in protocols' allowance for rounding. `replay` shows the test beside
-// the step's probe.
+// the built-in protocols' allowance for rounding. Against hypothesis 0 it multiplies
+// the threshold by [Setup.Asymmetry]. `replay` shows the test beside the step's probe.
 func (s *Self) Clears(scores []float64, leader int, threshold float64) bool {
 	return s.inner().Clears(scores, leader, threshold)
 }

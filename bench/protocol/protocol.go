@@ -47,6 +47,9 @@ type Config struct {
 	Instance int
 	// Parameters has values for the protocol's parameters. Any that it lacks takes its default.
 	Parameters theory.ParameterValues
+	// Asymmetry is k. It multiplies every threshold by which a leader must be ahead of
+	// hypothesis 0, the null, so that a false alarm can be rarer than a miss. 0 means 1.
+	Asymmetry float64
 }
 
 // Test is a prepared setting. It is safe for concurrent use.

@@ -51,6 +51,9 @@ type Setup struct {
 	LogInvCost, Erasure float64
 	// Parameters has the value of each of the protocol's parameters.
 	Parameters theory.ParameterValues
+	// Asymmetry is k, by which a threshold against hypothesis 0 is multiplied. It is 1 unless
+	// the study sets it. [Self.Clears] applies it, so only other rules need to read it.
+	Asymmetry float64
 }
 
 // Parameter returns the value of one of the protocol's parameters. Asking for one
@@ -66,7 +69,7 @@ func (s *Setup) Parameter(name string) float64 {
 func setupOf(c *engine.Config) *Setup {
 	setup := &Setup{
 		Model: c.Model, Strategy: c.Strategy,
-		LogInvCost: c.LogInvCost, Erasure: c.Channel.Erasure, Parameters: c.AllParameters(),
+		LogInvCost: c.LogInvCost, Erasure: c.Channel.Erasure, Parameters: c.AllParameters(), Asymmetry: c.K(),
 	}
 	if scheme := c.Scheme(); scheme.OnGraph {
 		if setup.Graph = c.Weights.Graph(); !scheme.Unweighted {

@@ -55,7 +55,7 @@ func (p *probes) cct() Time {
 func (p *probes) allLatched(walks []walk) float64 {
 	return p.firstAgreement(walks, func(w *walk, n float64) (now, ever float64) {
 		ever = w.crossed(n)
-		return min(ever, w.above(-w.threshold, n)), ever
+		return min(ever, w.above(-w.opposite, n)), ever
 	})
 }
 

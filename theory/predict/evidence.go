@@ -17,6 +17,14 @@ func (p *probes) share(l, leader, action int) float64 {
 	return (1-p.uniform)*p.Strategy.Mix[l][leader][action] + p.uniform/float64(p.Model.Actions())
 }
 
+// factor returns the multiple of a threshold by which a leader must be ahead of a rival.
+func (s *Setting) factor(rival int) float64 {
+	if rival == 0 {
+		return s.Asymmetry
+	}
+	return 1
+}
+
 // truthLeads returns the chance that each of some tests may prefer the truth in
 // step n. A test prefers only its leader from before the probe, and the first
 // leader is drawn at random.
@@ -30,11 +38,11 @@ func (p *probes) truthLeads(n float64, tests int) float64 {
 // evidence is the log-likelihood ratio of the truth against each hypothesis that
 // some sensors gain together in one step.
 type evidence struct {
-	truth int
+	*Setting
 	// drift is its mean, by [leader][rival].
 	drift [][]float64
-	// While the truth leads: the rival of least drift, and each rival's variance
-	// and covariance with that one.
+	// While the truth leads: the rival of least drift for its threshold, and each
+	// rival's variance and covariance with that one.
 	hardest              int
 	variance, covariance []float64
 }
@@ -44,7 +52,7 @@ func (p *probes) evidenceOf(first, end int) *evidence {
 	m := p.Model.Hypotheses()
 	numbers := make([]float64, (m+5)*m)
 	row := func(k int) []float64 { return numbers[k*m : (k+1)*m] }
-	e := &evidence{truth: p.Truth, drift: make([][]float64, m), variance: row(m), covariance: row(m + 1)}
+	e := &evidence{Setting: &p.Setting, drift: make([][]float64, m), variance: row(m), covariance: row(m + 1)}
 	for leader := range e.drift {
 		e.drift[leader] = row(leader)
 	}
@@ -53,7 +61,7 @@ func (p *probes) evidenceOf(first, end int) *evidence {
 	}
 	e.hardest = (p.Truth + 1) % m
 	for j, drift := range e.drift[p.Truth] {
-		if j != p.Truth && clearlyLess(drift, e.drift[p.Truth][e.hardest]) {
+		if j != p.Truth && clearlyLess(drift/p.factor(j), e.drift[p.Truth][e.hardest]/p.factor(e.hardest)) {
 			e.hardest = j
 		}
 	}
@@ -144,12 +152,12 @@ func quadrature(law sensor.Distribution) func(yield func(y, mass float64) bool) 
 func (e *evidence) search(lag float64) []float64 {
 	alone, banked, searching := make([]float64, len(e.drift)), make([]float64, len(e.drift)), 0.0
 	for k := range alone {
-		if k != e.truth {
+		if k != e.Truth {
 			alone[k] = (1+lag)/2 + 1/math.Expm1(e.drift[k][k])
 		}
 	}
 	for k, drift := range e.drift {
-		if k == e.truth {
+		if k == e.Truth {
 			continue
 		}
 		against := 0.0
@@ -163,7 +171,7 @@ func (e *evidence) search(lag float64) []float64 {
 		}
 	}
 	lost := banked
-	for j, drift := range e.drift[e.truth] {
+	for j, drift := range e.drift[e.Truth] {
 		lost[j] = drift*searching - min(banked[j], max(drift*searching, 1))
 	}
 	return lost
@@ -172,11 +180,12 @@ func (e *evidence) search(lag float64) []float64 {
 // walks appends a walk for each rival.
 func (e *evidence) walks(walks []walk, lag float64, threshold func(rival int) float64) []walk {
 	for j, lost := range e.search(lag) {
-		if j == e.truth {
+		if j == e.Truth {
 			continue
 		}
 		w := walk{
-			rival: j, hardest: j == e.hardest, drift: e.drift[e.truth][j], threshold: threshold(j), lost: lost, weight: 1,
+			rival: j, hardest: j == e.hardest, drift: e.drift[e.Truth][j], lost: lost, weight: 1,
+			threshold: threshold(j) * e.factor(j), opposite: threshold(j) * e.factor(e.Truth),
 		}
 		w.deviation = max(math.Sqrt(max(e.variance[j], 0)), 1e-6*w.drift)
 		if spread := math.Sqrt(e.variance[j] * e.variance[e.hardest]); j != e.hardest && spread > 0 {

@@ -12,11 +12,17 @@ func (p *probes) pooledWalks(lag float64) []walk {
 	return p.evidenceOf(0, p.Model.Sensors()).walks(nil, lag, func(int) float64 { return p.LogInvCost })
 }
 
-// wrongExits returns the factor by which wrong decisions shorten a test. For a
-// Brownian motion between −b and b, it is tanh(b/2).
+// wrongExits returns the factor by which wrong decisions shorten a test. By Wald's
+// identities, a Brownian motion between −b and a leaves at −b with the chance
+// p = (1 − e⁻ᵃ)/(eᵇ − e⁻ᵃ), and the factor is 1 − p·(1 + b/a). For a = b that is tanh(a/2).
 func wrongExits(walks []walk) float64 {
 	hardest := walks[slices.IndexFunc(walks, func(w walk) bool { return w.hardest })]
-	return math.Tanh((hardest.threshold + overshoot*hardest.deviation) / 2)
+	a, b := hardest.threshold+overshoot*hardest.deviation, hardest.opposite+overshoot*hardest.deviation
+	if a == b {
+		return math.Tanh(a / 2)
+	}
+	p := -math.Expm1(-a) / (math.Expm1(b) - math.Expm1(-a))
+	return 1 - p*(1+b/a)
 }
 
 // central also serves sct, which is its case of one sensor.

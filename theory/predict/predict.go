@@ -8,6 +8,7 @@
 package predict
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/chernoff/chernoff/theory"
@@ -27,6 +28,8 @@ type Setting struct {
 	Truth int
 	// LogInvCost is x = |log c|.
 	LogInvCost float64
+	// Asymmetry multiplies each threshold against hypothesis 0. 0 means 1.
+	Asymmetry float64
 	// Simultaneous selects DCT's second fusion rule.
 	Simultaneous bool
 	// Explore says that a sensor's t-th action is uniform with probability 1/√t.
@@ -58,7 +61,7 @@ func (s Setting) Time() (Time, bool) {
 // its evidence, and otherwise that of DCT.
 func (s Setting) TimeLike(scheme theory.Scheme) Time {
 	predictor := predictorOf(scheme)
-	s.Packets = max(s.Packets, 1)
+	s.Packets, s.Asymmetry = max(s.Packets, 1), cmp.Or(s.Asymmetry, 1)
 	if !s.Explore {
 		return predictor(&probes{Setting: s})
 	}

@@ -95,3 +95,21 @@ func TestRoundingDoesNotMoveThePrediction(t *testing.T) {
 		}
 	}
 }
+
+// Wald's formula for the thresholds a, towards the truth, and b.
+func TestWaldsFormulaWithTwoThresholds(t *testing.T) {
+	const gap, x = 1e-3, 3
+	table := [][][]sensor.Distribution{{{sensor.Gaussian{Mean: 0, SD: 1}}, {sensor.Gaussian{Mean: gap, SD: 1}}}}
+	sct, _ := theory.SchemeNamed("sct")
+	s := settingOf(sct, table, "path", x)
+	for _, s.Asymmetry = range []float64{0.25, 4} {
+		a, b := float64(x), s.Asymmetry*x
+		for s.Truth = range 2 {
+			wrong := (math.Exp(a) - 1) / (math.Exp(a+b) - 1)
+			if got, want := steps(s), (a*(1-wrong)-b*wrong)/(gap*gap/2); math.Abs(got/want-1) > 0.02 {
+				t.Errorf("k = %v, truth %d: %v steps, want %v", s.Asymmetry, s.Truth, got, want)
+			}
+			a, b = b, a
+		}
+	}
+}

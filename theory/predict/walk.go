@@ -12,6 +12,8 @@ type walk struct {
 	hardest bool // of its sensors' rivals
 	// The mean δ and deviation σ of a step while the truth leads, and the threshold γ.
 	drift, deviation, threshold float64
+	// opposite is the threshold by which the rival must be ahead of the truth.
+	opposite float64
 	// lost is the evidence, in nats, that the search under wrong leaders costs. It
 	// stretches time by its ratio to the evidence that the walk must gain.
 	lost float64

@@ -14,7 +14,7 @@ import (
 func TestFixedTakesItsSampleSizeAndTwoChannelUses(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := anySetting(t, "fixed")
-		n, sensors := int64(must(theory.FixedSampleSize(c.Model, c.LogInvCost))), int64(c.Model.Sensors())
+		n, sensors := int64(theory.FixedSampleSizeAt(must(theory.FixedExponent(c.Model)), c.LogInvCost, c.K())), int64(c.Model.Sensors())
 		if n >= c.MaxSteps {
 			t.Skip("truncated")
 		}
@@ -36,7 +36,7 @@ func TestTriggeredWithholdsLessThanDelta(t *testing.T) {
 			t.Skip("truncated")
 		}
 		for j, lead := range got.LLR {
-			if least := c.LogInvCost - float64(sensors)*delta; j != got.Decision && lead < least-1e-5 {
+			if least := c.Against(j, c.LogInvCost) - float64(sensors)*delta; j != got.Decision && lead < least-1e-5 {
 				t.Fatalf("the decision leads hypothesis %d by %v, want at least %v", j, lead, least)
 			}
 		}

@@ -15,7 +15,7 @@ func init() { register("belief", prepareBelief, nil) }
 type belief struct {
 	*stopping
 	hypotheses  int
-	threshold   float64
+	threshold   engine.Threshold
 	leaders     []int
 	preferences []int64
 	scores      []float64 // S, by [node][hypothesis]
@@ -31,7 +31,7 @@ func prepareBelief(_ context.Context, c *engine.Config) (engine.NewPlayer, error
 	return func(bank *probe.Bank) engine.Player {
 		bank.FollowLead()
 		b := &belief{
-			newStopping(wires, false, m+2), m, probe.Reachable(c.LogInvCost), make([]int, nodes), make([]int64, nodes),
+			newStopping(wires, false, m+2), m, c.Threshold(), make([]int, nodes), make([]int64, nodes),
 			make([]float64, nodes*m), make([]float64, nodes*m), make([]float64, nodes), make([]float64, nodes),
 		}
 		bank.Consult(b.scores)
@@ -62,12 +62,13 @@ func (b *belief) Resume(t *engine.Trial, _ int64) int64 {
 		t.ReportProbes(b.judge)
 	}
 	for node, leader := range b.leaders {
-		margin, _, cleared := b.judge(node, leader)
+		standing := b.threshold.Judge(b.scoresOf(node), leader)
 		preference := int64(engine.None)
-		if cleared {
+		if standing.Cleared() {
 			preference = int64(leader)
 		}
-		if b.preferences[node] = preference; margin <= 0 {
+		b.preferences[node] = preference
+		if standing.Lead <= 0 {
 			b.elect(t, node)
 		}
 	}
@@ -83,8 +84,8 @@ func (b *belief) scoresOf(node int) []float64 {
 }
 
 func (b *belief) judge(node, leader int) (margin, threshold float64, cleared bool) {
-	margin = engine.MarginOf(b.scoresOf(node), leader)
-	return margin, b.threshold, margin >= b.threshold
+	s := b.threshold.Judge(b.scoresOf(node), leader)
+	return s.Margin, s.Needed, s.Cleared()
 }
 
 // mix skips hypothesis 0, against which all scores are taken.

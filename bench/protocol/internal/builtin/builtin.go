@@ -26,6 +26,20 @@ func register(name string, prepare engine.Preparer, restate restatement) {
 	restatements[name] = restate
 }
 
+// setThreshold sets γ for a sensor while a hypothesis leads, and kγ against hypothesis 0.
+func setThreshold(c *engine.Config, bank *probe.Bank, sensor, leader int, threshold float64) {
+	if c.K() == 1 { // one threshold for all rivals is the faster rule
+		bank.SetThreshold(sensor, leader, threshold)
+		return
+	}
+	var room [engine.MaxHypotheses]float64
+	byRival := room[:c.Model.Hypotheses()]
+	for rival := range byRival {
+		byRival[rival] = c.Against(rival, threshold)
+	}
+	bank.SetRivalThresholds(sensor, leader, byRival)
+}
+
 // node is the rules of a sensor or of the centre, as a user would write them.
 type node = engine.Node[engine.Self, engine.Message]
 
@@ -51,7 +65,10 @@ func ParticleProblem(ctx context.Context, c *engine.Config, truth int) (*particl
 
 func onePerSensor(c *engine.Config) []int { return slices.Repeat([]int{1}, c.Model.Sensors()) }
 
-func tabulateThresholds(p *particles.Problem, sensors int, threshold func(sensor, leader, rival int) float64) error {
+// tabulateThresholds takes them before the asymmetry, as setThreshold does.
+func tabulateThresholds(
+	c *engine.Config, p *particles.Problem, sensors int, threshold func(sensor, leader, rival int) float64,
+) error {
 	hypotheses := p.Model.Hypotheses()
 	p.Thresholds = make([][][]float64, sensors)
 	for l := range p.Thresholds {
@@ -61,7 +78,7 @@ func tabulateThresholds(p *particles.Problem, sensors int, threshold func(sensor
 				if j == i {
 					continue
 				}
-				row[j] = max(probe.Reachable(threshold(l, i, j)), particles.LeastThreshold)
+				row[j] = max(probe.Reachable(c.Against(j, threshold(l, i, j))), particles.LeastThreshold)
 				if !(row[j] < math.MaxFloat64) {
 					return estimator.ZeroEstimate
 				}

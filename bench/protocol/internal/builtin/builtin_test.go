@@ -212,9 +212,45 @@ func TestRelayDecidesOnAMarginOfXAndHaltsInItsHeight(t *testing.T) {
 			t.Skip("truncated")
 		}
 		radius, _ := c.Weights.Graph().Extent()
-		if margin := slices.Min(slices.Delete(result.LLR, result.Decision, result.Decision+1)); margin < c.LogInvCost-1e-6 ||
-			result.InitSteps != 2*int64(radius) || result.HaltSteps != int64(radius) {
-			t.Fatalf("radius %d, margin %v, %+v", radius, margin, result)
+		for j, lead := range result.LLR {
+			if j != result.Decision && lead < c.Against(j, c.LogInvCost)-1e-6 {
+				t.Fatalf("the lead over %d is too small in %+v", j, result)
+			}
+		}
+		if result.InitSteps != 2*int64(radius) || result.HaltSteps != int64(radius) {
+			t.Fatalf("radius %d, %+v", radius, result)
+		}
+	})
+}
+
+// Each probe's event says whether the leader cleared, and its scores can be added up again.
+func TestAsymmetryMultipliesOnlyTheThresholdAgainstTheNull(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := anySetting(t, "sct", "dct")
+		c.Channel = theory.Channel{}
+		_, events := watch(c, rapid.IntRange(0, 1).Draw(t, "truth"), 1)
+		hypotheses := c.Model.Hypotheses()
+		all := make([]float64, c.Model.Sensors()*hypotheses)
+		for _, e := range events {
+			if e.Kind != engine.Probed {
+				continue
+			}
+			scores, slack := all[e.Sensor*hypotheses:][:hypotheses], math.Inf(1)
+			for j := range scores {
+				scores[j] += c.Model.Law(e.Sensor, j, e.Action).LogLikelihood(e.Observation)
+			}
+			for j := range scores {
+				threshold := c.LogInvCost * c.Strategy.Capability[e.Sensor][e.Leader] / c.Strategy.Total[e.Leader]
+				if j == 0 && c.Asymmetry > 0 {
+					threshold *= c.Asymmetry
+				}
+				if j != e.Leader {
+					slack = min(slack, scores[e.Leader]-scores[j]-threshold)
+				}
+			}
+			if math.Abs(slack) > 1e-4 && (slack > 0) != (e.Preference == e.Leader) {
+				t.Fatalf("%+v, but the scores %v leave a slack of %v", e, scores, slack)
+			}
 		}
 	})
 }

@@ -52,7 +52,7 @@ func prepareCCT(ctx context.Context, c *engine.Config) (engine.NewPlayer, error)
 func (p *cct) setThresholds(bank *probe.Bank) {
 	for l, capability := range p.config.Strategy.Capability {
 		for i, v := range capability {
-			bank.SetThreshold(l, i, p.config.LogInvCost*v/p.consensus.total[l*len(capability)+i])
+			setThreshold(p.config, bank, l, i, p.config.LogInvCost*v/p.consensus.total[l*len(capability)+i])
 		}
 	}
 }
@@ -165,7 +165,7 @@ func restateCCT(ctx context.Context, c *engine.Config, p *particles.Problem) err
 		return estimator.EndlessSetUp
 	}
 	holdAlongGraph(c, p, &agreed.agreement)
-	return tabulateThresholds(p, c.Model.Sensors(), func(l, i, _ int) float64 {
+	return tabulateThresholds(c, p, c.Model.Sensors(), func(l, i, _ int) float64 {
 		return c.LogInvCost * c.Strategy.Capability[l][i] / agreed.total[l*agreed.hypotheses+i]
 	})
 }

@@ -13,7 +13,7 @@ func init() { register("central", prepareCentral, restateTotal) }
 // with γ = x. It sends no messages.
 type central struct {
 	sensors, leader int
-	threshold       float64
+	threshold       engine.Threshold
 	scores          []float64
 }
 
@@ -26,10 +26,12 @@ type pooled struct {
 
 func prepareCentral(_ context.Context, c *engine.Config) (engine.NewPlayer, error) {
 	return func(bank *probe.Bank) engine.Player {
-		if exactSteps := bank.Pool(c.LogInvCost); exactSteps > 0 {
+		if c.K() != 1 { // a pool has one threshold for all rivals
+			bank.FollowLead()
+		} else if exactSteps := bank.Pool(c.LogInvCost); exactSteps > 0 {
 			return &pooled{exactSteps: exactSteps}
 		}
-		return &central{c.Model.Sensors(), engine.None, probe.Reachable(c.LogInvCost), make([]float64, c.Model.Hypotheses())}
+		return &central{c.Model.Sensors(), engine.None, c.Threshold(), make([]float64, c.Model.Hypotheses())}
 	}, nil
 }
 
@@ -47,7 +49,7 @@ func (c *central) Begin(t *engine.Trial) int64 {
 	t.Initialized()
 	t.Bank.StartAll()
 	clear(c.scores)
-	return c.goOn(t, 0)
+	return c.goOn(t, engine.Standing{})
 }
 
 func (c *central) Resume(t *engine.Trial, _ int64) int64 {
@@ -55,30 +57,30 @@ func (c *central) Resume(t *engine.Trial, _ int64) int64 {
 	if t.Watched() {
 		t.ReportProbes(c.judge)
 	}
-	margin, _, cleared := c.judge(0, c.leader)
-	if cleared {
+	standing := c.threshold.Judge(c.scores, c.leader)
+	if standing.Cleared() {
 		t.Decide(engine.None, c.leader)
 		return 0
 	}
-	return c.goOn(t, margin)
+	return c.goOn(t, standing)
 }
 
 // goOn replaces a leader that has lost its margin. It returns the fewest steps in which the
 // margin could reach 0 or the threshold, since nothing needs adding up before then.
-func (c *central) goOn(t *engine.Trial, margin float64) int64 {
-	if margin <= 0 {
+func (c *central) goOn(t *engine.Trial, s engine.Standing) int64 {
+	if s.Lead <= 0 {
 		c.leader = t.Bank.Best(0, c.scores)
 		for l := range c.sensors {
 			t.Bank.Lead(l, c.leader)
 		}
 	}
-	if room, largest := min(margin, c.threshold-margin), t.Bank.LargestStep(); room > largest {
+	if room, largest := min(s.Lead, s.Needed-s.Margin), t.Bank.LargestStep(); room > largest {
 		return 1 + int64(min(room/largest, engine.WorkBetweenChecks))
 	}
 	return 1
 }
 
 func (c *central) judge(_, leader int) (margin, threshold float64, cleared bool) {
-	margin = engine.MarginOf(c.scores, leader)
-	return margin, c.threshold, margin >= c.threshold
+	s := c.threshold.Judge(c.scores, leader)
+	return s.Margin, s.Needed, s.Cleared()
 }

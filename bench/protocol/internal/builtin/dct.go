@@ -19,7 +19,7 @@ func prepareDCT(_ context.Context, c *engine.Config) (engine.NewPlayer, error) {
 	return func(bank *probe.Bank) engine.Player {
 		for l, capability := range c.Strategy.Capability {
 			for i, v := range capability {
-				bank.SetThreshold(l, i, c.LogInvCost*v/total[i])
+				setThreshold(c, bank, l, i, c.LogInvCost*v/total[i])
 			}
 		}
 		centre := newFusion(c, bank, len(total))
@@ -47,7 +47,7 @@ func restateDCT(_ context.Context, c *engine.Config, p *particles.Problem) error
 	p.Agreement = &particles.Agreement{Latched: !c.Simultaneous, Hold: [][]int{onePerSensor(c)}}
 	p.LastStep -= int64(2*c.Channel.Packets(c.Model.Hypotheses()) + 1)
 	total := centreTotal(c)
-	return tabulateThresholds(p, c.Model.Sensors(), func(l, i, _ int) float64 {
+	return tabulateThresholds(c, p, c.Model.Sensors(), func(l, i, _ int) float64 {
 		return c.LogInvCost * c.Strategy.Capability[l][i] / total[i]
 	})
 }

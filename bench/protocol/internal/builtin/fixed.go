@@ -7,7 +7,8 @@ import (
 
 // The baseline fixed neither adapts nor stops early. Every sensor makes n probes
 // with uniformly random actions and then sends its scores, and the centre decides
-// for the leader of their sum.
+// for the leader of their sum. It has no threshold for the asymmetry k to multiply, so
+// the centre adds (k − 1)x to the total of hypothesis 0.
 //
 // Its nodes use only what package protocol offers, so they can be copied into a program
 // of your own, with protocol in place of engine.
@@ -15,10 +16,11 @@ import (
 func init() { register("fixed", fromNodes(prepareFixed), nil) }
 
 func prepareFixed(c *engine.Config) (func(id int) node, error) {
-	probes, err := theory.FixedSampleSize(c.Model, c.LogInvCost)
+	exponent, err := theory.FixedExponent(c.Model)
+	probes := theory.FixedSampleSizeAt(exponent, c.LogInvCost, c.K())
 	return func(id int) node {
 		if id == engine.Centre {
-			return &fixedCentre{total: make([]float64, c.Model.Hypotheses())}
+			return &fixedCentre{shift: (c.K() - 1) * c.LogInvCost, total: make([]float64, c.Model.Hypotheses())}
 		}
 		return &fixedSensor{probes: probes, actions: c.Model.Actions()}
 	}, err
@@ -40,7 +42,10 @@ func (f *fixedSensor) Act(self *engine.Self) {
 
 func (*fixedSensor) Hear(*engine.Self, []engine.Message) {}
 
-type fixedCentre struct{ total []float64 }
+type fixedCentre struct {
+	shift float64
+	total []float64
+}
 
 func (c *fixedCentre) Reset() { clear(c.total) }
 
@@ -55,5 +60,6 @@ func (c *fixedCentre) Hear(self *engine.Self, inbox []engine.Message) {
 			c.total[i] += score
 		}
 	}
+	c.total[0] += c.shift
 	self.Decide(self.Best(c.total))
 }

@@ -2,6 +2,7 @@ package builtin
 
 import (
 	"context"
+	"slices"
 
 	"github.com/chernoff/chernoff/bench/protocol/internal/engine"
 	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
@@ -21,6 +22,8 @@ func preparePairwise(_ context.Context, c *engine.Config) (engine.NewPlayer, err
 	return func(bank *probe.Bank) engine.Player {
 		for i, bySensor := range thresholds {
 			for l, byRival := range bySensor {
+				byRival = slices.Clone(byRival)
+				byRival[0] = c.Against(0, byRival[0])
 				bank.SetRivalThresholds(l, i, byRival)
 			}
 		}
@@ -53,5 +56,5 @@ func restatePairwise(_ context.Context, c *engine.Config, p *particles.Problem) 
 	p.Agreement = &particles.Agreement{Latched: true, Hold: [][]int{onePerSensor(c)}}
 	p.LastStep -= 3 // the set-up, and the halt
 	thresholds := pairwiseThresholds(c)
-	return tabulateThresholds(p, c.Model.Sensors(), func(l, i, j int) float64 { return thresholds[i][l][j] })
+	return tabulateThresholds(c, p, c.Model.Sensors(), func(l, i, j int) float64 { return thresholds[i][l][j] })
 }

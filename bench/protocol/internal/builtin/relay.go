@@ -19,7 +19,8 @@ type relayTree struct {
 	// below counts the nodes in each subtree.
 	below               []int
 	hypotheses, actions int
-	threshold           float64
+	logInvCost          float64
+	threshold           engine.Threshold
 }
 
 // relayNode sends sums of scores up the tree, and the root's leader down. A message
@@ -37,7 +38,7 @@ type relayNode struct {
 func prepareRelay(_ context.Context, c *engine.Config) (engine.NewPlayer, error) {
 	graph := c.Weights.Graph()
 	tree := &relayTree{
-		Tree: graph.SpanningTree(), threshold: c.LogInvCost,
+		Tree: graph.SpanningTree(), logInvCost: c.LogInvCost, threshold: c.Threshold(),
 		hypotheses: c.Model.Hypotheses(), actions: c.Model.Actions(),
 	}
 	tree.below = make([]int, graph.Nodes())
@@ -130,7 +131,7 @@ func (n *relayNode) Hear(self *engine.Self, inbox []engine.Message) {
 	}
 	if n.id == n.Root && !n.settingUp(self) {
 		news := self.Best(n.addUp(self))
-		if self.Clears(n.total, news, n.threshold) {
+		if self.Clears(n.total, news, n.logInvCost) {
 			news = ^news
 			self.Trial().Evidence = n.total // so that the weights exp(−llr) are at most c
 		}
@@ -200,7 +201,7 @@ func (r *relayLevels) Resume(t *engine.Trial, _ int64) int64 {
 	r.talk(t)
 	r.addUp(t.Bank)
 	root, leader := &r.levels[0], t.Bank.Best(r.Root, r.total)
-	if engine.MarginOf(r.total, leader) < probe.Reachable(r.threshold) {
+	if !r.threshold.Judge(r.total, leader).Cleared() {
 		r.hold(t, root, leader)
 		return 1
 	}

@@ -17,7 +17,7 @@ type sct struct{}
 func prepareSCT(_ context.Context, c *engine.Config) (engine.NewPlayer, error) {
 	return func(bank *probe.Bank) engine.Player {
 		for i := range c.Model.Hypotheses() {
-			bank.SetThreshold(0, i, c.LogInvCost)
+			setThreshold(c, bank, 0, i, c.LogInvCost)
 		}
 		return sct{}
 	}, nil
@@ -41,5 +41,5 @@ func (sct) Resume(t *engine.Trial, _ int64) int64 {
 // restateTotal serves any test that sets the sum of all evidence against x at once.
 func restateTotal(_ context.Context, c *engine.Config, p *particles.Problem) error {
 	p.Total = &particles.Total{Lag: onePerSensor(c)}
-	return tabulateThresholds(p, 1, func(_, _, _ int) float64 { return c.LogInvCost })
+	return tabulateThresholds(c, p, 1, func(_, _, _ int) float64 { return c.LogInvCost })
 }

@@ -41,6 +41,7 @@ func TestTunedPathsGiveTheWatchedRecord(t *testing.T) {
 			shape := bands(rapid.Int64Range(1, 1000).Draw(t, "model"), rapid.IntRange(1, 13).Draw(t, "L"), rapid.IntRange(2, 5).Draw(t, "M"), 2)
 			c := setting(name, must(sensor.NewModel(lawsLike(shape, family))), rapid.SampledFrom([]float64{0.7, 5, 30, 400}).Draw(t, "x"))
 			c.Actual, c.MaxSteps = anyData(t, c.Model, family), 500
+			c.Asymmetry = rapid.SampledFrom([]float64{0, 0.25, 3}).Draw(t, "asymmetry")
 			c.PolicyName = rapid.SampledFrom([]string{"", "", "explore", "top-two"}).Draw(t, "policy")
 			if c.Scheme().OnGraph {
 				c.Weights = network.Metropolis(graphOf(rapid.SampledFrom(network.Topologies()).Draw(t, "topology").Name, c.Model.Sensors(), 1))

@@ -31,7 +31,22 @@ type Config struct {
 	Seed         int64
 	Instance     int
 	Parameters   theory.ParameterValues
+	Asymmetry    float64
 }
+
+// K returns the asymmetry.
+func (c *Config) K() float64 { return cmp.Or(c.Asymmetry, 1) }
+
+// Against returns a threshold γ as it stands against one rival: kγ against hypothesis 0.
+func (c *Config) Against(rival int, threshold float64) float64 {
+	if rival == 0 {
+		return float64(c.K() * threshold)
+	}
+	return threshold
+}
+
+// Threshold returns x, for scores that a protocol adds up itself.
+func (c *Config) Threshold() Threshold { return newThreshold(c.LogInvCost, c.K()) }
 
 // AllParameters returns a value for each of the protocol's parameters.
 func (c *Config) AllParameters() theory.ParameterValues {
@@ -88,6 +103,8 @@ func (c *Config) Validate() error {
 		return fmt.Errorf("a protocol takes at most %d hypotheses", MaxHypotheses)
 	case !(c.LogInvCost > 0) || math.IsInf(c.LogInvCost, 1) || c.MaxSteps < 1 || c.MaxSteps > 1<<34:
 		return errors.New("LogInvCost must be positive and finite, and MaxSteps from 1 to 2³⁴")
+	case !(c.Against(0, c.LogInvCost) > 0) || math.IsInf(c.Against(0, c.LogInvCost), 1):
+		return errors.New("the product of Asymmetry and LogInvCost must be positive and finite")
 	case scheme.Alone && c.Model.Sensors() != 1:
 		return fmt.Errorf("%s takes a model of one sensor", c.Protocol)
 	case scheme.OnGraph && (c.Weights == nil || c.Weights.Graph().Nodes() != c.Model.Sensors()):

@@ -158,14 +158,19 @@ func (s *Self) probeWatched(leader, action int) (taken int, observation float64)
 	taken, observation = s.own.Probe(leader, action)
 	s.event, n.events = len(n.events), append(n.events, Event{
 		Step: s.trial.Step, Sensor: s.id, Kind: Probed, Preference: None, Leader: leader, Action: taken,
-		Observation: observation, Margin: MarginOf(s.own.Scores, leader), Threshold: math.NaN(),
+		Observation: observation, Margin: marginOf(s.own.Scores, leader), Threshold: math.NaN(),
 	})
 	return taken, observation
 }
 
 // Clears reports whether a leader is ahead of every rival by a threshold.
 func (s *Self) Clears(scores []float64, leader int, threshold float64) bool {
-	cleared := clears(scores, leader, probe.Reachable(threshold))
+	var cleared bool
+	if k := s.trial.asymmetry; k == 1 {
+		cleared = clears(scores, leader, probe.Reachable(threshold))
+	} else {
+		cleared = newThreshold(threshold, k).Judge(scores, leader).Cleared()
+	}
 	if s.trial.watcher != nil {
 		s.noteTest(scores, threshold, leader, cleared)
 	}
@@ -186,7 +191,9 @@ func clears(scores []float64, leader int, threshold float64) bool {
 func (s *Self) noteTest(scores []float64, threshold float64, leader int, cleared bool) {
 	if s.probedAt == s.trial.Step {
 		event := &s.network.events[s.event]
-		if event.Margin, event.Threshold, event.Preference = MarginOf(scores, leader), threshold, None; cleared {
+		asWritten := Threshold{s.trial.asymmetry * threshold, threshold}.Judge(scores, leader)
+		event.Margin, event.Threshold, event.Preference = asWritten.Margin, asWritten.Needed, None
+		if cleared {
 			event.Preference = leader
 		}
 	}

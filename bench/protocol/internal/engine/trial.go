@@ -17,10 +17,11 @@ const (
 
 // Trial is the clock, the links and the books of the trial in progress.
 type Trial struct {
-	Bank    *probe.Bank
-	Links   Links
-	watcher func(Event)
-	tape    Tape // nil unless it replaces the streams
+	Bank      *probe.Bank
+	Links     Links
+	asymmetry float64
+	watcher   func(Event)
+	tape      Tape // nil unless it replaces the streams
 
 	Step      int64
 	MaxSteps  int64
@@ -43,7 +44,7 @@ func newTrial(c *Config, bank *probe.Bank) Trial {
 		work += len(c.Weights.OnEdges())
 	}
 	return Trial{
-		Bank: bank, Links: Links{loss: uint64(c.Channel.Erasure*0x1p63) << 1}, MaxSteps: c.MaxSteps,
+		Bank: bank, Links: Links{loss: uint64(c.Channel.Erasure*0x1p63) << 1}, MaxSteps: c.MaxSteps, asymmetry: c.K(),
 		checkEvery: int64(max(WorkBetweenChecks/work, 1)), Result: Result{LLR: make([]float64, c.Model.Hypotheses())},
 	}
 }
@@ -194,15 +195,4 @@ func (t *Trial) finish() (*Result, error) {
 		r.LLR[j] = decided - total
 	}
 	return r, nil
-}
-
-// MarginOf returns the leader's score less the best of the others.
-func MarginOf(scores []float64, leader int) float64 {
-	rival := math.Inf(-1)
-	for j, score := range scores {
-		if j != leader {
-			rival = max(rival, score)
-		}
-	}
-	return scores[leader] - rival
 }

@@ -74,6 +74,7 @@ func AnySetting(t *rapid.T, names ...string) engine.Config {
 	model := Bands(rapid.Int64Range(1, 1000).Draw(t, "model"), rapid.IntRange(1, 9).Draw(t, "L"), hypotheses, rapid.IntRange(1, 4).Draw(t, "U"))
 	c := Setting(rapid.SampledFrom(names).Draw(t, "protocol"), model, rapid.SampledFrom([]float64{0.7, 3, 40}).Draw(t, "x"))
 	c.Simultaneous, c.MaxSteps = c.Scheme().Fusion && rapid.Bool().Draw(t, "simultaneous"), 20_000
+	c.Asymmetry = rapid.SampledFrom([]float64{0, 0, 0.25, 3}).Draw(t, "asymmetry")
 	if c.Scheme().Channels {
 		switch rapid.IntRange(0, 2).Draw(t, "channel") {
 		case 1:
