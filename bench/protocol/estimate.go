@@ -13,8 +13,8 @@ import (
 )
 
 // EstimatorVersion numbers the way in which [EstimateError] turns a key into an
-// estimate. It changes whenever any estimate would.
-const EstimatorVersion = 1
+// estimate. It changes whenever any estimate would. [estimator.Method.Since] says which still hold.
+const EstimatorVersion = 2
 
 // ErrorEstimate is the chance of a wrong decision under one truth.
 type ErrorEstimate struct {
@@ -27,6 +27,10 @@ type ErrorEstimate struct {
 	Method estimator.Method
 	// Reason is what GaveUp says, or 0 if there is an estimate.
 	Reason estimator.Reason
+	// LogUndecided is the logarithm of the chance that a trial makes no decision, within
+	// MaxSteps or within 50 times a long trial's steps, and UndecidedSE is its standard error.
+	// Only tempering looks for that, and both are 0 if it found none, or if plain trials show it.
+	LogUndecided, UndecidedSE float64
 }
 
 // EstimateError estimates the chance of a wrong decision, however small, to the
@@ -39,8 +43,11 @@ func EstimateError(
 	return ErrorEstimator{}.Estimate(ctx, config, truth, relativeError, key)
 }
 
-// ErrorEstimator is [EstimateError] with options, none of which changes the result.
+// ErrorEstimator is [EstimateError] with options. Only Rough changes the result.
 type ErrorEstimator struct {
+	// Rough asks for a fraction of the work, as to guide a search. The standard error is then
+	// only approximate, and may be above the one asked for. Rare ways to err are missed sooner.
+	Rough bool
 	// Progress, if set, is told of the probes made since its last call. Several
 	// goroutines may call it at once.
 	Progress func(probes int64)
@@ -71,16 +78,19 @@ func (e ErrorEstimator) Estimate(
 	ctx = rare.WithIdleWorkers(ctx, e.IdleWorkers)
 
 	var result rare.Result
-	method := estimate.Method(&c, truth)
+	method, aim := estimate.Method(&c, truth), rare.Aim{RelativeError: relativeError, Rough: e.Rough}
 	switch method {
 	case estimator.Particles:
-		result, err = estimate.ByParticles(ctx, &c, truth, relativeError, key, e.Progress)
+		result, err = estimate.ByParticles(ctx, &c, truth, aim, key, e.Progress)
 	case estimator.Tempering:
-		result, err = estimate.ByTempering(ctx, &c, truth, relativeError, key, e.Progress)
+		result, err = estimate.ByTempering(ctx, &c, truth, aim, key, e.Progress)
 	default:
 		err = estimator.RecordedRows
 	}
-	found := ErrorEstimate{LogError: result.LogError, SE: result.SE, Probes: result.Probes, Method: method}
+	found := ErrorEstimate{
+		LogError: result.LogError, SE: result.SE, Probes: result.Probes, Method: method,
+		LogUndecided: result.LogUndecided, UndecidedSE: result.UndecidedSE,
+	}
 	if reason, gaveUp := errors.AsType[estimator.Reason](err); gaveUp {
 		found.LogError, found.SE, found.GaveUp = math.NaN(), math.NaN(), reason.Error()
 		found.Reason = reason

@@ -17,6 +17,15 @@ const (
 	Tempering Method = "tempering"
 )
 
+// Since returns the first version of the estimator in which a method gives today's numbers.
+// Before version 2, tempering had no mixture, and could be far too low.
+func (m Method) Since() int {
+	if m == Tempering {
+		return 2
+	}
+	return 1
+}
+
 // Setting is what the choice of a method depends on.
 type Setting struct {
 	Scheme theory.Scheme

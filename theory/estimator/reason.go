@@ -25,6 +25,7 @@ const (
 	ZeroEstimate
 	TooLarge
 	UnknownFamily
+	StuckSensor
 )
 
 const (
@@ -57,8 +58,12 @@ var reasons = [...]struct{ cause, remedy string }{
 	},
 	EndlessSetUp:  {"the initialization does not end within max_steps, so every trial is truncated", "raise max_steps"},
 	ZeroEstimate:  {"an estimate of I is quantised to 0, so every trial is truncated", "use more bits"},
-	TooLarge:      {"the model is too large for the estimator's tables", "use fewer sensors or closer rates, or " + count},
+	TooLarge:      {"the model is too large for the estimator's tables", "use fewer sensors, actions or hypotheses, or closer rates, or " + count},
 	UnknownFamily: {"the estimator does not know this family's density", count},
+	StuckSensor: {
+		"with the outcomes that the actual table rules out, no trial made some wrong decision, so its chance is unknown",
+		"go by the counted errors and truncated trials, or give those outcomes a small chance",
+	},
 }
 
 func (r Reason) Error() string {

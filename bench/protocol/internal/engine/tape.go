@@ -27,9 +27,9 @@ func (s *Simulator) ReadFrom(source Tape) {
 }
 
 // FirstDecision plays the tape. It returns None if nobody decides.
-func (s *Simulator) FirstDecision(ctx context.Context) (decision int, step int64, err error) {
+func (s *Simulator) FirstDecision(ctx context.Context) (decision int, err error) {
 	if s.err != nil {
-		return None, 0, s.err
+		return None, s.err
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -40,5 +40,5 @@ func (s *Simulator) FirstDecision(ctx context.Context) (decision int, step int64
 	t.Bank.Reset(s.probes)
 	t.begin(ctx, random.Stream{})
 	t.play(s.player)
-	return t.Result.Decision, t.DecidedAt, t.Err
+	return t.Result.Decision, t.Err
 }

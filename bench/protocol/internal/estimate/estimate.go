@@ -24,18 +24,18 @@ func Method(c *engine.Config, truth int) estimator.Method {
 
 // ByParticles needs a protocol that can restate its rule.
 func ByParticles(
-	ctx context.Context, c *engine.Config, truth int, relativeError float64, key random.Key, progress func(probes int64),
+	ctx context.Context, c *engine.Config, truth int, aim rare.Aim, key random.Key, progress func(probes int64),
 ) (rare.Result, error) {
 	problem, err := builtin.ParticleProblem(ctx, c, truth)
 	if err != nil {
 		return rare.Result{}, err
 	}
-	return particles.Estimate(ctx, problem, relativeError, key, progress)
+	return particles.Estimate(ctx, problem, aim, key, progress)
 }
 
 // ByTempering needs nothing of the protocol but a way to play it from a tape.
 func ByTempering(
-	ctx context.Context, c *engine.Config, truth int, relativeError float64, key random.Key, progress func(probes int64),
+	ctx context.Context, c *engine.Config, truth int, aim rare.Aim, key random.Key, progress func(probes int64),
 ) (rare.Result, error) {
 	if c.LogInvCost > estimator.LargestExponent {
 		return rare.Result{}, estimator.TooSmall
@@ -44,17 +44,17 @@ func ByTempering(
 	if err != nil {
 		return rare.Result{}, err
 	}
+	links := c.Model.Sensors()
+	if c.Scheme().OnGraph {
+		links = len(c.Weights.Graph().Edges())
+	}
 	return tempering.Estimate(ctx, &tempering.Problem{
 		Model: c.Model, Actual: c.Actual, Mix: c.Strategy.Mix, Truth: truth, Progress: progress,
+		Links: links, Erasure: c.Channel.Erasure,
 		Connect: func(reader *tempering.Reader) tempering.Play {
 			simulator := test.Simulator(truth)
-			simulator.ReadFrom(anyLink{reader})
+			simulator.ReadFrom(reader)
 			return simulator.FirstDecision
 		},
-	}, relativeError, key)
+	}, aim, key)
 }
-
-// anyLink reads the draws of all links in one sequence.
-type anyLink struct{ *tempering.Reader }
-
-func (a anyLink) Link(int) uint64 { return a.Reader.Link() }

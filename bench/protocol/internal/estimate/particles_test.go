@@ -15,6 +15,7 @@ import (
 	"github.com/chernoff/chernoff/bench/protocol"
 	"github.com/chernoff/chernoff/bench/protocol/internal/builtin"
 	"github.com/chernoff/chernoff/bench/protocol/internal/engine"
+	"github.com/chernoff/chernoff/theory/estimator"
 	"github.com/chernoff/chernoff/theory/network"
 	"github.com/chernoff/chernoff/theory/random"
 	"github.com/chernoff/chernoff/theory/sensor"
@@ -227,7 +228,7 @@ func TestErrorEstimatesKeepTheirBits(t *testing.T) {
 		"-0x1.e424e31e00b69p+02 0x1.26792635c9256p-05 502656",
 		"-0x1.fd93a78c67e4cp+04 0x1.560b086bccacfp-04 392960",
 	}
-	if !slices.Equal(got, want) || protocol.EstimatorVersion != 1 {
+	if !slices.Equal(got, want) || estimator.Particles.Since() != 1 {
 		t.Errorf("version %d gives %#v, but version 1 gave %#v", protocol.EstimatorVersion, got, want)
 	}
 }

@@ -62,8 +62,8 @@ func TestTemperingWithManyEqualRivals(t *testing.T) {
 	requireAgreement(t, errorCase{"many equal rivals", setting("sct", model, 16), 0})
 }
 
-// An error near 10⁻³ is counted, in repeats that a rough pilot has sized.
-func TestTemperingIntervalsCoverWhereItCounts(t *testing.T) {
+// An error near 10⁻³ is measured by the mixture alone.
+func TestTemperingIntervalsCoverACommonError(t *testing.T) {
 	test := errorCase{"sct", setting("sct", lattice([][][][]int{{{{2, 0}}, {{0, 2}}}}), 6), 0}
 	exact, covered := -math.Log(1+math.Pow(4, 5)), 0 // gambler's ruin, with five steps of log 4 to go either way
 	for seed := range int64(100) {
@@ -74,5 +74,23 @@ func TestTemperingIntervalsCoverWhereItCounts(t *testing.T) {
 	t.Logf("%d of 100 intervals cover %.3g", covered, math.Exp(exact))
 	if covered < 88 {
 		t.Errorf("%d of 100 intervals cover the exact error, want at least 88", covered)
+	}
+}
+
+func TestSlowTemperingFindsRarerWaysToErr(t *testing.T) { requireWays(t, otherWays()[quickWays:]) }
+
+func TestSlowIntervalsCoverASecondWayToErr(t *testing.T) {
+	for _, w := range commonWays() {
+		covered, mean := 0, 0.0
+		for seed := range int64(100) {
+			logRatio, se := w.estimate(t, seed+1)
+			if mean += math.Exp(logRatio) / 100; math.Abs(logRatio) <= 1.96*se {
+				covered++
+			}
+		}
+		t.Logf("%s: %d of 100 intervals cover %.3g, and the mean is %.3f of it", w.name, covered, w.exact, mean)
+		if covered < 85 || math.Abs(mean-1) > 4*0.2/10 {
+			t.Errorf("%s: want at least 85, and a mean of about 1", w.name)
+		}
 	}
 }

@@ -23,7 +23,7 @@ import (
 // temper aims at a relative error of 0.2 by tempering, even where the particles would serve.
 func temper(test errorCase, seed int64) (rare.Result, error) {
 	key := random.NewKey(seed, random.Errors)
-	return estimate.ByTempering(context.Background(), &test.c, test.truth, 0.2, key, func(int64) {})
+	return estimate.ByTempering(context.Background(), &test.c, test.truth, rare.Aim{RelativeError: 0.2}, key, func(int64) {})
 }
 
 // variedCase draws a small setting that both methods cover. Consecutive numbers go

@@ -9,7 +9,8 @@
 //   - Package particles takes one factor for each probe. It must know the protocol's
 //     stopping rule, and is fast.
 //   - Package tempering takes one factor for each step from the law of the wrong
-//     hypothesis to that of the truth. It only plays trials, so it serves any protocol.
+//     hypothesis to that of the truth, and adds importance sampling for the ways to err that
+//     this misses. It only plays trials, so it serves any protocol.
 //
 // Package [estimator] says which of them a setting gets, how much work each may do,
 // and why an estimate may be missing.
@@ -39,7 +40,19 @@ type Result struct {
 	LogError, SE float64
 	// Probes counts the simulated probes, those of the pilot too.
 	Probes int64
+	// LogUndecided and UndecidedSE are the same for the chance of no decision, or else both 0.
+	LogUndecided, UndecidedSE float64
 }
+
+// Aim is the precision that is asked for.
+type Aim struct {
+	RelativeError float64
+	// Rough takes the pilot for the estimate, so its standard error is only a guide.
+	Rough bool
+}
+
+// Target returns the relative error to aim at.
+func (a Aim) Target() float64 { return min(a.RelativeError, estimator.WidestError) }
 
 // Repeats keeps the mean and variance of independent, unbiased estimates of one
 // chance. The zero value is empty.

@@ -28,11 +28,11 @@ const (
 // cap allows. It reports the probes of each step to progress. Its error is the context's,
 // or an [estimator.Reason].
 func Estimate(
-	ctx context.Context, problem *Problem, target float64, key random.Key, progress func(probes int64),
+	ctx context.Context, problem *Problem, aim rare.Aim, key random.Key, progress func(probes int64),
 ) (rare.Result, error) {
 	e := &estimation{
 		ctx: ctx, problem: problem, key: key, progress: progress,
-		target: min(target, estimator.WidestError), limit: estimator.Particles.Cap(target),
+		target: aim.Target(), rough: aim.Rough, limit: estimator.Particles.Cap(aim.RelativeError),
 	}
 	result, err := e.run()
 	result.Probes = e.probes
@@ -43,6 +43,7 @@ type estimation struct {
 	ctx      context.Context
 	problem  *Problem
 	target   float64
+	rough    bool
 	key      random.Key
 	progress func(probes int64)
 	keys     int64 // how many have been used
@@ -64,9 +65,13 @@ func (e *estimation) run() (_ rare.Result, err error) {
 	if e.decisions, err = wrongDecisions(e.ctx, e.problem); err != nil {
 		return rare.Result{}, err
 	}
-	size, err := e.choosePools()
+	size, pilot, err := e.choosePools()
 	if err != nil {
 		return rare.Result{}, err
+	}
+	if e.rough && pilot.RelativeError() <= e.target {
+		pilot.LogUnit = e.logUnit
+		return pilot.Result()
 	}
 	cost, values := e.cost(size), &rare.Repeats{LogUnit: e.logUnit}
 	// The pools are sized so that the first batch mostly suffices. Later ones are
@@ -86,32 +91,33 @@ func (e *estimation) run() (_ rare.Result, err error) {
 }
 
 // choosePools surveys and tries larger and larger pools, until the variance is
-// small enough to tell the size at which the least repeats reach the target.
-func (e *estimation) choosePools() (int, error) {
+// small enough to tell the size at which the least repeats reach the target. It returns
+// the last pilot too.
+func (e *estimation) choosePools() (int, *rare.Repeats, error) {
 	if !e.affords(smallestPool, surveys+pilotRepeats+e.leastRepeats()) {
-		return 0, estimator.TooLong
+		return 0, nil, estimator.TooLong
 	}
 	for size := smallestPool; ; size *= 4 {
 		settled, err := e.survey(size)
 		if err != nil {
-			return 0, err
+			return 0, nil, err
 		}
 		if !e.affords(size, pilotRepeats+e.leastRepeats()) {
-			return 0, estimator.TooLong
+			return 0, nil, estimator.TooLong
 		}
 		pilot := new(rare.Repeats)
 		if settled {
 			if err := e.repeat(size, pilotRepeats, pilot); err != nil {
-				return 0, err
+				return 0, nil, err
 			}
 		}
 		if !settled || pilot.RelativeVariance() > widestVariance {
 			if !e.affords(size*4, surveys+pilotRepeats+e.leastRepeats()) {
-				return 0, estimator.TooUneven
+				return 0, nil, estimator.TooUneven
 			}
 			continue
 		}
-		return e.finalSize(size, pilot.RelativeVariance()), nil
+		return e.finalSize(size, pilot.RelativeVariance()), pilot, nil
 	}
 }
 

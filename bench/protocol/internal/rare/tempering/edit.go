@@ -42,10 +42,10 @@ type moves struct {
 	typical, others []int
 }
 
-func newEditor(sensors int, stream *random.Stream) *editor {
-	rows := len(newTape(sensors).rows)
+func newEditor(y layout, stream *random.Stream) *editor {
+	rows := y.rowCount()
 	return &editor{
-		stream: stream, sensors: sensors,
+		stream: stream, sensors: y.sensors,
 		rows: make([][]entry, rows), buffers: make([][]entry, rows), edited: make([]bool, rows),
 	}
 }

@@ -3,7 +3,6 @@ package tempering
 import (
 	"math"
 
-	"github.com/chernoff/chernoff/theory/estimator"
 	"github.com/chernoff/chernoff/theory/portable"
 )
 
@@ -18,6 +17,21 @@ type ladder struct {
 	stuck bool
 }
 
+// size is the number of Markov chains on each rung, and of the states that each keeps.
+// Waste-free SMC wants few and long chains, since short ones stay near their ancestors
+// and skew the repeats.
+type size struct{ chains, states int }
+
+func (z size) tapes() int { return z.chains * z.states }
+
+// ascent is one climb of a ladder. Its estimate of the wrong decision's chance is unbiased.
+// The last rung's tapes, with their weights, are a sample of the trials that make that decision.
+type ascent struct {
+	logChance float64
+	tapes     []*tape
+	weights   []float64
+}
+
 // rung is one tempered law, and how to sample from it.
 type rung struct {
 	laws [][]law
@@ -28,39 +42,46 @@ type rung struct {
 	spacing int
 }
 
-// climb returns the logarithm of one unbiased estimate of the wrong decision's
-// chance. Each chain keeps so many states.
-func (s *sampler) climb(l *ladder, states int) (logChance float64, err error) {
+func (s *sampler) climb(l *ladder, z size) (a ascent, err error) {
 	var ancestors []*tape
 	for k := range l.rungs {
 		var drawn *sample
 		if r := &l.rungs[k]; k == 0 {
-			drawn, err = s.first(r.laws, l.wrong, chains*states)
+			drawn, err = s.first(r.laws, l.wrong, z.tapes())
 		} else {
-			drawn, err = s.grow(ancestors, r, states)
+			drawn, err = s.grow(ancestors, r, z.states)
 		}
 		if err != nil {
-			return 0, err
+			return ascent{}, err
 		}
-		weights, logSum := drawn.weigh(l.rungs[k].step)
-		if weights == nil {
-			return logSum, nil
+		ancestors = s.ascend(&a, drawn, l.rungs[k].step, z)
+		if ancestors == nil {
+			break
 		}
-		logChance += logSum - portable.Log(float64(chains*states))
-		ancestors = drawn.resample(weights, &s.reader.stream)
 	}
-	return logChance, nil
+	return a, nil
+}
+
+// ascend takes a step in β, and returns the ancestors of the next rung's chains. There are
+// none if no tape made the wrong decision, and the estimate is then 0.
+func (s *sampler) ascend(a *ascent, drawn *sample, step float64, z size) []*tape {
+	weights, logSum := drawn.weigh(step)
+	*a = ascent{a.logChance + logSum - portable.Log(float64(z.tapes())), drawn.tapes, weights}
+	if weights == nil {
+		return nil
+	}
+	return drawn.resample(weights, z.chains, &s.reader.random.Stream)
 }
 
 // The pilot's choices.
 const (
-	// pilotStates is how many states each of its chains keeps.
-	pilotStates = 24
+	// It has so many chains, which keep so many states each.
+	pilotChains, pilotStates = 8, 24
 	// A step in β is as long as leaves an effective sample of half the tapes, the usual
 	// rule. But it is at most longestStep, since even weights may only mean that the
 	// sample has missed a tail, which the chains at the next β can still find.
 	longestStep = 0.25
-	// shortestStep ends the search where no step leaves half, as when the truth rules out many tapes.
+	// shortestStep ends the search where no step leaves half.
 	shortestStep = 0x1p-14
 	// wantedAcceptance is near the best rate for a random walk in many dimensions.
 	wantedAcceptance = 0.3
@@ -73,46 +94,47 @@ const (
 	measurableCorrelation = pilotStates / 4.0
 	// At widestSpacing a chain makes thousands of moves. If that is too few, it is stuck.
 	widestSpacing = 512
-	// roughSpacing is enough for the order of magnitude of a chance.
-	roughSpacing = 12
+	// roughSpacing is enough for the order of magnitude of a chance. That is all that is
+	// needed of one above e^logCommon, which the mixture can measure by itself.
+	roughSpacing, logCommon = 12, -7
 )
 
-// pilot builds a ladder while it climbs it, and returns its rough estimate too. On a rung
-// that may be rough, it does not wait for the chains to mix.
-func (s *sampler) pilot(wrong int, rough func(beta, logChance float64) bool) (l *ladder, logChance float64, err error) {
-	const trials = chains * pilotStates
+var pilotSize = size{pilotChains, pilotStates}
+
+// pilot builds a ladder while it climbs it. It returns no ladder if no trial makes the wrong
+// decision, or once the chance has fallen below logIrrelevant: Z(β) bounds the true chance of
+// the trials whose evidence favours that decision, and the mixture finds the others.
+func (s *sampler) pilot(maker *lawMaker, wrong int, logIrrelevant float64) (l *ladder, a ascent, err error) {
 	l = &ladder{wrong: wrong}
 	r := rung{moves: moves{edits: 16}, spacing: 4}
 	var ancestors []*tape
 	for beta := 0.0; beta < 1; beta += r.step {
-		if r.laws, err = s.problem.temperedLaws(wrong, beta); err != nil {
-			return nil, 0, err
+		if r.laws, err = maker.laws(wrong, beta); err != nil {
+			return nil, a, err
 		}
 		var drawn *sample
 		correlation := 1.0
 		switch {
 		case beta == 0:
-			drawn, err = s.first(r.laws, wrong, trials)
-		case rough(beta, logChance):
+			drawn, err = s.first(r.laws, wrong, pilotSize.tapes())
+		case beta > 0.5 && a.logChance > logCommon:
 			drawn, correlation, err = s.tune(ancestors, &r, roughSpacing)
 		default:
 			drawn, correlation, err = s.tune(ancestors, &r, widestSpacing)
 		}
 		if err != nil {
-			return nil, 0, err
+			return nil, a, err
 		}
 		r.step = drawn.nextStep(1 - beta)
-		weights, logSum := drawn.weigh(r.step)
-		if weights == nil {
-			return nil, 0, estimator.NoWrongDecision
+		ancestors = s.ascend(&a, drawn, r.step, pilotSize)
+		if ancestors == nil || a.logChance < logIrrelevant {
+			return nil, a, nil
 		}
-		logChance += logSum - portable.Log(trials)
-		l.variance += float64((trials/effectiveSize(weights) - 1) * min(correlation, wantedCorrelation))
+		l.variance += float64((float64(pilotSize.tapes())/effectiveSize(a.weights) - 1) * min(correlation, wantedCorrelation))
 		l.stuck = l.stuck || r.spacing == widestSpacing && correlation > measurableCorrelation
 		l.rungs = append(l.rungs, r)
-		ancestors = drawn.resample(weights, &s.reader.stream)
 	}
-	return l, logChance, nil
+	return l, a, nil
 }
 
 // tune grows the chains of a rung, with more moves until they mix, and sets the
@@ -162,11 +184,11 @@ func (m *moves) fitTo(tapes []*tape, sensors int) {
 // correlation estimates the integrated autocorrelation time of λ along the
 // pilot's chains: the variance of a chain's mean, over that of a mean of independent states.
 func (s *sample) correlation() float64 {
-	var means [chains]float64
+	var means [pilotChains]float64
 	overall := 0.0
 	for k, t := range s.tapes {
 		means[k/pilotStates] += t.logRatio / pilotStates
-		overall += t.logRatio / (chains * pilotStates)
+		overall += t.logRatio / (pilotChains * pilotStates)
 	}
 	between, total := 0.0, 0.0
 	for k, t := range s.tapes {

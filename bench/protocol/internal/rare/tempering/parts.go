@@ -2,7 +2,6 @@ package tempering
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
@@ -11,174 +10,364 @@ import (
 	"github.com/chernoff/chernoff/theory/portable"
 )
 
-// widestVariance is the largest relative variance of one repeat at which a standard
-// error from a few is trusted. It is five times what a repeat is sized for.
-const widestVariance = 0.5
+const (
+	// widestVariance is the largest relative variance of one repeat at which a standard
+	// error from a few is trusted. It is four times what a repeat is sized for.
+	widestVariance = 0.5
+	// largestShare is the most that one trial of the mixture may add, as a share of the error.
+	// With larger weights the mean is too skewed for its standard error.
+	largestShare = 1. / 8
+	// mostMixed bounds the memory of the mixture's weights, and how many trials it has.
+	mostMixed = 1 << 25
+	// noCut leaves tempering only the trials that are too long for the mixture.
+	noCut = math.MaxFloat64
+)
 
-// part is one term of the error, mostly the chance of one wrong decision. Each has
+// part is tempering's term for one wrong decision: its chance above the cut. Each has
 // its own repeats, so that the work can go where the variance is.
 type part struct {
-	// estimate returns the logarithm of one repeat, whose cost grows with its size.
-	estimate func(s *sampler, size int) (float64, error)
-	size     int
-	cost     int64 // of a repeat
-	stuck    bool
-	// counted says that a repeat is the share of errors in so many plain trials.
-	counted bool
-
-	repeats rare.Repeats
-	// logLargest is the largest value seen, the pilot's too.
+	*ladder
+	size        size
+	workPerTape int64
+	pilot       repeat
+	repeats     []repeat
+	// logLargest is the largest chance seen, with no cut. The pilot counts too.
 	logLargest float64
 }
 
-// logChance is the part's estimate. Until it has repeats, that is the pilot's.
-func (p *part) logChance() float64 {
-	if p.repeats.Count == 0 {
-		return p.logLargest
-	}
-	return p.repeats.LogMean()
+// repeat is what is kept of an [ascent], so that the cut can still move: for each last tape,
+// its share of the chance and its log weight in the mixture.
+type repeat struct {
+	logChance          float64
+	shares, logWeights []float64
 }
 
-// relativeError comes from the spread of the repeats. For a count it is at least the
-// binomial one, which is known far better than a few repeats can show.
-func (p *part) relativeError() float64 {
-	if !p.counted {
-		return p.repeats.RelativeError()
+func (e *estimation) newRepeat(a ascent) repeat {
+	r, weigher, sum := repeat{logChance: a.logChance}, e.mixture.newWeigher(e.problem.Model.Hypotheses()), 0.0
+	for _, weight := range a.weights {
+		sum += weight
 	}
-	chance, trials := portable.Exp(p.logChance()), float64(p.repeats.Count)*float64(p.size)
-	return max(p.repeats.RelativeError(), math.Sqrt((1-chance)/(chance*trials)))
+	for k, weight := range a.weights {
+		r.shares, r.logWeights = append(r.shares, weight/sum), append(r.logWeights, weigher.logWeight(a.tapes[k]))
+	}
+	return r
 }
 
-// variance returns the variance of a part's estimate, relative to the square of the
-// total. A part with too few repeats is taken to be as uncertain as it is large.
-func (e *estimation) variance(p *part, logTotal float64) float64 {
-	deviation := portable.Exp(p.logLargest - logTotal)
-	if p.repeats.Count >= e.leastRepeats && !math.IsInf(p.logChance(), -1) {
-		deviation = portable.Exp(p.logChance()-logTotal) * p.relativeError()
+// share returns that of the tapes with a log weight above low, and at most high.
+func (r *repeat) share(low, high float64) (share float64) {
+	for k, logWeight := range r.logWeights {
+		if logWeight > low && logWeight <= high {
+			share += r.shares[k]
+		}
 	}
-	return float64(deviation * deviation)
+	return share
 }
 
-func (e *estimation) total() (total rare.Result) {
-	largest, sum, variance := math.Inf(-1), 0.0, 0.0
-	for _, p := range e.parts {
-		largest = max(largest, p.logChance())
+func (r *repeat) logBetween(low, high float64) float64 {
+	return r.logChance + portable.Log(r.share(low, high))
+}
+
+func (p *part) work() int64 { return p.workPerTape * int64(p.size.tapes()) }
+
+// known returns the repeats, or the pilot until there are any.
+func (p *part) known() []repeat {
+	if len(p.repeats) == 0 {
+		return []repeat{p.pilot}
 	}
-	for _, p := range e.parts {
-		sum += portable.Exp(p.logChance() - largest)
+	return p.repeats
+}
+
+// above returns the part's values above a cut.
+func (p *part) above(logCut float64) (values rare.Repeats) {
+	for _, r := range p.known() {
+		values.AddLog(r.logBetween(logCut, math.Inf(1)))
 	}
-	total.LogError = largest + portable.Log(sum)
-	for _, p := range e.parts {
-		variance += e.variance(p, total.LogError)
-	}
-	total.SE = math.Sqrt(variance)
-	return total
+	return values
 }
 
 // A pilot can be far too low, so a part is judged as if it were this many times its largest
 // value so far. The margin falls as repeats bear the pilot out.
 const pilotMargin, oneRepeatMargin, leastMargin = 200, 40, 8
 
-// negligible reports whether a part needs no more repeats.
-func (e *estimation) negligible(p *part) bool {
+// negligible reports whether a part needs no more repeats: because its wrong decision is far
+// rarer than the error, or because nearly all its tapes are below the cut.
+func (e *estimation) negligible(p *part, logCut, logError float64) bool {
 	margins := []float64{pilotMargin, oneRepeatMargin, leastMargin}
-	return e.withinTarget(p, margins[min(p.repeats.Count, 2)])
+	largest := margins[min(len(p.repeats), 2)] * portable.Exp(p.logLargest-logError)
+	if largest < e.target {
+		return true
+	}
+	// The tapes of one rung are worth about 50 independent ones, so they can miss such a share.
+	const unseenShare = 1. / 50
+	share := unseenShare + p.pilot.share(logCut, math.Inf(1))
+	for _, r := range p.repeats {
+		share += r.share(logCut, math.Inf(1))
+	}
+	share /= float64(1 + len(p.repeats))
+	return share*min(largest, 1) < e.target/4
 }
 
-// withinTarget reports whether a multiple of a part's largest value, as a share of the
-// total, is below the relative error aimed at.
-func (e *estimation) withinTarget(p *part, margin float64) bool {
-	return margin*portable.Exp(p.logLargest-e.total().LogError) < e.target
+// tally is the estimate so far.
+type tally struct {
+	rare.Result
+	// The variances of the mixture's term and of each part, relative to the square of the whole.
+	ofMixture float64
+	ofParts   []float64
 }
 
-// establish gives each part that matters its least repeats, the largest part first.
-// Repeats that differ too much are discarded, and made again with longer chains.
-func (e *estimation) establish() error {
-	slices.SortStableFunc(e.parts, func(a, b *part) int { return cmp.Compare(b.logLargest, a.logLargest) })
+func (e *estimation) tally() tally {
+	logMixed, mixedError := meanOf(e.mixed.wrong[:e.belowCut()], e.mixed.trials)
+	t, values := tally{Result: rare.Result{LogError: logMixed}}, make([]rare.Repeats, len(e.parts))
+	for k, p := range e.parts {
+		values[k] = p.above(e.logCut)
+		t.LogError = rare.LogAdd(t.LogError, values[k].LogMean())
+	}
+	variance := func(logChance, relativeError float64) float64 {
+		if math.IsInf(logChance, -1) {
+			return 0
+		}
+		deviation := portable.Exp(logChance-t.LogError) * relativeError
+		return float64(deviation * deviation)
+	}
+	t.ofMixture = variance(logMixed, mixedError)
+	sum := t.ofMixture
+	for k, p := range e.parts {
+		relativeError := 1.0 // a part with too few repeats is as uncertain as it is large
+		if e.rough {
+			relativeError = math.Sqrt(2 * p.variance / float64(pilotSize.tapes()))
+		} else if len(p.repeats) >= e.leastRepeats {
+			relativeError = values[k].RelativeError()
+		}
+		t.ofParts = append(t.ofParts, variance(values[k].LogMean(), relativeError))
+		sum += t.ofParts[k]
+	}
+	t.SE = math.Sqrt(sum)
+	return t
+}
+
+// belowCut counts the mixture's wrong trials that are, which come first.
+func (e *estimation) belowCut() int {
+	count, _ := slices.BinarySearch(e.mixed.wrong, math.Nextafter(e.logCut, math.Inf(1)))
+	return count
+}
+
+// meanOf returns the log mean of some trials' weights, and its relative standard error. It
+// takes the logarithms of those that are not 0. The largest weight counts twice in the variance,
+// since a sample mostly has too few of the large ones.
+func meanOf(logWeights []float64, trials int) (logMean, relativeError float64) {
+	if len(logWeights) == 0 {
+		return math.Inf(-1), 1
+	}
+	logUnit, sum, squares := slices.Max(logWeights), 0.0, 0.0
+	for _, logWeight := range logWeights {
+		weight := rare.Exp(logWeight - logUnit)
+		sum, squares = sum+weight, squares+float64(weight*weight)
+	}
+	n := float64(trials)
+	return logUnit + portable.Log(sum/n), math.Sqrt((squares+1)/(sum*sum) - 1/n)
+}
+
+// refine adds work until the estimate can be trusted, and then until it reaches the target
+// or the cap. Each addition is large, so that there are few looks at which to stop by luck.
+func (e *estimation) refine() (rare.Result, error) {
 	for {
-		at := slices.IndexFunc(e.parts, func(p *part) bool {
-			trusted := p.repeats.Count >= e.leastRepeats && p.repeats.RelativeVariance() <= widestVariance
-			return !trusted && !e.negligible(p)
-		})
-		if at < 0 {
-			return nil
+		t := e.tally()
+		if e.liftCut(t.LogError) || e.raiseCutIfMissed(t.LogError) {
+			continue
 		}
-		p, shortage := e.parts[at], estimator.TooLong
-		if p.repeats.Count >= e.leastRepeats {
-			p.size, p.cost, p.repeats, shortage = 3*p.size, 3*p.cost, rare.Repeats{}, estimator.TooUneven
+		// The parts may have half the variance that the target allows, and the mixture has the rest.
+		allowed := float64(e.target * e.target)
+		ofParts := float64(t.SE*t.SE) - t.ofMixture
+		mixable := e.mixedWork <= e.limit-e.work && e.mixed.trials < mostMixed
+		var err error
+		switch untrusted, doubtful := e.untrustedPart(t.LogError), e.mixtureDoubtful(t.LogError); {
+		case untrusted != nil:
+			err = e.establish(untrusted, t.LogError)
+		case doubtful && !mixable:
+			err = estimator.TooUneven
+		case doubtful || mixable && t.ofMixture > allowed-min(ofParts, float64(allowed/2)):
+			err = e.mix(e.mixed.trials)
+		case t.SE <= e.target || e.rough:
+			return t.Result, nil
+		default:
+			p, count := e.mostUncertain(t)
+			if count == 0 {
+				return t.Result, nil
+			}
+			err = e.repeat(p, count)
 		}
-		count := e.leastRepeats - p.repeats.Count
-		if e.withinTarget(p, leastMargin) { // it may yet prove negligible
-			count = 1
-		}
-		switch {
-		case p.stuck:
-			return estimator.ChainsStuck
-		case e.affordable(p) < count:
-			return shortage
-		}
-		if err := e.repeat(p, count); err != nil {
-			return err
+		if err != nil {
+			return rare.Result{}, err
 		}
 	}
 }
 
-// refine adds repeats until the target or the cap is reached. They go to the part whose
-// variance falls most for their cost. Each batch adds half as many again, so that there
-// are few looks at which to stop on a lucky spread.
-func (e *estimation) refine() error {
-	for total := e.total(); total.SE > e.target; total = e.total() {
-		gain := func(p *part) float64 {
-			return e.variance(p, total.LogError) / float64(max(p.repeats.Count, e.leastRepeats)*p.cost)
+// raiseCutIfMissed compares the two methods just above the cut. It leaves out the mixture's two
+// largest weights, which may be flukes. If the rest weigh much more than tempering's tapes
+// of such weights, tempering has missed a way to err, and the mixture must take it.
+func (e *estimation) raiseCutIfMissed(logError float64) bool {
+	above := e.mixed.wrong[e.belowCut():]
+	if len(above) < 3 {
+		return false
+	}
+	above = above[:len(above)-2]
+	logThird := above[len(above)-1]
+	logExpected := logError + portable.Log(e.target/4)
+	for _, p := range e.parts {
+		var logChances []float64
+		for _, r := range p.known() {
+			logChances = append(logChances, r.logBetween(e.logCut, logThird+math.Ln2))
 		}
-		p := slices.MaxFunc(e.parts, func(a, b *part) int { return cmp.Compare(gain(a), gain(b)) })
-		// Many parts that are each negligible can still add up to too much uncertainty.
-		count := min(max(p.repeats.Count/2, e.leastRepeats-p.repeats.Count), e.affordable(p))
-		if count < 1 || p.stuck {
-			return nil
+		slices.Sort(logChances)
+		margin := 1.3
+		if e.awaitsRepeats(p, logError) { // they will tell better
+			margin = 20
+		} else if len(p.repeats) == 0 {
+			margin = 2
 		}
-		if err := e.repeat(p, count); err != nil {
-			return err
-		}
-		if err := e.establish(); err != nil { // a large value may have made the repeats uneven
-			return err
+		logExpected = rare.LogAdd(logExpected, logChances[len(logChances)/2]+portable.Log(margin))
+	}
+	logFound, _ := meanOf(above, e.mixed.trials)
+	if logFound <= logExpected {
+		return false
+	}
+	e.logCut = logThird + 2*math.Ln2
+	return true
+}
+
+// liftCut gives the mixture every trial that it can make, if tempering has next to no tapes
+// with weights that the mixture could not measure for the work of the repeats still to come. A
+// larger weight can then only be a way that tempering missed, and must not be lost.
+func (e *estimation) liftCut(logError float64) bool {
+	if e.logCut == noCut {
+		return false
+	}
+	repeatWork := int64(0)
+	for _, p := range e.parts {
+		if e.awaitsRepeats(p, logError) {
+			repeatWork += int64(e.leastRepeats) * p.work()
 		}
 	}
-	return nil
+	trials := float64(e.mixed.trials) * (1 + float64(min(repeatWork, (e.limit-e.work)/4))/float64(e.mixedWork))
+	logReach := max(e.logCut, logError+portable.Log(trials*min(largestShare, 2*e.target*e.target)))
+	if slices.ContainsFunc(e.parts, func(p *part) bool { return !e.negligible(p, logReach, logError) }) {
+		return false
+	}
+	e.logCut = noCut
+	return true
+}
+
+// mixtureDoubtful reports whether the mixture has too few trials for the weights that it is
+// to measure, or has one or two so large that they may be a way to err.
+func (e *estimation) mixtureDoubtful(logError float64) bool {
+	// By Markov's inequality, the mean with no cut is seldom so many times the error.
+	const suspicious = 4
+	logUncut, _ := meanOf(e.mixed.wrong, e.mixed.trials)
+	if logUncut > logError+portable.Log(suspicious) {
+		return true
+	}
+	logLargest := logError + portable.Log(largestShare*float64(e.mixed.trials))
+	if below := e.belowCut(); below > 0 && e.mixed.wrong[below-1] > logLargest {
+		return true
+	}
+	// Tempering's tapes show what the mixture should find with larger weights.
+	logUnreached := math.Inf(-1)
+	for _, p := range e.parts {
+		logUnreached = rare.LogAdd(logUnreached, p.pilot.logBetween(logLargest, e.logCut))
+	}
+	return logUnreached > logError+portable.Log(e.target/4)
+}
+
+// awaitsRepeats reports whether a part matters, and cannot be trusted yet.
+func (e *estimation) awaitsRepeats(p *part, logError float64) bool {
+	values := p.above(e.logCut)
+	trusted := len(p.repeats) >= e.leastRepeats && values.RelativeVariance() <= widestVariance
+	// Repeats may differ much where only a few tapes are above the cut, and so little is at stake.
+	slight := len(p.repeats) >= e.leastRepeats && values.LogMean() < logError+portable.Log(e.target)
+	return !e.rough && !trusted && !slight && !e.negligible(p, e.logCut, logError)
+}
+
+// untrustedPart returns the largest part that awaits repeats, or nil.
+func (e *estimation) untrustedPart(logError float64) (largest *part) {
+	for _, p := range e.parts {
+		if e.awaitsRepeats(p, logError) && (largest == nil || p.logLargest > largest.logLargest) {
+			largest = p
+		}
+	}
+	return largest
+}
+
+// establish gives a part its least repeats. Those that differ too much are discarded,
+// and made again with larger samples.
+func (e *estimation) establish(p *part, logError float64) error {
+	shortage := estimator.TooLong
+	if len(p.repeats) >= e.leastRepeats {
+		p.size, p.repeats, shortage = size{p.size.chains, 3 * p.size.states}, nil, estimator.TooUneven
+	}
+	count := e.leastRepeats - len(p.repeats)
+	if leastMargin*portable.Exp(p.logLargest-logError) < e.target || p.pilot.share(e.logCut, math.Inf(1)) < e.target/4 {
+		count = 1 // it may yet prove negligible
+	}
+	switch {
+	case p.stuck:
+		return estimator.ChainsStuck
+	case e.affordable(p) < count:
+		return shortage
+	}
+	return e.repeat(p, count)
+}
+
+// mostUncertain returns the part whose variance falls most for its work, and how many repeats
+// to add. Many parts that are each negligible can still add up to too much uncertainty.
+func (e *estimation) mostUncertain(t tally) (best *part, count int) {
+	bestGain := 0.0
+	for k, p := range e.parts {
+		gain := t.ofParts[k] / float64(int64(max(len(p.repeats), e.leastRepeats))*p.work())
+		if gain > bestGain && !p.stuck {
+			best, bestGain = p, gain
+		}
+	}
+	if best == nil {
+		return nil, 0
+	}
+	return best, min(max(len(best.repeats)/2, e.leastRepeats-len(best.repeats)), e.affordable(best))
 }
 
 // affordable returns how many more repeats of a part the cap allows.
-func (e *estimation) affordable(p *part) int64 { return (e.limit - e.work) / p.cost }
+func (e *estimation) affordable(p *part) int { return int(max(e.limit-e.work, 0) / p.work()) }
 
-// repeat adds independent repeats to a part. Idle workers may help, and neither the
-// result nor the work depends on whether they do.
-func (e *estimation) repeat(p *part, count int64) error {
-	type outcome struct {
-		logChance float64
-		work      int64
-		reason    error
-	}
-	outcomes, key := make([]outcome, count), e.nextKey()
-	limit := 2 * (e.limit - e.work) / count // repeats vary in cost, so each may take twice its share
-	err := rare.Each(e.ctx, len(outcomes), func(k int) error {
-		s := newSampler(e.ctx, e.problem, key.Child(int64(k)), limit)
-		logChance, err := p.estimate(s, p.size)
-		s.report()
-		outcomes[k] = outcome{logChance, s.work, err}
-		if _, gaveUp := errors.AsType[estimator.Reason](err); gaveUp {
-			return nil // the other repeats go on, so that the work done is always the same
-		}
+// repeat adds independent repeats to a part.
+func (e *estimation) repeat(p *part, count int) error {
+	repeats := make([]repeat, count)
+	work, err := e.each(count, e.shareOfLimit(count), func(k int, s *sampler) error {
+		a, err := s.climb(p.ladder, p.size)
+		repeats[k] = e.newRepeat(a)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	before := e.work
-	for _, o := range outcomes {
-		e.work, err = e.work+o.work, cmp.Or(err, o.reason)
-		p.repeats.AddLog(o.logChance)
-		p.logLargest = max(p.logLargest, o.logChance)
+	largest := slices.MaxFunc(repeats, func(a, b repeat) int { return cmp.Compare(a.logChance, b.logChance) })
+	p.repeats, p.logLargest = append(p.repeats, repeats...), max(p.logLargest, largest.logChance)
+	p.workPerTape = 1 + work/int64(count*p.size.tapes())
+	return nil
+}
+
+// mix adds trials to the mixture's, and keeps the weights of the wrong ones in order.
+func (e *estimation) mix(trials int) error {
+	const batches = 8
+	played := make([]*mixed, batches)
+	work, err := e.each(batches, e.shareOfLimit(batches), func(k int, s *sampler) (err error) {
+		played[k], err = s.mix(e.mixture, trials/batches)
+		return err
+	})
+	if err != nil {
+		return err
 	}
-	p.cost = 1 + (e.work-before)/count
-	return err
+	for _, batch := range played {
+		e.mixed.add(batch)
+	}
+	slices.Sort(e.mixed.wrong)
+	e.mixedWork += work
+	return nil
 }

@@ -4,145 +4,192 @@ import (
 	"errors"
 	"math"
 
+	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/estimator"
 	"github.com/chernoff/chernoff/theory/portable"
 )
 
-// Repeats are sized for a relative variance between these. Above it, they grow too skewed
-// for a standard error from a few. Below it, more repeats need less memory than larger ones.
-const leastVariance, usualVariance = 0.025, 0.1
+const (
+	// leastMixed is the fewest trials of the mixture for each hypothesis. It does not fall with
+	// the precision asked for, since it sets how rare a way to err may be and still be found.
+	leastMixed, roughMixed = 5000, 1000
+	// With T the pilots' estimate, the cut is at usualCut·T, and a trial of the mixture is
+	// given up once its weight is below T/floorBelow.
+	usualCut, floorBelow = 100, 1000
+	// A trial of the mixture may take horizonFactor times the steps of the longest plain trial.
+	horizonFactor = 50
+)
 
-// repeatVariance is half of what the target allows, so that the least repeats mostly suffice.
-func (e *estimation) repeatVariance() float64 {
-	return min(max(float64(e.leastRepeats)*e.target*e.target/2, leastVariance), usualVariance)
-}
-
-// plan runs the pilots, and sets the parts: a ladder for each wrong decision, or one
-// plain count of them all where that is cheaper.
-func (e *estimation) plan() error {
-	const (
-		// So many errors in the plain trials tell their chance well enough to size a count.
-		leastErrors = 5
-		// A count that takes this many probes costs about as much as a ladder's pilot.
-		cheapCount = 1e7
-	)
-	c, err := e.playPlainly()
+// plan runs the pilots, makes the mixture, plays its least trials, and sets the cut.
+func (e *estimation) plan() (*lawMaker, *plainTrials, error) {
+	maker, err := newLawMaker(e.problem)
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
-	if c.errors >= leastErrors {
-		e.parts = []*part{e.countingPart(c, portable.Log(float64(c.errors)/plainTrials))}
-		return nil
+	usual, err := e.playPlainly(maker)
+	if err != nil {
+		return nil, nil, err
 	}
-	// Counting a chance p takes probesPerChance/p probes.
-	probesPerChance := c.probesPerTrial * float64(e.leastRepeats) / e.repeatVariance()
-	if err := e.planLadders(portable.Log(probesPerChance / cheapCount)); err != nil {
-		return err
-	}
-	logChance, climbing := e.total().LogError, 0.0
-	for _, p := range e.parts {
-		if !e.negligible(p) {
-			climbing += float64(p.cost * e.leastRepeats)
+	// The truth is part of the mixture, so no weight is large beside so common an error.
+	const commonErrors = 5
+	var pilots []ascent
+	logChance := portable.Log(float64(usual.errors) / float64(max(usual.trials, 1)))
+	if usual.errors < commonErrors {
+		if pilots, logChance, err = e.runPilots(maker); err != nil {
+			return nil, nil, err
 		}
 	}
-	if probesPerChance/portable.Exp(logChance) < max(climbing, cheapCount) {
-		e.parts = []*part{e.countingPart(c, logChance)}
+
+	// Half of the tilts go evenly to the wrong decisions, and half by their chances.
+	hypotheses := e.problem.Model.Hypotheses()
+	shares, even := make([]float64, hypotheses), 1.0
+	for k, p := range e.parts {
+		shares[p.wrong], even = float64(portable.Exp(pilots[k].logChance-logChance)/2), 0.5
 	}
-	return nil
-}
-
-// counter is what plain trials under the truth have shown.
-type counter struct {
-	laws   [][]law
-	errors int
-	// probesPerTrial is infinite if the trials were too long to finish.
-	probesPerTrial float64
-}
-
-const plainTrials = 1000
-
-func (e *estimation) playPlainly() (c counter, err error) {
-	const mostWork = 4_000_000 // where the sensors differ from the model, a trial may never end
-	if c.laws, err = e.problem.temperedLaws(e.problem.Truth, 1); err != nil {
-		return c, err
-	}
-	err = e.alone(mostWork, func(s *sampler) (err error) {
-		c.errors, err = s.count(c.laws, plainTrials)
-		c.probesPerTrial = float64(s.work) / plainTrials
-		return err
-	})
-	if err == nil {
-		err = e.requireRepeatable(c.laws)
-	}
-	if errors.Is(err, estimator.TooLong) {
-		return counter{probesPerTrial: math.Inf(1)}, nil
-	}
-	return c, err
-}
-
-// requireRepeatable plays a few trials twice. The chains do that too, but a count has
-// none, and its result could not be verified if the protocol broke the rules.
-func (e *estimation) requireRepeatable(laws [][]law) error {
-	const trials = 32
-	s := newSampler(e.ctx, e.problem, e.key.Child(0), e.limit)
-	return s.independent(laws, trials, func(t *tape) error { return s.start(t.clone()) })
-}
-
-// count returns the number of wrong decisions in fresh trials.
-func (s *sampler) count(laws [][]law, trials int) (wrong int, err error) {
-	err = s.independent(laws, trials, func(t *tape) error {
-		if t.decision >= 0 && t.decision != s.problem.Truth {
-			wrong++
+	for j := range shares {
+		if j != e.problem.Truth {
+			shares[j] += even / float64(hypotheses-1)
 		}
-		return nil
-	})
-	return wrong, err
-}
-
-// countingPart sizes a count for a rough chance p. The relative variance of n trials is 1/(n·p).
-func (e *estimation) countingPart(c counter, logChance float64) *part {
-	trials := math.Ceil(1 / (portable.Exp(logChance) * e.repeatVariance()))
-	return &part{
-		size: int(trials), cost: 1 + int64(trials*c.probesPerTrial), logLargest: logChance, counted: true,
-		estimate: func(s *sampler, trials int) (float64, error) {
-			wrong, err := s.count(c.laws, trials)
-			return portable.Log(float64(wrong) / float64(trials)), err
-		},
 	}
+	if e.mixture, err = newMixture(e.problem, maker, usual, shares); err != nil {
+		return nil, nil, err
+	}
+	e.mixture.horizon, e.mixture.logFloor = usual.horizon(pilots), logChance-portable.Log(floorBelow)
+	for k, p := range e.parts {
+		p.pilot = e.newRepeat(pilots[k])
+		p.logLargest = p.pilot.logChance
+	}
+	e.logCut = logChance + portable.Log(usualCut)
+	trials := leastMixed * hypotheses
+	if e.rough {
+		trials = roughMixed * hypotheses
+	}
+	return maker, usual, e.mix(trials)
 }
 
-// planLadders makes one part for each wrong decision.
-func (e *estimation) planLadders(logCountable float64) error {
+// plainTrials is what some trials under the truth have shown.
+type plainTrials struct {
+	laws                      [][]law
+	trials, errors, undecided int
+	// longest is the most steps of one that decided. The rest are means over those.
+	longest                      int
+	probes, linkDraws, nodeDraws float64
+}
+
+func (e *estimation) playPlainly(maker *lawMaker) (*plainTrials, error) {
 	const (
-		// A chain of leastStates is six autocorrelation times long. Shorter ones skew the repeats.
-		leastStates = 6 * wantedCorrelation
-		// A chance that is e^irrelevance times below another's is sure to be negligible.
-		irrelevance = 10
+		trials   = 200
+		mostWork = 4_000_000 // where the sensors differ from the model, a trial may never end
+		// The first trials are played twice. The chains do that too, but the mixture does not,
+		// and its result could not be verified if the protocol broke the rules on randomness.
+		replayed = 32
 	)
-	logLargest := math.Inf(-1)
-	for _, wrong := range e.problem.closestFirst() {
-		// The chains need not mix well where the ladder is unlikely to be climbed again.
-		rough := func(beta, logChance float64) bool {
-			return logChance < logLargest-irrelevance || beta > 0.5 && max(logChance, logLargest) > logCountable
+	laws, err := maker.laws(e.problem.Truth, 1)
+	if err != nil {
+		return nil, err
+	}
+	usual := &plainTrials{laws: laws}
+	_, err = e.each(1, mostWork, func(_ int, s *sampler) error {
+		err := s.independent(laws, trials, func(t *tape) error {
+			usual.add(t, e.problem)
+			if usual.trials > replayed {
+				return nil
+			}
+			return s.start(t.clone())
+		})
+		if s.spare.overlong() {
+			usual.add(s.spare, e.problem)
 		}
+		return err
+	})
+	if errors.Is(err, estimator.TooLong) {
+		err = nil
+	}
+	return usual, err
+}
+
+func (u *plainTrials) add(t *tape, p *Problem) {
+	u.trials++
+	if t.decision < 0 {
+		u.undecided++
+		return
+	}
+	if t.decision != p.Truth {
+		u.errors++
+	}
+	u.longest = max(u.longest, t.steps)
+	average := func(mean *float64, rows [][]entry) {
+		entries := 0
+		for _, row := range rows {
+			entries += len(row)
+		}
+		*mean += (float64(entries) - *mean) / float64(u.trials-u.undecided)
+	}
+	y := p.layout()
+	average(&u.probes, t.rows[:y.sensors])
+	average(&u.nodeDraws, t.rows[y.nodeRow(-1):y.linkRow(0)])
+	average(&u.linkDraws, t.rows[y.linkRow(0):])
+}
+
+// horizon is the most steps of a trial of the mixture. Where many trials never end, it is
+// so low that they take only a few times the work of the others.
+func (u *plainTrials) horizon(pilots []ascent) int {
+	const leastFactor = 4
+	horizon := horizonFactor * u.longest
+	if u.undecided > 0 {
+		horizon = min(horizon, leastFactor*u.longest*u.trials/u.undecided)
+	}
+	for _, a := range pilots {
+		for _, t := range a.tapes {
+			horizon = max(horizon, 2*t.steps)
+		}
+	}
+	return max(horizon, 1)
+}
+
+// runPilots makes a part for each wrong decision that may matter. It returns their
+// pilots, and the sum of those estimates.
+func (e *estimation) runPilots(maker *lawMaker) (pilots []ascent, logChance float64, err error) {
+	logChance = math.Inf(-1)
+	for _, wrong := range maker.closestFirst(e.problem) {
 		var l *ladder
-		p, before := new(part), e.work
-		// A repeat costs at least half as much as the pilot, so a longer pilot is of no use.
-		err := e.alone(2*e.limit/(e.leastRepeats+2), func(s *sampler) (err error) {
-			l, p.logLargest, err = s.pilot(wrong, rough)
+		var a ascent
+		logIrrelevant := logChance + portable.Log(e.target/(10*pilotMargin))
+		// A repeat costs about half as much as the pilot, so a longer pilot is of no use.
+		limit := min(2*e.limit/int64(e.leastRepeats+2), e.limit-e.work)
+		work, err := e.each(1, limit, func(_ int, s *sampler) (err error) {
+			l, a, err = s.pilot(maker, wrong, logIrrelevant)
 			return err
 		})
-		if err != nil {
-			return err
+		switch neverDecided := len(a.tapes) == 0; {
+		case neverDecided && (err == nil || errors.Is(err, estimator.TooLong) && maker.rulesOut):
+			e.unseen |= 1 << wrong
+		case err != nil:
+			return nil, 0, err
+		case l != nil:
+			p := &part{ladder: l, workPerTape: 1 + work/int64(pilotSize.tapes())}
+			p.size = e.sizeFor(p)
+			e.parts, pilots = append(e.parts, p), append(pilots, a)
+			logChance = rare.LogAdd(logChance, a.logChance)
 		}
-		statesFor := func(variance float64) int { return int(math.Ceil(max(l.variance/(chains*variance), leastStates))) }
-		perState := 1 + (e.work-before)/pilotStates
-		// Small repeats of the usual variance are better than large ones that the cap forbids.
-		affordable := int(e.limit / (perState * e.leastRepeats * int64(e.problem.Model.Hypotheses())))
-		p.size = max(min(statesFor(e.repeatVariance()), affordable), statesFor(usualVariance))
-		p.cost, p.stuck = perState*int64(p.size), l.stuck
-		p.estimate = func(s *sampler, states int) (float64, error) { return s.climb(l, states) }
-		e.parts, logLargest = append(e.parts, p), max(logLargest, p.logLargest)
 	}
-	return nil
+	return pilots, logChance, nil
+}
+
+// sizeFor returns the size at which the least repeats mostly reach the target.
+func (e *estimation) sizeFor(p *part) size {
+	const (
+		// Repeats are sized for a relative variance between these. Above it, they grow too skewed for
+		// a standard error from a few. Below it, more repeats need less memory than larger ones.
+		leastVariance, usualVariance = 0.025, 0.12
+		// A chain of leastStates is six autocorrelation times long. Shorter ones skew the repeats.
+		leastStates             = 6 * wantedCorrelation
+		leastChains, mostChains = 6, 16
+	)
+	variance := min(max(float64(e.leastRepeats)*e.target*e.target/2, leastVariance), usualVariance)
+	// Small repeats of the usual variance are better than large ones that the cap forbids.
+	affordable := float64(e.limit / (p.workPerTape * int64(e.leastRepeats*e.problem.Model.Hypotheses())))
+	tapes := max(min(p.variance/variance, affordable), p.variance/usualVariance)
+	chains := min(max(math.Ceil(tapes/leastStates), leastChains), mostChains)
+	return size{int(chains), int(max(math.Ceil(tapes/chains), leastStates))}
 }

@@ -12,9 +12,6 @@ import (
 )
 
 const (
-	// chains is the number of Markov chains at each β. Waste-free SMC wants few and
-	// long ones, since short chains stay near their ancestors and skew the repeats.
-	chains = 16
 	// mostKept bounds the entries of one sample, at 24 bytes each.
 	mostKept = 1 << 23
 	// reportEvery is the work between two reports of progress.
@@ -32,36 +29,47 @@ type sampler struct {
 	reader  *Reader
 	editor  *editor
 	play    Play
-	// current and spare are the tapes that a chain records on, in turn.
+	// current and spare are the tapes that a chain records on, in turn. blank has no entries.
 	current, spare *tape
+	blank          [][]entry
 
 	work, limit, reported int64
 	// The moves tried and accepted, of those that the number of edits concerns.
 	tried, accepted int
 }
 
-func newSampler(ctx context.Context, p *Problem, key random.Key, limit int64) *sampler {
-	sensors := p.Model.Sensors()
-	reader := &Reader{sensors: sensors, stream: key.Stream(), scratch: make([]float64, p.Model.Hypotheses()+1)}
-	for _, mixes := range p.Mix {
-		reader.choices = append(reader.choices, choicesOf(mixes))
+func newSampler(ctx context.Context, p *Problem) *sampler {
+	reader := &Reader{layout: p.layout(), scratch: make([]float64, p.Model.Hypotheses()+1)}
+	reader.choices = make([][]choice, len(p.Mix))
+	for l, mixes := range p.Mix {
+		for _, mix := range mixes {
+			reader.choices[l] = append(reader.choices[l], choiceOf(mix))
+		}
 	}
+	rows := func() [][]entry { return make([][]entry, reader.rowCount()) }
 	return &sampler{
-		ctx: ctx, problem: p, reader: reader, editor: newEditor(sensors, &reader.stream), play: p.Connect(reader),
-		current: newTape(sensors), spare: newTape(sensors), limit: limit,
+		ctx: ctx, problem: p, reader: reader, editor: newEditor(reader.layout, &reader.random.Stream),
+		play: p.Connect(reader), current: &tape{rows: rows()}, spare: &tape{rows: rows()}, blank: rows(),
 	}
 }
 
-// run plays the source into the spare tape.
-func (s *sampler) run(source [][]entry, floor float64) (err error) {
-	s.reader.begin(source, s.spare, floor)
-	if s.spare.decision, s.spare.step, err = s.play(s.ctx); err != nil {
+// reset makes what follows independent of what the sampler has done.
+func (s *sampler) reset(key random.Key, limit int64) {
+	s.reader.random, s.reader.component = source{Stream: key.Stream()}, nil
+	s.work, s.limit, s.reported = 0, limit, 0
+}
+
+// run plays some rows into the spare tape.
+func (s *sampler) run(rows [][]entry, floor float64) (err error) {
+	s.reader.begin(rows, s.spare, floor)
+	if s.spare.decision, err = s.play(s.ctx); err != nil {
 		return err
 	}
-	if s.work += int64(max(s.spare.length, s.reader.steps)); s.work >= s.reported+reportEvery {
+	s.work += int64(max(s.spare.length, s.spare.steps))
+	if s.work >= s.reported+reportEvery {
 		s.report()
 	}
-	if s.work > s.limit || s.reader.overlong() {
+	if s.work > s.limit || s.spare.overlong() && s.reader.component == nil {
 		return estimator.TooLong
 	}
 	return s.ctx.Err()
@@ -75,9 +83,8 @@ func (s *sampler) report() {
 // independent plays fresh trials from the given laws, and calls use for each.
 func (s *sampler) independent(laws [][]law, trials int, use func(*tape) error) error {
 	s.reader.laws = laws
-	empty := make([][]entry, len(s.spare.rows))
 	for range trials {
-		if err := s.run(empty, noFloor); err != nil {
+		if err := s.run(s.blank, noFloor); err != nil {
 			return err
 		}
 		if err := use(s.spare); err != nil {
@@ -85,6 +92,43 @@ func (s *sampler) independent(laws [][]law, trials int, use func(*tape) error) e
 		}
 	}
 	return nil
+}
+
+// mixed is some trials of the mixture. It has the log weights of those that decided
+// wrongly, and of those that did not decide.
+type mixed struct {
+	trials           int
+	wrong, undecided []float64
+	// decided has a bit for each hypothesis that some trial decided for.
+	decided uint64
+}
+
+func (m *mixed) add(more *mixed) {
+	m.trials, m.decided = m.trials+more.trials, m.decided|more.decided
+	m.wrong, m.undecided = append(m.wrong, more.wrong...), append(m.undecided, more.undecided...)
+}
+
+// mix plays trials from a mixture.
+func (s *sampler) mix(m *mixture, trials int) (*mixed, error) {
+	played, c, weigher := &mixed{trials: trials}, m.newComponent(), m.newWeigher(s.problem.Model.Hypotheses())
+	s.reader.component, s.reader.laws = c, c.laws
+	for range trials {
+		c.redraw(&s.reader.random)
+		if err := s.run(s.blank, noFloor); err != nil {
+			return nil, err
+		}
+		switch t := s.spare; {
+		case t.decision == s.problem.Truth:
+		case t.decision >= 0:
+			played.decided |= 1 << t.decision
+			if !c.negligible() {
+				played.wrong = append(played.wrong, weigher.logWeight(t))
+			}
+		case !c.negligible():
+			played.undecided = append(played.undecided, weigher.logWeight(t))
+		}
+	}
+	return played, nil
 }
 
 // sample is the tapes at one β that make the wrong decision. Those of a chain stand together.
@@ -141,7 +185,7 @@ func (s *sampler) start(ancestor *tape) error {
 		return err
 	}
 	again := s.spare
-	if again.decision != ancestor.decision || again.step != ancestor.step ||
+	if again.decision != ancestor.decision || again.steps != ancestor.steps ||
 		again.length != ancestor.length || s.reader.drawn > 0 {
 		return errNotRepeatable
 	}
@@ -152,7 +196,7 @@ func (s *sampler) start(ancestor *tape) error {
 // move is one step of Metropolis–Hastings: it accepts a proposal that makes the same
 // decision, if log U < Σψ(new) − Σψ(old). Drawing U first lets a hopeless trial end early.
 func (s *sampler) move() error {
-	floor := s.current.logNormaliser + portable.Log(s.reader.stream.Float64())
+	floor := s.current.logNormaliser + portable.Log(s.reader.random.Float64())
 	proposal, shiftedAll := s.editor.propose(s.current)
 	if err := s.run(proposal, floor); err != nil {
 		return err
@@ -189,14 +233,14 @@ func (s *sample) weigh(step float64) (weights []float64, logSum float64) {
 
 // resample draws the ancestors of the next chains by weight, systematically: at
 // evenly spaced points of the cumulative weight, from one uniform offset.
-func (s *sample) resample(weights []float64, stream *random.Stream) (ancestors []*tape) {
+func (s *sample) resample(weights []float64, chains int, stream *random.Stream) (ancestors []*tape) {
 	cumulative := slices.Clone(weights)
 	for k := 1; k < len(cumulative); k++ {
 		cumulative[k] += cumulative[k-1]
 	}
 	offset, total := stream.Float64(), cumulative[len(cumulative)-1]
 	for chain := range chains {
-		at, _ := slices.BinarySearch(cumulative, (float64(chain)+offset)/chains*total)
+		at, _ := slices.BinarySearch(cumulative, (float64(chain)+offset)/float64(chains)*total)
 		ancestors = append(ancestors, s.tapes[at])
 	}
 	return ancestors
