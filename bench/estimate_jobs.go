@@ -57,6 +57,7 @@ func (j *estimateJob) run(ctx context.Context, idleWorkers chan struct{}) (*resu
 	estimate := &results.ErrorEstimate{
 		Status: results.Precise, LogError: found.LogError, SE: found.SE, Target: j.target,
 		Probes: found.Probes, Version: protocol.EstimatorVersion, Method: found.Method,
+		LogUndecided: found.LogUndecided, UndecidedSE: found.UndecidedSE,
 	}
 	switch {
 	case found.GaveUp != "":

@@ -81,8 +81,8 @@ func shortfalls(done []results.CellEstimate) (warnings []string) {
 
 // RecomputeEstimates computes up to the given number of stored error estimates
 // again, spread evenly over the cells. It returns how many it computed, and
-// describes those that differ. It skips those that were abandoned, or come from
-// another [protocol.EstimatorVersion].
+// describes those that differ. It skips those that were abandoned, are outdated, or come
+// from a later [protocol.EstimatorVersion].
 func RecomputeEstimates(
 	ctx context.Context, run *results.Run, sample int,
 ) (computed int, mismatches []string, err error) {
@@ -125,7 +125,7 @@ func sampleOfEstimates(run *results.Run, sample int) []*results.Cell {
 	var byParticles, byTempering []*results.Cell
 	for _, cell := range run.Cells {
 		switch {
-		case !cell.Estimate.Usable() || cell.Estimate.Version != protocol.EstimatorVersion:
+		case !cell.Estimate.Usable() || cell.Estimate.Outdated() || cell.Estimate.Version > protocol.EstimatorVersion:
 		case cell.Estimate.Method == estimator.Tempering:
 			byTempering = append(byTempering, cell)
 		default:
@@ -154,5 +154,5 @@ func spreadOver(cells []*results.Cell, count int) (chosen []*results.Cell) {
 // sameEstimate ignores the note, whose wording may change between releases.
 func sameEstimate(a, b *results.ErrorEstimate) bool {
 	return a.Status == b.Status && a.LogError == b.LogError && a.SE == b.SE && a.Probes == b.Probes &&
-		a.Method == b.Method
+		a.Method == b.Method && a.LogUndecided == b.LogUndecided
 }

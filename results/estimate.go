@@ -53,13 +53,19 @@ func (e *ErrorEstimate) MeasuresUndecided() bool {
 // Usable reports whether there is an estimate, and it holds a number.
 func (e *ErrorEstimate) Usable() bool { return e != nil && e.Status != Abandoned }
 
-// replaces reports whether a folder that has both should use this one. A usable estimate
-// always wins, and then the one that aimed at the smaller error. The choice never looks
-// at the values.
+// Outdated reports whether its method has been corrected since, so that `run` computes it
+// again. A tempered estimate of release 0.3.0 may be far too low.
+func (e *ErrorEstimate) Outdated() bool { return e != nil && max(e.Version, 1) < e.Method.Since() }
+
+// replaces reports whether a folder that has both should use this one. An outdated estimate
+// always loses. Then a usable one wins, and then the one that aimed at the smaller error.
+// The choice never looks at the values.
 func (e *ErrorEstimate) replaces(other *ErrorEstimate) bool {
 	switch {
 	case e == nil || other == nil:
 		return e != nil
+	case e.Outdated() != other.Outdated():
+		return other.Outdated()
 	case e.Usable() != other.Usable():
 		return e.Usable()
 	case e.Target != other.Target:
@@ -86,16 +92,19 @@ func (e *ErrorEstimate) noteWithRemedy() string {
 }
 
 // estimateRules is this release's number for the rules that say which estimates a
-// folder must hold. Those of release 0.2.0 are number 0.
-const estimateRules = 1
+// folder must hold. A folder keeps the rules of the release that last ran it, so that it stays complete:
+//
+//  0. Release 0.2.0 had no tempering, and never tried again at a larger relative error.
+//  1. Release 0.3.0 had tempering, whose estimates are now outdated.
+//  2. No outdated estimate counts.
+const estimateRules = 2
 
 // estimateAttempts is what a cell knows of the section `errors` besides its best estimate.
 type estimateAttempts struct {
 	// all holds every attempt in the folder, so that none that failed is made again.
 	all []*ErrorEstimate
-	// earlierRules says that the folder need hold only what release 0.2.0 computed. That had no
-	// tempering, and never tried again at a larger relative error.
-	earlierRules bool
+	// rules is the folder's number for [estimateRules].
+	rules int
 }
 
 func (c *Cell) addAttempt(e *ErrorEstimate) {
@@ -130,7 +139,7 @@ func (c *Cell) WantsEstimate() bool {
 		return false
 	}
 	method := c.EstimateMethod()
-	return method == estimator.Particles || method == estimator.Tempering && !c.attempts.earlierRules
+	return method == estimator.Particles || method == estimator.Tempering && c.attempts.rules > 0
 }
 
 // LacksEstimate reports whether one is wanted, and the folder has neither one that
@@ -141,7 +150,10 @@ func (c *Cell) LacksEstimate() bool {
 	}
 	target := c.Experiment.Spec.Errors.RelativeError
 	settles := func(e *ErrorEstimate) bool {
-		return e != nil && (e.settles(target) || c.attempts.earlierRules && e.Target <= target)
+		if e == nil || e.Outdated() && c.attempts.rules >= 2 {
+			return false
+		}
+		return e.settles(target) || c.attempts.rules == 0 && e.Target <= target
 	}
 	return !settles(c.Estimate) && !slices.ContainsFunc(c.attempts.all, settles)
 }
@@ -154,7 +166,8 @@ func (c *Cell) failedRefinement() (failed *ErrorEstimate) {
 	}
 	target := c.Experiment.Spec.Errors.RelativeError
 	for _, e := range c.attempts.all {
-		if c.Estimate.Target > target && e.Target <= target && (failed == nil || e.Target > failed.Target) {
+		if c.Estimate.Target > target && e.Target <= target && e.Outdated() == c.Estimate.Outdated() &&
+			(failed == nil || e.Target > failed.Target) {
 			failed = e
 		}
 	}

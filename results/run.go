@@ -111,7 +111,7 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 func (r *Run) refresh(ctx context.Context) error {
 	for _, cell := range r.all {
 		cell.spans, cell.Stored = nil, 0
-		cell.Estimate, cell.attempts = nil, estimateAttempts{earlierRules: r.Manifest.EstimateRules == 0}
+		cell.Estimate, cell.attempts = nil, estimateAttempts{rules: r.Manifest.EstimateRules}
 		cell.setThresholds(nil)
 	}
 	r.Problems = nil
