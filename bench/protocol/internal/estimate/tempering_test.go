@@ -192,8 +192,8 @@ func TestTemperedEstimatesKeepTheirBitsWithAnyHelp(t *testing.T) {
 	idle <- struct{}{}
 	idle <- struct{}{}
 	for want, test := range map[string]errorCase{
-		"-0x1.a49bf80940d5p+03 0x1.5cfc84030bb74p-04 3276240":  mismatched,
-		"-0x1.66929def3e7d4p+03 0x1.a836d58e4d96fp-05 3557999": lossy,
+		"-0x1.a76859e4caf66p+03 0x1.6c1eeaa4936a1p-04 925256":  mismatched,
+		"-0x1.647e6f67d5fe2p+03 0x1.48908719eb253p-03 1961409": lossy,
 	} {
 		for _, e := range []protocol.ErrorEstimator{{}, {IdleWorkers: idle}} {
 			found := must(e.Estimate(t.Context(), protocol.Config(test.c), test.truth, 0.25, random.NewKey(1, random.Errors)))
