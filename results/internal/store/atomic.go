@@ -9,7 +9,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
+	"slices"
+	"time"
 )
 
 const temporaryPrefix = ".tmp-"
@@ -55,12 +56,38 @@ func writeAtomically(path, owner string, write func(io.Writer) error) error {
 		err = closeErr
 	}
 	if err == nil {
-		err = os.Rename(temporary, path)
+		err = rename(temporary, path)
 	}
 	if err != nil {
 		_ = os.Remove(temporary) // the first error is the one to report
 	}
 	return describeWrite(path, err)
+}
+
+// rename moves a file for good. It waits a little for a reader, such as a virus scanner, that is in the way.
+func rename(from, to string) error {
+	const patience = 2 * time.Second // the pauses double, so they add up to about this
+	err := os.Rename(from, to)
+	for pause := time.Millisecond; isAny(err, errsInUse) && pause < patience; pause *= 2 {
+		time.Sleep(pause)
+		err = os.Rename(from, to)
+	}
+	if err == nil {
+		syncDir(filepath.Dir(to))
+	}
+	return err
+}
+
+// syncDir makes the names in a folder outlast a power cut, which syncing the files does not. Windows and
+// some network file systems cannot sync a folder, and fail in many ways, so a failure is no error.
+func syncDir(path string) {
+	if dir, err := os.Open(path); err == nil {
+		_ = errors.Join(dir.Sync(), dir.Close())
+	}
+}
+
+func isAny(err error, kinds []error) bool {
+	return slices.ContainsFunc(kinds, func(kind error) bool { return errors.Is(err, kind) })
 }
 
 // MakeDir makes a folder and its parents, unless they exist.
@@ -78,7 +105,7 @@ func describeWrite(path string, err error) error {
 	if err == nil {
 		return nil
 	}
-	for _, full := range []error{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG} {
+	for _, full := range errsDiskFull {
 		if errors.Is(err, full) {
 			return fmt.Errorf("cannot write %s: %w; the disk is full or a limit was reached, "+
 				"so free some space and run the command again", path, full)

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"log"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -19,13 +19,16 @@ import (
 // ErrBusy says that another process is writing trials that this one might.
 var ErrBusy = errors.New("another run is using the folder")
 
-// The locks are empty files that are never written. The system releases them
-// when their process dies, so none is ever stale.
+// The locks are empty files that are never written. The system releases them when their process dies. But an
+// NFS server may keep those of a node that has died, and then only removing the file frees the name.
 const (
 	locksDir = ".locks"
 	lockPoll = 20 * time.Millisecond
 	// lockPatience outlasts another process's mere look at a lock.
 	lockPatience = 500 * time.Millisecond
+	// lockSilence is how long a process waits for a lock before it says so.
+	lockSilence = 2 * time.Second
+	staleAdvice = "if none is running, a node that died has kept its lock: remove "
 )
 
 // shardLock matches a split's digest, its number of shards, and one of them.
@@ -87,13 +90,19 @@ func (c *Claim) isOfSplit(owner string) bool { return strings.HasPrefix(owner, c
 func (c *Claim) Release() error { return describeLock(c.lock, c.lock.Unlock()) }
 
 // Lock waits until no other shard holds the lock of that name, and holds it until the result is closed.
+// A wait may rightly be long, as among a thousand shards, so it has no limit, but the standard logger tells of it.
 func (c *Claim) Lock(ctx context.Context, name string) (io.Closer, error) {
+	notice := time.AfterFunc(lockSilence, func() {
+		log.Printf("waiting for another run on %s to release a lock; %s%s", c.dir, staleAdvice, c.lockPath(name))
+	})
+	defer notice.Stop()
 	return c.take(ctx, name, false)
 }
 
+func (c *Claim) lockPath(name string) string { return filepath.Join(c.dir, locksDir, name) }
+
 func (c *Claim) take(ctx context.Context, name string, shared bool) (*flock.Flock, error) {
-	path := filepath.Join(c.dir, locksDir, name)
-	lock := flock.New(path, flock.SetPermissions(0o666), flock.SetFlag(os.O_CREATE|os.O_RDWR))
+	lock := flock.New(c.lockPath(name), flock.SetPermissions(0o666), flock.SetFlag(os.O_CREATE|os.O_RDWR))
 	try := lock.TryLockContext
 	if shared {
 		try = lock.TryRLockContext
@@ -105,12 +114,8 @@ func (c *Claim) take(ctx context.Context, name string, shared bool) (*flock.Floc
 	return lock, describeLock(lock, err)
 }
 
-// errKernelUnsupported is Linux's internal ENOTSUPP. Cray's DVS answers flock with it.
-const errKernelUnsupported = syscall.Errno(524)
-
 func meansNoLocks(err error) bool {
-	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) ||
-		errors.Is(err, errKernelUnsupported)
+	return errors.Is(err, errors.ErrUnsupported) || isAny(err, errsNoLocks)
 }
 
 func describeLock(lock *flock.Flock, err error) error {
@@ -128,7 +133,7 @@ func (c *Claim) takeBriefly(ctx context.Context, name string, shared bool) (*flo
 	defer cancel()
 	lock, err := c.take(patient, name, shared)
 	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
-		err = fmt.Errorf("%s: %w; wait for it to end, or stop it", c.dir, ErrBusy)
+		err = fmt.Errorf("%s: %w; wait for it to end, or stop it; %s%s", c.dir, ErrBusy, staleAdvice, lock.Path())
 	}
 	return lock, err
 }

@@ -81,7 +81,7 @@ func (s *Store[Index]) setAside(name string) error {
 	target := filepath.Join(dir, name)
 	for n := 2; ; n++ {
 		if _, err := os.Lstat(target); err != nil {
-			return ignoreMissing(os.Rename(s.path(name), target))
+			return ignoreMissing(rename(s.path(name), target))
 		}
 		target = filepath.Join(dir, fmt.Sprintf("%s.%d", name, n))
 	}
