@@ -12,10 +12,14 @@ type junitReport struct {
 	Suite   junitSuite `xml:"testsuite"`
 }
 
+// junitSuite has the attributes that Jenkins's xUnit requires. Errors and Time stay 0: a finding
+// cannot crash, and a clock would keep the report from being the same on every run.
 type junitSuite struct {
 	Name     string      `xml:"name,attr"`
 	Tests    int         `xml:"tests,attr"`
 	Failures int         `xml:"failures,attr"`
+	Errors   int         `xml:"errors,attr"`
+	Time     float64     `xml:"time,attr"`
 	Skipped  int         `xml:"skipped,attr"`
 	Cases    []junitCase `xml:"testcase"`
 }
