@@ -46,8 +46,8 @@ func (q queued) command(name string, words ...string) string {
 var jobID = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$`)
 
 // submit returns the job if Slurm took it, even with an error. It returns
-// an error if there is no id.
-func (s step) submit(ctx context.Context) (job queued, err error) {
+// an error if there is no id. It passes on what else sbatch prints, such as that a site has changed the time limit.
+func (s step) submit(ctx context.Context, say func(string)) (job queued, err error) {
 	if err := writeFile(s.path, []byte(s.script)); err != nil {
 		return job, err
 	}
@@ -66,12 +66,14 @@ func (s step) submit(ctx context.Context) (job queued, err error) {
 		last := matches[len(matches)-1]
 		job = queued{string(last[1]), string(last[2])}
 	}
+	said := strings.TrimSpace(strings.TrimSpace(jobID.ReplaceAllString(string(output), "")) + "\n" + complaints.String())
 	switch {
 	case err != nil:
-		return job, fmt.Errorf("sbatch failed (%w): %s", err, strings.TrimSpace(complaints.String()))
+		return job, fmt.Errorf("sbatch failed (%w): %s", err, said)
 	case job.id == "":
-		return job, fmt.Errorf("sbatch gave no job id, and said %q; see with `squeue --me` whether it queued a job",
-			strings.TrimSpace(string(output)+complaints.String()))
+		return job, fmt.Errorf("sbatch gave no job id, and said %q; see with `squeue --me` whether it queued a job", said)
+	case said != "":
+		say(said)
 	}
 	return job, nil
 }

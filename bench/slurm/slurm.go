@@ -35,7 +35,7 @@ type Job struct {
 	// Wait makes Submit return only when the last job has ended, and fail unless
 	// the run is then whole, verified and reported.
 	Wait bool
-	// Say is told of warnings and of each job's id.
+	// Say is told of warnings, of each job's id, and of whatever else sbatch prints.
 	Say func(message string)
 }
 
@@ -83,7 +83,8 @@ func (s *submission) step(name, script, log string, own ...string) step {
 	path := s.inWork(name + ".sh")
 	// Slurm expands % in the names of logs.
 	output := "--output=" + filepath.Join(strings.ReplaceAll(s.work, "%", "%%"), log)
-	defaults := []string{"--parsable", "--job-name=chernoff-" + name, output}
+	// A task that is requeued opens its log again, and most sites would then empty it.
+	defaults := []string{"--parsable", "--job-name=chernoff-" + name, output, "--open-mode=append"}
 	return step{path, script, slices.Concat(defaults, s.SbatchOptions, own, []string{path})}
 }
 
@@ -152,12 +153,12 @@ func (j *Job) Submit(ctx context.Context) error {
 	if len(s.unfinished) == 0 {
 		j.Say("no trials are missing, so only the report is submitted")
 	} else {
-		if array, err = s.arrayStep().submit(ctx); err != nil {
+		if array, err = s.arrayStep().submit(ctx, j.Say); err != nil {
 			return explainArray(err, j.Shards)
 		}
 		j.Say(fmt.Sprintf("submitted array job %s with %d of %d shards", array, len(s.unfinished), j.Shards))
 	}
-	report, err := s.reportStep(array).submit(ctx)
+	report, err := s.reportStep(array).submit(ctx, j.Say)
 	switch {
 	case report.id == "" && array.id != "" && ctx.Err() == nil:
 		return fmt.Errorf("%w; array job %s is still queued, with no job to verify and report: "+
