@@ -89,7 +89,7 @@ type Comparison struct {
 // CompareOptions adjust [Study.CompareWith].
 type CompareOptions struct {
 	// Errors are the real error probabilities to compare at. With none, the competitors
-	// are ranked at each cost instead.
+	// are ranked at the study's targets, or at each cost if it has none.
 	Errors []float64
 	// Against, if set, picks the competitor of each problem that ratios are to, in place
 	// of the fastest. It sees a cell with no cost, truth or instance.
@@ -97,7 +97,7 @@ type CompareOptions struct {
 }
 
 // Compare ranks the competitors by their mean time at a real error probability.
-// If that is 0, it ranks them at each cost instead.
+// If that is 0, it ranks them at the study's targets, or else at each cost.
 func (s *Study) Compare(target float64) (*Comparison, error) {
 	if target == 0 {
 		return s.CompareWith(CompareOptions{})
@@ -122,28 +122,21 @@ func (s *Study) CompareWith(options CompareOptions) (*Comparison, error) {
 			return nil, err
 		}
 	}
-	c.rankings, c.Warnings = ranking.Rankings(c.problems, c.levels, against), missingTruths(c.problems)
+	c.rankings, c.Warnings = ranking.Rankings(c.problems, c.levels, against), ranking.TruthWarnings(c.problems)
 	for _, r := range c.rankings {
 		c.Standings = append(c.Standings, each(slices.Concat(r.Standings...), publicStanding)...)
 		c.Warnings = append(c.Warnings, r.Warnings()...)
 	}
 	if len(c.levels) == 0 {
-		c.levels = []ranking.Level{ranking.SharedCost(c.problems)}
+		c.levels = ranking.Targets(c.cells)
 	}
-	for _, r := range ranking.Rankings(c.problems, c.levels, against) {
+	summed := c.rankings
+	if len(c.levels) == 0 {
+		c.levels = []ranking.Level{ranking.SharedCost(c.problems)}
+		summed = ranking.Rankings(c.problems, c.levels, against)
+	}
+	for _, r := range summed {
 		c.Headlines = append(c.Headlines, r.Headlines()...)
 	}
 	return c, nil
-}
-
-// missingTruths warns of the first problem that lacks some truth.
-func missingTruths(problems []*ranking.Problem) []string {
-	for _, p := range problems {
-		truths, all := len(study.By(p.Cells, func(c *study.Cell) int { return c.Truth })), p.Cells[0].Hypotheses()
-		if truths < all {
-			const warning = "times and errors are means over only %d of the %d truths (%s)"
-			return []string{fmt.Sprintf(warning, truths, all, p.Describe())}
-		}
-	}
-	return nil
 }

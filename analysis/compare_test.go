@@ -18,7 +18,7 @@ func testdata(name string) string {
 }
 
 // simulate runs the text of an experiment file.
-func simulate(t *testing.T, text string) *results.Run {
+func simulate(t testing.TB, text string) *results.Run {
 	t.Helper()
 	file, dir := filepath.Join(t.TempDir(), "study.toml"), t.TempDir()
 	must(0, os.WriteFile(file, []byte(text), 0o600))

@@ -131,3 +131,14 @@ func TestSlowMessageCoverageAcrossJumps(t *testing.T) {
 		}
 	}
 }
+
+// With its deadline, the test errs at least 2.9e-7. At 1e-6 it takes exactly 8.37 steps, and the line between costs gives 10.
+func TestSlowATimeNearAFloor(t *testing.T) {
+	study := studyOf(t, testdata("floor"))
+	if s := must(study.Compare(1e-6)).Standings[0]; !(s.StepsLow < 8.37 && 8.37 < s.StepsHigh) || !strings.Contains(s.Note, "bend") {
+		t.Errorf("at 1e-6: got %v to %v steps with the note %q, want 8.37 and a bend", s.StepsLow, s.StepsHigh, s.Note)
+	}
+	if s := must(study.Compare(1e-8)).Standings[0]; !strings.Contains(s.Note, "stopped falling") || strings.Contains(s.Note, "add cost") {
+		t.Errorf("at 1e-8 the note is %q, want a floor and no further cost", s.Note)
+	}
+}

@@ -12,7 +12,7 @@ import (
 // addLimits lists the statements about c → 0, for one truth of a ladder.
 func (list *checklist) addLimits(l *study.Limits, tolerance float64) {
 	top := l.Top()
-	subject := experiments.Cell{Axes: top.Axes}
+	subject := experiments.Cell{Axes: top.AsWritten()}
 	subject.Cost, subject.LogInvCost = 0, 0
 	for k := range top.Bounds {
 		b := &top.Bounds[k]
@@ -25,6 +25,8 @@ func (list *checklist) addLimits(l *study.Limits, tolerance float64) {
 		case math.IsInf(b.Limit.Value, 1):
 			f.Verdict, f.Bound = NotApplicable, math.NaN()
 			f.Reason = "the bound over c·x grows without limit, so nothing can contradict it; see erratum " + b.Erratum
+		case top.HasTarget():
+			f.Verdict, f.Reason = NotApplicable, "a limit as c → 0 is fitted to a grid of costs, and this cell has a target"
 		case l.Shortfall != "":
 			if f.unsettled(ladderRemedy(l), l.Shortfall); f.Remedy == moreTrials {
 				f.TrialsNeeded = study.LeastTrials

@@ -2,110 +2,210 @@ package ranking
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
+	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/analysis/internal/study"
+	"github.com/chernoff/chernoff/results"
 )
 
-// At ranks the competitors at a level. Ratios are to the fastest.
+// At ranks the competitors at a level. Ratios are to the fastest. At equal cost, those
+// that were not run at that cost are left out.
 func (p *Problem) At(level Level) []*Standing {
-	if level.Error > 0 {
-		return p.AtError(level.Error)
-	}
-	return p.AtCost(level.LogInvCost)
-}
-
-// AtCost ranks the competitors that were run at one |log c|. Their real errors
-// differ, so each note gives that.
-func (p *Problem) AtCost(x float64) []*Standing {
-	var standings []*Standing
-	for _, c := range p.Competitors {
-		cells := c.cells.Where(func(c *study.Cell) bool { return c.LogInvCost == x })
-		if len(cells) == 0 {
-			continue
-		}
-		s, points := Unranked(c), c.At(x)
-		s.Level = Level{LogInvCost: x}
-		s.Axes.Cost, s.Axes.LogInvCost = cells[0].Cost, x
-		switch {
-		case c.Unranked != "":
-		case points == nil:
-			s.Note = "at this cost it lacks trials under some truth or instance; `chernoff run` completes them"
-		default:
-			var instances timings
-			for _, point := range points {
-				instances = append(instances, point.timing())
-			}
-			s.RealError = cells.BestError()
-			s.Note = "error " + s.RealError.String()
-			s.measure(instances, cells)
-		}
-		standings = append(standings, s)
-	}
-	return rank(standings)
-}
-
-// AtError ranks the competitors at one real error. Each instance is brought to
-// that error by itself, and the times are then averaged.
-func (p *Problem) AtError(target float64) []*Standing {
 	var standings []*Standing
 	for _, c := range p.Competitors {
 		s := Unranked(c)
-		s.Level = Level{Error: target}
-		if c.Unranked == "" {
-			s.bringToTarget()
+		s.Level, s.Cells = level, c.runs[level]
+		switch {
+		case s.Cells != nil && level.IsTarget():
+			s.atOwnTarget()
+		case s.Cells != nil:
+			s.atOwnCost()
+		case !level.IsTarget():
+			continue
+		case level.Error == 0:
+			s.Note = noteNotRun(level)
+		case c.Axes.K() != 1:
+			s.Note = noteAsymmetric
+		case c.Unranked == "":
+			s.interpolate()
 		}
 		standings = append(standings, s)
 	}
 	return rank(standings)
 }
 
-func (s *Standing) bringToTarget() {
+// AtCost is [Problem.At] for one |log c|.
+func (p *Problem) AtCost(x float64) []*Standing { return p.At(Level{LogInvCost: x}) }
+
+// AtError is [Problem.At] for one mean error.
+func (p *Problem) AtError(target float64) []*Standing { return p.At(Level{Error: target}) }
+
+// atOwnCost gives the real error in the note, since it differs between competitors.
+func (s *Standing) atOwnCost() {
+	s.Axes.Cost, s.Axes.LogInvCost = s.Cells[0].Cost, s.Level.LogInvCost
+	points := s.Competitor.PointsAt(s.Level)
+	if s.Competitor.Unranked != "" || points == nil {
+		s.Note = cmp.Or(s.Competitor.Unranked, noteUnfinished("cost"))
+		return
+	}
+	var instances timings
+	for _, point := range points {
+		instances = append(instances, point.timing())
+	}
+	s.measureErrors()
+	s.Note = "error " + s.RealError.String()
+	s.measure(instances, s.Cells)
+	s.heed(s.Cells)
+}
+
+func (s *Standing) measureErrors() {
+	s.RealError = s.Cells.BestError()
+	for k, field := range s.errors() {
+		*field = s.Cells.Where(errorTruths[k]).ErrorWithInterval()
+	}
+}
+
+// atOwnTarget reads the cells whose thresholds were found for the level.
+func (s *Standing) atOwnTarget() {
+	points := s.Competitor.PointsAt(s.Level)
+	if s.Note = ""; points == nil {
+		s.Note = noteUnfinished("target")
+		return
+	}
+	s.Axes = s.Cells.MeanThresholds(s.Axes)
+	s.measureErrors()
+	var instances timings
+	searches, found := make([]study.Caveat, len(points)), true
+	for k, point := range points {
+		instances, searches[k] = append(instances, point.searchedTiming()), caveatOfSearch(point.Cells[0])
+		found = found && point.Cells[0].Thresholds.Outcome == results.Found
+	}
+	if found {
+		s.checkTarget()
+	}
+	s.addCaveats(searches)
+	truncated := noteTruncated(s.Cells)
+	s.addNote(truncated)
+	if agree := s.heed(s.Cells); agree && found && truncated == "" {
+		s.measure(instances, s.Cells)
+	}
+}
+
+// searchedTiming adds the uncertainty of the search to that of the trials. Each of the two thresholds
+// is an independent source, which moves the times of all truths together. The search measures only
+// how the time moves, so messages and probes are taken to move in proportion.
+func (p *OperatingPoint) searchedTiming() timing {
+	t, shifts := p.timing(), p.Cells[0].Thresholds.TimeShifts
+	for q, is := range definitions {
+		if quantity(q) == initSteps || len(shifts) == 0 {
+			continue
+		}
+		search := stats.Exact(0)
+		for threshold := range shifts[0] {
+			moved := p.Where(is.over).Mean(func(c *study.Cell) stats.Estimate {
+				return stats.Exact(is.measure(c).Value * shifts[c.Truth-1][threshold])
+			})
+			search.SE = math.Hypot(search.SE, moved.Value)
+		}
+		t.means[q] = stats.Add(t.means[q], search)
+		if quantity(q) == steps {
+			t.fromError = search
+		}
+	}
+	return t
+}
+
+// checkTarget says what the errors really are, if the thresholds were found on another model,
+// or if an error lies further above its target than the noise of the search explains.
+func (s *Standing) checkTarget() {
+	first := s.Cells[0]
+	allowed := math.Exp(3 * first.Thresholds.RelativeError)
+	s.OffTarget = first.Mismatched()
+	// A target is for the plain mean over all truths, so it says nothing of another.
+	if s.Cells.DescribeTruths() == "" {
+		for k, limit := range s.Level.limits() {
+			s.OffTarget = s.OffTarget || limit > 0 && s.errors()[k].Low > allowed*limit
+		}
+	}
+	if s.OffTarget {
+		s.addCaveat(caveatOffTarget(s))
+	} else if !s.RealError.Known() {
+		s.addCaveat(caveatUnmeasured(s.RealError))
+	}
+}
+
+// heed notes what the errors of some cells leave out. It reports whether their nodes agree
+// as often as the level asks, since otherwise some node errs more often than that.
+func (s *Standing) heed(cells study.Cells) (agree bool) {
+	s.Tempered, agree = false, true
+	for k := range s.Level.limits() {
+		part := cells.Where(errorTruths[k])
+		s.Tempered = s.Tempered || part.Tempered()
+	}
+	if !agree {
+		s.Note = study.JoinNotes(noteDisagrees, s.Note)
+	}
+	for _, caveat := range cells.Caveats() {
+		s.addCaveat(caveat)
+	}
+	return agree
+}
+
+// interpolate brings each instance to the level's error by itself, and then averages.
+func (s *Standing) interpolate() {
 	var instances timings
 	var crossings []crossing
+	var nearest study.Cells
 	x := 0.0
 	for _, curve := range s.Competitor.Curves {
 		at := cross(curve, math.Log(s.Level.Error))
-		instances, crossings = append(instances, at.timing), append(crossings, at)
+		instances, crossings, nearest = append(instances, at.timing), append(crossings, at), append(nearest, at.nearest...)
 		x += at.logInvCost / float64(len(s.Competitor.Curves))
 	}
 	worst := slices.MaxFunc(crossings, func(a, b crossing) int {
 		return cmp.Or(cmp.Compare(a.kind, b.kind), cmp.Compare(a.gap, b.gap))
 	})
 	if worst.kind != bracketed {
-		s.noteOn(crossings, worst.note, func(c crossing) bool { return c.kind == worst.kind })
+		count := len(slices.DeleteFunc(slices.Clone(crossings), func(c crossing) bool { return c.kind != worst.kind }))
+		s.addNote(onSome(count, len(crossings), worst.note))
 	}
-	if worst.kind > belowAtFastest {
+	if agree := s.heed(nearest); !agree || worst.kind > belowAtFastest {
 		return
 	}
-	jumps := func(c crossing) bool { return c.mayJump }
-	if first := slices.IndexFunc(crossings, jumps); first >= 0 {
-		s.MayJump = true
-		s.noteOn(crossings, crossings[first].note, jumps)
+	var shapes []study.Caveat
+	var errors [len(errorTruths)][]stats.Estimate
+	for _, at := range crossings {
+		shapes, s.MayJump = append(shapes, at.shape), s.MayJump || at.mayJump
+		for k, e := range at.errors {
+			errors[k] = append(errors[k], e)
+		}
 	}
-	rough := func(c crossing) bool { return c.rough }
-	if first := slices.IndexFunc(crossings, rough); first >= 0 {
-		s.noteOn(crossings, crossings[first].note, rough)
+	s.addCaveats(shapes)
+	for k, field := range s.errors() {
+		*field = study.ProbabilityInterval(stats.AcrossInstances(errors[k]))
 	}
 	s.AtMost, s.Axes.Cost, s.Axes.LogInvCost = worst.kind == belowAtFastest, shortCost(x), x
 	s.measure(instances, s.Competitor.cells)
 }
 
-// noteOn adds a note, and says how many instances it concerns unless that is all.
-func (s *Standing) noteOn(crossings []crossing, note string, concerns func(crossing) bool) {
-	count := 0
-	for _, c := range crossings {
-		if concerns(c) {
-			count++
+// addCaveats takes one for each instance, which may be empty. The first with each caution
+// speaks for the others.
+func (s *Standing) addCaveats(instances []study.Caveat) {
+	counts := map[string]int{}
+	for _, caveat := range instances {
+		if caveat.Note != "" {
+			counts[caveat.Caution]++
 		}
 	}
-	if count < len(crossings) {
-		note = fmt.Sprintf("on %d of %d instances, %s", count, len(crossings), note)
+	for _, caveat := range instances {
+		if count := counts[caveat.Caution]; count > 0 && caveat.Note != "" {
+			s.addCaveat(study.Caveat{Note: onSome(count, len(instances), caveat.Note), Caution: caveat.Caution})
+			delete(counts, caveat.Caution)
+		}
 	}
-	s.addNote(note)
 }
 
 // shortCost returns exp(−x) without the noise of rounding, so that a cost of

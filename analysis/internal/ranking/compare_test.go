@@ -72,9 +72,9 @@ func TestNothingIsExtrapolated(t *testing.T) {
 		steps     float64 // of dct, or NaN if it is not ranked
 		says      string
 	}{
-		{[]float64{4, 10}, -40, math.NaN(), "does not reach the target: its error is 7.6e-10 at log_inv_cost = 10; add cost = 1e-10"},
+		{[]float64{4, 10}, -40, math.NaN(), "does not reach the target: its error is 7.6e-10 at log_inv_cost = 10; ask for target_error = 4.25e-18 in place of costs, or add cost = 1e-10"},
 		{[]float64{4, 10}, -21.5, math.NaN(), "on 1 of 3 instances, it does not reach"},
-		{[]float64{20, 30}, -20, math.NaN(), "already below the target at its largest cost (2.1e-19 at log_inv_cost = 20); add cost = 0.002"},
+		{[]float64{20, 30}, -20, math.NaN(), "already below the target at its largest cost (2.1e-19 at log_inv_cost = 20); ask for target_error = 2.06e-9 in place of costs, or add cost = 0.002"},
 		{[]float64{4, 10}, -0.5, 240, "add cost = 0.5 to tighten this time, which is an upper limit"},
 		{[]float64{0.5, 10}, -0.5, 30, "already below the target at its fastest setting"},
 	} {

@@ -3,9 +3,11 @@ package ranking
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/analysis/internal/study"
 )
 
 // headline names the fastest competitor and the next, with 95% intervals. It is empty if
@@ -18,6 +20,9 @@ func (p *Problem) headline(level Level, standings []*Standing) string {
 	first := ranked[0]
 	line := fmt.Sprintf("At %s (%s), %s takes %s.",
 		level, p.Describe(), first.Competitor.Name, words(first.StepsInterval(), first.StepsSide(), "steps"))
+	if first.OffTarget {
+		line += " It is only designed for that, and " + first.realErrors() + "."
+	}
 	if first.Dominated {
 		line += " A few slow instances dominate that mean."
 	}
@@ -30,10 +35,13 @@ func (p *Problem) headline(level Level, standings []*Standing) string {
 			line += " Which is fastest is not settled."
 		}
 	}
+	if len(ranked) > 1 && slices.ContainsFunc(ranked, func(s *Standing) bool { return s.OffTarget }) {
+		line += " The real errors are not equal."
+	}
 	if unranked := len(standings) - len(ranked); unranked > 0 {
 		line += fmt.Sprintf(" The ranking lacks %d of the %d competitors.", unranked, len(standings))
 	}
-	if level.Error == 0 && len(ranked) > 1 {
+	if !level.IsTarget() && len(ranked) > 1 {
 		line += " Equal cost is not equal error."
 	}
 	return line
@@ -79,7 +87,7 @@ func (r *Ranking) Notes() (notes []string) {
 		var texts []string
 		levels := map[string][]string{}
 		for k, level := range r.Levels {
-			s := StandingOf(c, r.Standings[k])
+			s := r.Of(c, k)
 			if s == nil || s.Note == "" {
 				continue
 			}
@@ -94,4 +102,26 @@ func (r *Ranking) Notes() (notes []string) {
 		}
 	}
 	return notes
+}
+
+// TruthWarnings warns of the first problem whose means are not the plain ones over all truths.
+func TruthWarnings(problems []*Problem) []string {
+	for _, p := range problems {
+		first, truths := p.Cells[0], len(p.Cells.ByTruth())
+		hasTargets := slices.ContainsFunc(p.Cells, (*study.Cell).HasTarget)
+		switch {
+		case truths < first.Hypotheses():
+			warning := fmt.Sprintf("times and errors are means over only %d of the %d truths (%s)",
+				truths, first.Hypotheses(), p.Describe())
+			if hasTargets {
+				return []string{warning + "; a target's thresholds are still those found for all truths"}
+			}
+			return []string{warning + ", so a protocol that favours them can rank first by erring under the others; " +
+				"to hold both errors, ask for target_false_alarm and target_miss, and read steps_null and steps_alternative"}
+		case hasTargets && p.Cells.DescribeTruths() != "":
+			return []string{"the prior weights the times and the measured errors, but a target's thresholds " +
+				"are still those found for equal weights"}
+		}
+	}
+	return nil
 }

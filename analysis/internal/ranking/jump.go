@@ -1,7 +1,6 @@
 package ranking
 
 import (
-	"fmt"
 	"iter"
 	"math"
 
@@ -111,11 +110,11 @@ type jump struct {
 }
 
 // fixedTimes reports whether the time at both ends is a whole number that never varies.
-func (s segment) fixedTimes() bool { return s.above.Steps.SE == 0 && s.below.Steps.SE == 0 }
+func (s *segment) fixedTimes() bool { return s.above.Steps.SE == 0 && s.below.Steps.SE == 0 }
 
 // largestJump has a share of 0 where the segment is smooth.
-func (s segment) largestJump(curve []OperatingPoint) jump {
-	rise := s.below.Steps.Value - s.above.Steps.Value
+func (s *segment) largestJump(curve []OperatingPoint) jump {
+	rise := s.rise(steps)
 	if !(rise > 0) {
 		return jump{}
 	}
@@ -130,10 +129,11 @@ func (s segment) largestJump(curve []OperatingPoint) jump {
 }
 
 // acrossJump reads a segment one jump beyond the target, or at its end if that comes
-// first, so that the cost meets the target. The time may be less by as much as two jumps.
-func (s segment) acrossJump(logTarget float64, j jump) crossing {
-	onLine, rise := s.shareAt(logTarget), s.below.Steps.Value-s.above.Steps.Value
-	least, safe := max(onLine-j.share, 0), min(onLine+j.share, 1)
+// first, so that the cost meets the target. The time may be less by as much as two jumps,
+// and by any bend.
+func (s *segment) acrossJump(logTarget float64, j jump, bend reach) crossing {
+	onLine, rise := s.shareAt(logTarget), s.rise(steps)
+	least, safe := max(onLine-j.share-bend.lessBy, 0), min(onLine+j.share+bend.moreBy, 1)
 	if s.fixedTimes() { // only whole numbers of steps are attained
 		least, safe = math.Ceil(least*rise-1e-9)/rise, math.Floor(safe*rise+1e-9)/rise
 	}
@@ -145,23 +145,16 @@ func (s segment) acrossJump(logTarget float64, j jump) crossing {
 	if safe == 1 || s.fixedTimes() { // the errors' noise does not move a time that is attained
 		at = s.exactlyAt(safe)
 	}
-	at.mayJump, at.lessBy = true, (safe-least)*rise
-	meets := "meets the target"
-	if logUpper := between(s.above.Error.LogUpper, s.below.Error.LogUpper, safe); logUpper > logTarget {
-		at.moreBy, meets = min(j.share, 1)*rise, "meets the target only within its error's uncertainty"
+	shares := reach{lessBy: safe - least}
+	sure := between(s.above.Error.LogUpper, s.below.Error.LogUpper, safe) <= logTarget
+	if !sure {
+		shares.moreBy = min(j.share, 1)
 	}
-	widen := func(r *reach, m study.Measure) { // it jumps with the time, but may fall as that rises
-		perStep := (s.below.Mean(m).Value - s.above.Mean(m).Value) / rise
-		earlier, later := -at.lessBy*perStep, at.moreBy*perStep
-		r.lessBy, r.moreBy = max(r.lessBy, -earlier, -later), max(earlier, later)
-	}
-	widen(&at.channelUsesReach, study.MeanChannelUses)
-	widen(&at.numbersReach, study.MeanNumbers)
-	at.note = fmt.Sprintf("%s, so its error may jump between %s and %s; the cost given %s, "+
-		"and the interval holds the least time that meets it", j.cause, s.above.setting(), s.below.setting(), meets)
-	if at.lessBy > 0 && !s.fixedTimes() {
+	s.widen(&at, shares)
+	at.mayJump, at.shape.Note = true, noteJump(s, j, sure)
+	if shares.lessBy > 0 && !s.fixedTimes() {
 		middle := between(s.above.LogInvCost(), s.below.LogInvCost(), (least+safe)/2)
-		at.note += fmt.Sprintf("; add %s to narrow it", study.CostSetting(math.Exp(-middle), middle))
+		at.shape.Note += "; to narrow it, " + s.below.remedy(logTarget, study.CostSetting(math.Exp(-middle), middle))
 	}
 	return at
 }

@@ -1,8 +1,12 @@
 package ranking
 
 import (
+	"cmp"
+	"maps"
 	"math"
 	"slices"
+
+	"github.com/chernoff/chernoff/analysis/internal/study"
 )
 
 // A Level is where competitors are compared: at a mean error, at a false alarm and a miss,
@@ -11,6 +15,38 @@ type Level struct{ Error, FalseAlarm, Miss, LogInvCost float64 }
 
 // IsTarget reports whether the level is one of errors, and not a cost.
 func (l Level) IsTarget() bool { return l.Error > 0 || l.FalseAlarm > 0 }
+
+// levelOf returns the target or the cost that a cell was asked for.
+func levelOf(c *study.Cell) Level {
+	return Level{c.TargetError, c.TargetFalseAlarm, c.TargetMiss, c.AsWritten().LogInvCost}
+}
+
+// Targets returns the targets that the cells have: mean errors before pairs, and the larger first.
+func Targets(cs study.Cells) []Level {
+	targets := map[Level]bool{}
+	for _, c := range cs {
+		if c.HasTarget() {
+			targets[levelOf(c)] = true
+		}
+	}
+	return slices.SortedFunc(maps.Keys(targets), func(a, b Level) int {
+		return cmp.Or(cmp.Compare(b.Error, a.Error), cmp.Compare(b.Miss, a.Miss), cmp.Compare(b.FalseAlarm, a.FalseAlarm))
+	})
+}
+
+// Levels returns the problem's targets, or its costs if it has none.
+func (p *Problem) Levels() []Level {
+	levels := Targets(p.Cells)
+	if len(levels) == 0 {
+		for _, x := range p.LogInvCosts() {
+			levels = append(levels, Level{LogInvCost: x})
+		}
+	}
+	return levels
+}
+
+// limits returns what the level asks of the errors of [errorTruths]. It is 0 for one that is free.
+func (l Level) limits() [len(errorTruths)]float64 { return [...]float64{l.Error, l.FalseAlarm, l.Miss} }
 
 // The errors that [BestLevel] tries are powers of ten.
 const usualPower, deepestPower = 6, 60

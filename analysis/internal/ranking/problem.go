@@ -2,7 +2,6 @@ package ranking
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
@@ -10,30 +9,38 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// A Problem is one model, contrast and number of sensors, with the settings
+// A Problem is one model, signal strength and number of sensors, with the settings
 // that compete on it.
 type Problem struct {
 	Axes        experiments.Axes
 	Competitors []*Competitor
 	Cells       study.Cells
-	Naming      *Naming
+	// Truths counts those that its means are over.
+	Truths int
+	Naming *Naming
 }
 
-// A Competitor is one setting of the other axes but cost, truth and instance.
+// A Competitor is one setting of the other axes but cost, target, truth and instance.
 type Competitor struct {
 	Axes experiments.Axes
 	// Name is the protocol, and what sets this competitor apart.
 	Name string
-	// Curves has, for each instance, the costs with trials under every truth, the
-	// largest cost first.
+	// Curves has, for each instance, the points with trials under every truth, the largest cost first.
+	// A target's cells are among them if the search left its thresholds equal.
 	Curves [][]OperatingPoint
-	// Unranked says why it cannot be set against the others, if it cannot.
+	// Unranked says why its curves cannot be set against the others', if they cannot.
 	Unranked string
 
 	cells study.Cells
+	// runs has its cells at each cost and target, and points those of them that have trials
+	// under every truth, by instance.
+	runs   map[Level]study.Cells
+	points map[Level][]OperatingPoint
+	// place is its index among the problem's competitors.
+	place int
 }
 
-// An OperatingPoint is a competitor on one instance at one cost, pooled over truths.
+// An OperatingPoint is a competitor on one instance at one cost or target, pooled over truths.
 type OperatingPoint struct {
 	study.Cells
 	Steps stats.Estimate
@@ -43,34 +50,26 @@ type OperatingPoint struct {
 // LogInvCost returns the point's |log c|.
 func (p *OperatingPoint) LogInvCost() float64 { return p.Cells[0].LogInvCost }
 
-func (p *OperatingPoint) timing() timing {
-	return timing{
-		steps: p.Steps, initSteps: p.Mean(study.MeanInitSteps), batches: p.Batches(),
-		channelUses: p.Mean(study.MeanChannelUses), numbers: p.Mean(study.MeanNumbers),
-	}
+// ProblemAxes returns the axes that state a problem, not a way to solve it.
+func ProblemAxes() []experiments.Axis {
+	axes := study.AxesNamed("model", "contrast", "snr_db", "sensors")
+	return slices.DeleteFunc(axes, func(axis experiments.Axis) bool { return axis.Parameter }) // it keeps its name
 }
 
-// ProblemAxes returns the axes that state a problem, not a way to solve it.
-func ProblemAxes() []experiments.Axis { return study.AxesNamed("model", "contrast", "sensors") }
+// anyTarget stands for all three axes of targets. It goes by no name, since a protocol's parameter may have theirs.
+var anyTarget = experiments.Axis{Clear: func(a *experiments.Axes) { a.TargetError, a.TargetFalseAlarm, a.TargetMiss = 0, 0, 0 }}
 
 // Problems sorts the cells into problems and competitors.
 func Problems(cs study.Cells) []*Problem {
 	var problems []*Problem
+	withinCompetitor := append(study.AxesNamed("cost", "truth", "instance"), anyTarget)
 	for _, g := range cs.Without(cs.OtherAxes(ProblemAxes())...) {
-		p, all := &Problem{Axes: g.Axes, Cells: g.Cells}, g.WithWeight()
-		truths, instances := all.ByTruth(), all.ByInstance()
-		for _, setting := range all.Without(study.AxesNamed("cost", "truth", "instance")...) {
-			c := &Competitor{Axes: setting.Axes, cells: setting.Cells}
-			for _, instance := range instances {
-				c.addCurve(instance.Value, len(truths))
-			}
-			if truncated := c.cells.Truncated(); truncated > 0 {
-				first := c.cells.Where(func(c *study.Cell) bool { return c.Truncated > 0 })[0]
-				c.Unranked = fmt.Sprintf("%d of %d trials are truncated, as at %s, so its times are only lower limits; "+
-					"raise max_steps, or leave out such costs with --where",
-					truncated, c.cells.Trials(), study.CostSetting(first.Cost, first.LogInvCost))
-			}
-			p.Competitors = append(p.Competitors, c)
+		all := g.WithWeight()
+		p := &Problem{Axes: g.Axes, Cells: g.Cells, Truths: len(all.ByTruth())}
+		instances := all.ByInstance()
+		for place, setting := range all.Without(withinCompetitor...) {
+			c := newCompetitor(setting, instances, p.Truths)
+			c.place, p.Competitors = place, append(p.Competitors, c)
 		}
 		problems = append(problems, p)
 	}
@@ -79,18 +78,37 @@ func Problems(cs study.Cells) []*Problem {
 	return problems
 }
 
-func (c *Competitor) addCurve(instance, truths int) {
-	var curve []OperatingPoint
-	own := c.cells.Where(func(c *study.Cell) bool { return c.Instance == instance && c.Stored > 0 })
-	for _, at := range study.By(own, func(c *study.Cell) float64 { return c.LogInvCost }) {
-		if len(at.Cells.ByTruth()) == truths {
-			curve = append(curve, OperatingPoint{at.Cells, at.Mean(study.MeanSteps), at.BestError()})
+// newCompetitor gives a setting a curve on each of the problem's instances.
+func newCompetitor(setting study.Group, instances []study.Part[int], truths int) *Competitor {
+	c := &Competitor{
+		Axes: setting.Axes, cells: setting.Cells, runs: map[Level]study.Cells{}, points: map[Level][]OperatingPoint{},
+	}
+	onInstance := map[int]study.Cells{}
+	for _, cell := range c.cells {
+		c.runs[levelOf(cell)] = append(c.runs[levelOf(cell)], cell)
+		onInstance[cell.Instance] = append(onInstance[cell.Instance], cell)
+	}
+	for _, instance := range instances {
+		var curve []OperatingPoint
+		for _, at := range onInstance[instance.Value].WithTrials().Without(study.AxesNamed("truth")...) {
+			if len(at.Cells) < truths {
+				continue
+			}
+			point, level := OperatingPoint{at.Cells, at.Mean(study.MeanSteps), at.BestError()}, levelOf(at.Cells[0])
+			c.points[level] = append(c.points[level], point)
+			if at.Cells[0].K() == c.Axes.K() {
+				curve = append(curve, point)
+			}
+		}
+		slices.SortStableFunc(curve, func(a, b OperatingPoint) int { return cmp.Compare(a.LogInvCost(), b.LogInvCost()) })
+		curve = slices.CompactFunc(curve, func(a, b OperatingPoint) bool { return a.LogInvCost() == b.LogInvCost() })
+		c.Curves = append(c.Curves, curve)
+		if len(curve) == 0 && c.Unranked == "" {
+			c.Unranked = noteNoCurve(c, instance.Value, truths)
 		}
 	}
-	if c.Curves = append(c.Curves, curve); len(curve) == 0 {
-		c.Unranked = cmp.Or(c.Unranked, fmt.Sprintf("on instance %d it has no cost with trials under all %d truths "+
-			"of the comparison; run those, or choose truths with --where", instance, truths))
-	}
+	c.Unranked = cmp.Or(noteTruncated(c.cells), c.Unranked)
+	return c
 }
 
 // LogInvCosts returns the values of |log c| that any competitor has, in order.
@@ -98,23 +116,23 @@ func (p *Problem) LogInvCosts() []float64 {
 	var xs []float64
 	for _, c := range p.Competitors {
 		for _, cell := range c.cells {
-			xs = append(xs, cell.LogInvCost)
+			if !cell.HasTarget() {
+				xs = append(xs, cell.LogInvCost)
+			}
 		}
 	}
 	slices.Sort(xs)
 	return slices.Compact(xs)
 }
 
-// At returns the competitor's point at one |log c| on each instance, or nil if
-// some instance lacks it.
-func (c *Competitor) At(x float64) []OperatingPoint {
-	var points []OperatingPoint
-	for _, curve := range c.Curves {
-		at := slices.IndexFunc(curve, func(p OperatingPoint) bool { return p.LogInvCost() == x })
-		if at < 0 {
-			return nil
-		}
-		points = append(points, curve[at])
+// At is [Competitor.PointsAt] for one |log c|.
+func (c *Competitor) At(x float64) []OperatingPoint { return c.PointsAt(Level{LogInvCost: x}) }
+
+// PointsAt returns the competitor's point on each instance, at a cost or target at which it was run.
+// It is nil if some instance lacks one.
+func (c *Competitor) PointsAt(level Level) []OperatingPoint {
+	if len(c.points[level]) < len(c.Curves) {
+		return nil
 	}
-	return points
+	return c.points[level]
 }

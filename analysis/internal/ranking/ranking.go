@@ -1,7 +1,8 @@
 // Package ranking sets protocols against each other at equal error, or at equal cost.
 //
 // A study's cells are sorted into problems, and each problem's into competitors. A competitor's
-// curve of error against cost is read where it meets a level, which gives its standing.
+// standing at a level comes from the cells that were run for that level, or else from where its
+// curve of error against cost meets it.
 // The statistics stand apart from their words: advice.go has the notes, headline.go the
 // sentences that sum up, and label.go the names.
 package ranking
@@ -23,18 +24,17 @@ type Ranking struct {
 	// Against is set if the user chose the reference. It is nil where the problem lacks it.
 	Against *Competitor
 	chosen  bool
+	byPlace [][]*Standing // by level, and then by competitor
 }
 
 // Rankings ranks each problem at each level. Ratios are to the first competitor that passes
-// against, or to the fastest if that is nil. With no levels, a problem is ranked at each of its costs.
+// against, or to the fastest if that is nil. With no levels, a problem is ranked at [Problem.Levels].
 func Rankings(problems []*Problem, levels []Level, against func(*experiments.Axes) bool) []*Ranking {
 	var rankings []*Ranking
 	for _, p := range problems {
 		r := &Ranking{Problem: p, Levels: slices.Clone(levels), chosen: against != nil}
 		if len(levels) == 0 {
-			for _, x := range p.LogInvCosts() {
-				r.Levels = append(r.Levels, Level{LogInvCost: x})
-			}
+			r.Levels = p.Levels()
 		}
 		if r.chosen {
 			if matches := p.matching(against); len(matches) > 0 {
@@ -46,12 +46,19 @@ func Rankings(problems []*Problem, levels []Level, against func(*experiments.Axe
 			if r.chosen {
 				referTo(StandingOf(r.Against, standings), standings)
 			}
-			r.Standings = append(r.Standings, standings)
+			byPlace := make([]*Standing, len(p.Competitors))
+			for _, s := range standings {
+				byPlace[s.Competitor.place] = s
+			}
+			r.Standings, r.byPlace = append(r.Standings, standings), append(r.byPlace, byPlace)
 		}
 		rankings = append(rankings, r)
 	}
 	return rankings
 }
+
+// Of returns a competitor's standing at the level with the given index, or nil.
+func (r *Ranking) Of(c *Competitor, level int) *Standing { return r.byPlace[level][c.place] }
 
 func (p *Problem) matching(against func(*experiments.Axes) bool) []*Competitor {
 	return slices.DeleteFunc(slices.Clone(p.Competitors), func(c *Competitor) bool { return !against(&c.Axes) })

@@ -23,7 +23,7 @@ const (
 // A Standing is how one competitor fares on a problem. Numbers that it does not
 // have are NaN.
 type Standing struct {
-	// Axes has the cost that the figures are for.
+	// Axes has the thresholds that the figures are for. Over several instances, x and kx are means.
 	Axes  experiments.Axes
 	Level Level
 	// InitSteps is the part of Steps that is set-up. ChannelUses and Numbers are per sensor.
@@ -32,6 +32,17 @@ type Standing struct {
 	Ratio stats.Estimate
 	// These are the 95% intervals, which need not be symmetric.
 	StepsLow, StepsHigh, RatioLow, RatioHigh float64
+	// StepsNull is the time under hypothesis 1, and StepsAlternative that under the others.
+	StepsNull, StepsAlternative stats.Interval
+	// Observations is the number of probes that a sensor makes.
+	Observations stats.Estimate
+	// These are the measured errors, or those on the line between two costs. One that is known
+	// only to lie between its limits has a value of NaN.
+	Error, FalseAlarm, Miss stats.Interval
+	// OffTarget says that the real errors are not the level's, as where the model is mismatched.
+	OffTarget bool
+	// Tempered says that the errors rest on the general estimator.
+	Tempered bool
 	// AtMost says that even its fastest setting beats the target error, on some
 	// instance, so that the time is an upper limit.
 	AtMost    bool
@@ -45,6 +56,10 @@ type Standing struct {
 	// RealError is the error at equal cost.
 	RealError study.ErrorBound
 	Note      string
+	// Cautions has a short sentence, for a footnote, on each part of the note that no field above states.
+	Cautions []string
+	// Cells are those that were run for the level. It is nil if the figures are interpolated.
+	Cells study.Cells
 
 	Competitor *Competitor
 	instances  timings
@@ -53,10 +68,12 @@ type Standing struct {
 // Unranked returns a standing with no figures.
 func Unranked(c *Competitor) *Standing {
 	none, nan := stats.Unknown(), math.NaN()
+	open := stats.Within(none, study.Tail)
 	return &Standing{
 		Axes: c.Axes, Competitor: c, Note: c.Unranked,
 		Steps: none, InitSteps: none, ChannelUses: none, Numbers: none, Ratio: none,
 		StepsLow: nan, StepsHigh: nan, RatioLow: nan, RatioHigh: nan,
+		Observations: none, StepsNull: open, StepsAlternative: open, Error: open, FalseAlarm: open, Miss: open,
 	}
 }
 
@@ -70,12 +87,12 @@ func (s *Standing) StepsInterval() stats.Interval {
 
 // ChannelUsesInterval returns the messages with their 95% interval.
 func (s *Standing) ChannelUsesInterval() stats.Interval {
-	return s.instances.interval(s.ChannelUses, func(t timing) reach { return t.channelUsesReach })
+	return s.instances.interval(channelUses)
 }
 
 // NumbersInterval returns the numbers sent with their 95% interval.
 func (s *Standing) NumbersInterval() stats.Interval {
-	return s.instances.interval(s.Numbers, func(t timing) reach { return t.numbersReach })
+	return s.instances.interval(numbers)
 }
 
 // RatioInterval returns the ratio with its 95% interval.
@@ -93,15 +110,27 @@ func (s *Standing) StepsSide() Side {
 
 func (s *Standing) addNote(note string) { s.Note = study.JoinNotes(s.Note, note) }
 
+func (s *Standing) addCaveat(caveat study.Caveat) {
+	s.addNote(caveat.Note)
+	if caveat.Caution != "" && !slices.Contains(s.Cautions, caveat.Caution) {
+		s.Cautions = append(s.Cautions, caveat.Caution)
+	}
+}
+
+// errors returns the fields for the errors of [errorTruths].
+func (s *Standing) errors() [len(errorTruths)]*stats.Interval {
+	return [...]*stats.Interval{&s.Error, &s.FalseAlarm, &s.Miss}
+}
+
 // measure averages the instances' figures, which rest on the given cells.
 func (s *Standing) measure(instances timings, cells study.Cells) {
-	s.instances, s.Steps = instances, stats.AcrossInstances(instances.steps())
-	s.InitSteps = stats.AcrossInstances(instances.each(func(t timing) stats.Estimate { return t.initSteps }))
-	s.ChannelUses = stats.AcrossInstances(instances.each(func(t timing) stats.Estimate { return t.channelUses }))
-	s.Numbers = stats.AcrossInstances(instances.each(func(t timing) stats.Estimate { return t.numbers }))
-	steps := instances.interval(s.Steps, func(t timing) reach { return reach{t.lessBy, t.moreBy} })
-	s.StepsLow, s.StepsHigh = steps.Low, steps.High
-	fewInstances, truncation := study.Dominated(instances.steps()), cells.NearMaxSteps()
+	s.instances, s.Steps, s.InitSteps = instances, instances.pooled(steps), instances.pooled(initSteps)
+	s.ChannelUses, s.Numbers = instances.pooled(channelUses), instances.pooled(numbers)
+	s.Observations = instances.pooled(observations)
+	s.StepsNull, s.StepsAlternative = instances.interval(stepsNull), instances.interval(stepsAlternative)
+	limits := instances.interval(steps)
+	s.StepsLow, s.StepsHigh = limits.Low, limits.High
+	fewInstances, truncation := study.Dominated(instances.each(steps)), cells.NearMaxSteps()
 	s.Dominated, s.NearMaxSteps = fewInstances != "", truncation != ""
 	s.addNote(fewInstances)
 	s.addNote(truncation)
@@ -114,7 +143,7 @@ func rank(standings []*Standing) []*Standing {
 		if !s.Ranked() {
 			return math.Inf(1)
 		}
-		return s.instances.mean(func(t timing) float64 { return math.Log(t.steps.Value) })
+		return s.instances.mean(func(t *timing) float64 { return math.Log(t.means[steps].Value) })
 	}
 	slices.SortStableFunc(standings, func(a, b *Standing) int { return cmp.Compare(logTime(a), logTime(b)) })
 	if len(standings) > 0 {
@@ -155,10 +184,14 @@ func (s *Standing) ratioTo(other *Standing) (stats.Estimate, stats.Interval, Sid
 // RatioAfterSetUp is [Standing.RatioTo] for the steps that follow the set-up, over
 // several instances and with no allowance for jumps.
 func (s *Standing) RatioAfterSetUp(other *Standing) stats.Interval {
-	afterSetUp := func(t timing) stats.Estimate {
-		return stats.Estimate{Value: t.steps.Value - t.initSteps.Value, SE: t.steps.SE + t.initSteps.SE, DF: t.steps.DF}
+	afterSetUp := func(ts timings) []stats.Estimate {
+		times := ts.each(steps)
+		for k, setUp := range ts.each(initSteps) {
+			times[k].Value, times[k].SE = times[k].Value-setUp.Value, times[k].SE+setUp.SE
+		}
+		return times
 	}
-	_, limits := stats.GeometricRatio(s.instances.each(afterSetUp), other.instances.each(afterSetUp), study.Tail)
+	_, limits := stats.GeometricRatio(afterSetUp(s.instances), afterSetUp(other.instances), study.Tail)
 	return limits
 }
 

@@ -3,8 +3,10 @@ package study
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
+	"strconv"
 )
 
 // whyOnlyALimit says why no estimate of the error can be trusted, and what to do. The
@@ -29,7 +31,7 @@ func (cs Cells) whyOnlyALimit() (why, remedy string) {
 
 func (cs Cells) whyNoWeights() string {
 	switch {
-	case slices.ContainsFunc(cs, (*Cell).mismatched):
+	case slices.ContainsFunc(cs, (*Cell).Mismatched):
 		return "reweighting does not hold where the actual model is not the assumed one"
 	case !cs.weightsAtMostCost():
 		return "reweighting is not trusted, since this protocol's weights have no known bound"
@@ -39,17 +41,72 @@ func (cs Cells) whyNoWeights() string {
 	return "reweighting is unreliable"
 }
 
-// errorNote says why an error is unknown, or else what it means where max_steps matters.
+// errorNote says why an error is unknown, or else what it leaves out.
 func (cs Cells) errorNote(e ErrorBound) string {
-	truncated := cs.counting().Truncated()
-	switch {
-	case !e.Known():
-		return JoinNotes(e.Why, cs.NearMaxSteps())
-	case truncated > 0:
-		return fmt.Sprintf("this error counts %d truncated trials as well as %d wrong decisions; raise max_steps",
+	note := e.Why
+	if truncated := cs.counting().Truncated(); e.Known() && truncated > 0 {
+		note = fmt.Sprintf("this error counts %d truncated trials as well as %d wrong decisions; raise max_steps",
 			truncated, cs.counting().Total(func(c *Cell) int64 { return c.Wrong }))
 	}
-	return cs.NearMaxSteps()
+	note = JoinNotes(note, cs.NearMaxSteps())
+	for _, caveat := range cs.Caveats() {
+		note = JoinNotes(note, caveat.Note)
+	}
+	return note
+}
+
+// A Caveat is something that a reader of a figure must know.
+type Caveat struct {
+	// Note is particular, and gives any remedy. Caution is a short sentence for a footnote.
+	Note, Caution string
+}
+
+// smallBeside is the share of the error below which another way to fail goes unmentioned.
+const smallBeside = 0.1
+
+// Caveats says what the cells' best error leaves out.
+func (cs Cells) Caveats() (caveats []Caveat) {
+	cs = cs.counting()
+	if log := cs.logUndecided(); !math.IsInf(log, -1) && cs.Truncated() == 0 {
+		if e := cs.BestError(); e.Source != Counted && !(log < e.Log+math.Log(smallBeside)) {
+			caveats = append(caveats, Caveat{fmt.Sprintf("with chance %s a trial has not decided by max_steps = %d, "+
+				"which the error leaves out; raise max_steps, or give the protocol a way to end",
+				Probability(log), cs[0].Experiment.Spec.MaxSteps),
+				"It may never decide, with a chance that is not small beside the error."})
+		}
+	}
+	return caveats
+}
+
+func percent(share float64) string { return fmt.Sprintf("%.3g%%", 100*share) }
+
+// Mistake says how the cells of one truth err, as in `"calm" is taken for "leak" in 99% of its trials`.
+// It is empty unless the model is mismatched, and some decision was wrong.
+func (cs Cells) Mistake() string {
+	takenFor := map[int64]int64{}
+	for _, c := range cs {
+		for decision, count := range c.takenFor {
+			takenFor[decision] += count
+		}
+	}
+	if len(takenFor) == 0 {
+		return ""
+	}
+	usual := slices.MaxFunc(slices.Sorted(maps.Keys(takenFor)), func(a, b int64) int {
+		return cmp.Compare(takenFor[a], takenFor[b])
+	})
+	return fmt.Sprintf("%s is taken for %s in %s of its trials", cs[0].nameOf(cs[0].Truth), cs[0].nameOf(int(usual)),
+		percent(float64(takenFor[usual])/float64(cs.Trials())))
+}
+
+// nameOf gives a hypothesis, counted from 1, the label that the user's files have for it.
+func (c *Cell) nameOf(hypothesis int) string {
+	for _, names := range c.Experiment.Spec.Names {
+		if names.Kind == "hypothesis" && names.Model == c.Model && len(names.Labels) == c.Hypotheses() {
+			return strconv.Quote(names.Labels[hypothesis-1])
+		}
+	}
+	return fmt.Sprintf("hypothesis %d", hypothesis)
 }
 
 // closeToTruncation reports whether no trial was truncated, but one passed half of max_steps.
@@ -79,7 +136,7 @@ func JoinNotes(first, second string) string {
 }
 
 // Warnings says what a reader of the study's numbers must know: damaged parts,
-// missing trials, and trials that are truncated or nearly so.
+// missing trials, trials that are truncated or nearly so, and what the errors leave out.
 func (s *Totals) Warnings() []string {
 	warnings := s.Run.Warnings()
 	if truncated := s.Cells.Where(func(c *Cell) bool { return c.Truncated > 0 }); len(truncated) > 0 {
@@ -88,6 +145,24 @@ func (s *Totals) Warnings() []string {
 	}
 	if near := s.Cells.Where((*Cell).closeToTruncation); len(near) > 0 {
 		warnings = append(warnings, fmt.Sprintf("%d cells are close to truncation: %s", len(near), near.NearMaxSteps()))
+	}
+	return append(warnings, s.Cells.caveatWarnings()...)
+}
+
+// caveatWarnings counts the cells with each kind of caveat, and lets the first speak for them.
+func (cs Cells) caveatWarnings() (warnings []string) {
+	var kinds []string
+	first, counts := map[string]string{}, map[string]int{}
+	for _, c := range cs {
+		for _, caveat := range (Cells{c}).Caveats() {
+			if counts[caveat.Caution] == 0 {
+				kinds, first[caveat.Caution] = append(kinds, caveat.Caution), c.Describe()+": "+caveat.Note
+			}
+			counts[caveat.Caution]++
+		}
+	}
+	for _, kind := range kinds {
+		warnings = append(warnings, fmt.Sprintf("in %d of %d cells, such as %s", counts[kind], len(cs), first[kind]))
 	}
 	return warnings
 }

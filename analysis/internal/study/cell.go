@@ -17,6 +17,8 @@ type Cell struct {
 	// A trial fails if it is truncated or decides wrongly.
 	Truncated, Wrong int64
 	failedSteps      float64 // the sum of N over the trials that fail
+	// takenFor counts the wrong decisions by what was decided, where the model is mismatched.
+	takenFor map[int64]int64
 
 	batchSums                          batchSums
 	histogram                          []bin
@@ -44,6 +46,18 @@ type bin struct{ steps, count int64 }
 // Hypotheses returns the M of the cell's model.
 func (c *Cell) Hypotheses() int { return c.Experiment.ModelOf(&c.Axes).Hypotheses }
 
+// Threshold returns the lead over the cell's truth that a wrong decision needs: kx
+// under hypothesis 1, and x under the others.
+func (c *Cell) Threshold() float64 {
+	if c.Truth == 1 {
+		return c.K() * c.LogInvCost
+	}
+	return c.LogInvCost
+}
+
+// Mismatched reports whether the observations come from another model than the test assumes.
+func (c *Cell) Mismatched() bool { return c.Experiment.ModelOf(&c.Axes).Actual != nil }
+
 // Failures counts the trials that are truncated or decide wrongly.
 func (c *Cell) Failures() int64 { return c.Truncated + c.Wrong }
 
@@ -63,6 +77,11 @@ func MeanTestSteps(c *Cell) Estimate { return c.test.Mean() }
 
 // MeanHaltSteps is the mean time that the halt takes to spread.
 func MeanHaltSteps(c *Cell) Estimate { return c.halt.Mean() }
+
+// ObservationsPerSensor is the mean number of probes that a sensor makes.
+func ObservationsPerSensor(c *Cell) Estimate {
+	return c.observations.Mean().Scale(1 / float64(c.Sensors))
+}
 
 // MeanChannelUses is the mean number of packets for each sensor.
 func MeanChannelUses(c *Cell) Estimate { return c.ChannelUses.Mean() }
@@ -90,11 +109,12 @@ func (c *Cell) countedRisk(time, failure float64) Estimate {
 	return Estimate{Value: steps.Value + rate.Value, SE: math.Sqrt(max(variance, 0)), DF: n - 1}
 }
 
-// LoadBounds gives every cell its bounds, once.
+// LoadBounds gives every cell its bounds, once. A cell whose thresholds are still to be
+// found has no trials, and gets the bounds of a guess.
 func (s *Totals) LoadBounds(ctx context.Context) (err error) {
 	for _, c := range s.Cells {
 		if c.Bounds == nil {
-			if c.Bounds, err = c.Experiment.Bounds(&c.Axes); err != nil || ctx.Err() != nil {
+			if c.Bounds, err = c.Experiment.Bounds(new(c.Guess())); err != nil || ctx.Err() != nil {
 				return cmp.Or(err, ctx.Err())
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/theory/estimator"
 )
 
 // ErrorSource says where an error rate came from.
@@ -48,6 +49,29 @@ type ErrorBound struct {
 
 // Known reports whether there is an estimate, and not only an upper limit.
 func (e ErrorBound) Known() bool { return e.Source != "" }
+
+// ErrorWithInterval returns the best error as a probability, with its 95% interval. Without
+// an estimate its value is NaN, and the limits are those of the counts.
+func (cs Cells) ErrorWithInterval() stats.Interval {
+	e := cs.BestError()
+	if e.Source == Counted || !e.Known() {
+		low, high := cs.counting().ErrorInterval()
+		return stats.Interval{Value: math.Exp(e.Log), Low: low, High: high}
+	}
+	return ProbabilityInterval(e.Estimate())
+}
+
+// Estimate returns the error as a probability.
+func (e ErrorBound) Estimate() Estimate {
+	return Estimate{Value: 1, SE: e.SELog, DF: e.DF}.Scale(math.Exp(e.Log))
+}
+
+// ProbabilityInterval returns the 95% interval of a small probability, which is taken about its logarithm.
+func ProbabilityInterval(p Estimate) stats.Interval {
+	limits := stats.AboutLog(p, Tail)
+	limits.High = min(limits.High, 1)
+	return limits
+}
 
 // BestError returns the most precise estimate of the pooled error that can be
 // trusted. Truncated trials are errors.
@@ -191,4 +215,30 @@ func riskFrom(source ErrorSource, perCost bool) Measure {
 		steps, term := MeanSteps(c).Scale(time), c.errorTimes(source, logFactor)
 		return Estimate{Value: steps.Value + term.Value, SE: math.Hypot(steps.SE, term.SE), DF: steps.DF}
 	}
+}
+
+// logUndecided returns the log of the estimated chance that a trial makes no decision. A cell for which
+// that was not measured adds nothing.
+func (cs Cells) logUndecided() float64 {
+	scale := math.Inf(-1)
+	for _, c := range cs {
+		if c.Estimate.MeasuresUndecided() {
+			scale = max(scale, c.Estimate.LogUndecided)
+		}
+	}
+	if math.IsInf(scale, -1) {
+		return scale
+	}
+	return scale + math.Log(cs.Mean(func(c *Cell) Estimate {
+		if !c.Estimate.MeasuresUndecided() {
+			return stats.Exact(0)
+		}
+		return stats.Exact(math.Exp(c.Estimate.LogUndecided - scale))
+	}).Value)
+}
+
+// Tempered reports whether the cells' best error rests on the general estimator.
+func (cs Cells) Tempered() bool {
+	tempered := func(c *Cell) bool { return c.Estimate.Usable() && c.Estimate.Method == estimator.Tempering }
+	return slices.ContainsFunc(cs, tempered) && cs.BestError().Source == Estimated
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/experiments"
 )
 
 // Tail is the probability in each tail of a reported interval: 95% in all.
@@ -181,4 +182,21 @@ func (cs Cells) Batches() (means Batches) {
 		}
 	}
 	return means
+}
+
+// MeanThresholds gives a setting the cells' mean x, and the asymmetry of their mean kx.
+// It leaves the setting as it is unless every cell's thresholds have been found.
+func (cs Cells) MeanThresholds(setting experiments.Axes) experiments.Axes {
+	if slices.ContainsFunc(cs, func(c *Cell) bool { return c.LogInvCost == 0 }) {
+		return setting
+	}
+	first := cs[0]
+	if !slices.ContainsFunc(cs, func(c *Cell) bool { return c.LogInvCost != first.LogInvCost || c.K() != first.K() }) {
+		return setting.At(first.LogInvCost, first.K()) // a mean would round them
+	}
+	var x, kx float64
+	for _, c := range cs {
+		x, kx = x+c.LogInvCost, kx+c.K()*c.LogInvCost
+	}
+	return setting.At(x/float64(len(cs)), kx/x)
 }

@@ -42,8 +42,6 @@ func (c *Cell) reweight() {
 	}
 }
 
-func (c *Cell) mismatched() bool { return c.Experiment.ModelOf(&c.Axes).Actual != nil }
-
 // weightsAtMostCost reports whether the test provably stops only once the joint evidence
 // against every rival is |log c|. Elsewhere a rare trial can carry most of the mean, and
 // no sample can rule out a tail that it has not seen.
@@ -69,7 +67,7 @@ func (cs Cells) trustsWeights() bool {
 		if c.unseenShare == 0 {
 			return stats.Exact(0)
 		}
-		return stats.Exact(c.unseenShare * math.Exp(-c.LogInvCost-w.Log))
+		return stats.Exact(c.unseenShare * math.Exp(-c.Threshold()-w.Log))
 	})
 	return unseen.Value <= mostUnseen
 }

@@ -23,12 +23,13 @@ type Group struct {
 }
 
 // Without groups the cells by all axes but the given ones, in order of first
-// appearance. A default β goes with the graph that it came from.
+// appearance. A default β goes with the graph that it came from. Cells with a
+// target go by that, and not by the thresholds that were found for it.
 func (cs Cells) Without(axes ...experiments.Axis) []Group {
 	var groups []Group
 	index := map[experiments.Axes]int{}
 	for _, c := range cs {
-		key := c.Axes
+		key := c.AsWritten()
 		for _, axis := range axes {
 			axis.Clear(&key)
 		}
@@ -86,7 +87,9 @@ func (cs Cells) Axes() []experiments.Axis {
 // OtherAxes returns every axis but these.
 func (cs Cells) OtherAxes(these []experiments.Axis) []experiments.Axis {
 	return slices.DeleteFunc(cs.Axes(), func(axis experiments.Axis) bool {
-		return slices.ContainsFunc(these, func(this experiments.Axis) bool { return this.Name == axis.Name })
+		return slices.ContainsFunc(these, func(this experiments.Axis) bool {
+			return this.Name == axis.Name && this.Parameter == axis.Parameter
+		})
 	})
 }
 

@@ -76,8 +76,13 @@ func (s *Totals) Summarize(pool ...string) ([]*Summary, error) {
 	var summaries []*Summary
 	for _, g := range s.Cells.Without(axes...) {
 		summary := summarize(g.Cells)
-		if summary.Cell.Axes = g.Axes; len(pool) == 0 {
+		switch {
+		case len(pool) == 0:
 			summary.Cell = *g.Cells[0].Cell.Cell
+		case g.Axes.HasTarget() && g.Axes.Asymmetry == 0:
+			summary.Cell.Axes = g.MeanThresholds(g.Axes)
+		default:
+			summary.Cell.Axes = g.Axes
 		}
 		if g.Axes.Protocol == "" {
 			for _, protocol := range By(g.Cells, func(c *Cell) string { return c.Protocol }) {

@@ -29,7 +29,7 @@ type tally struct {
 
 // lendsWeights reports whether the cell's trials reweight another truth's error.
 func (c *Cell) lendsWeights(hypothesis int) bool {
-	return hypothesis != c.Truth-1 && len(c.AllTruths) == c.Hypotheses() && !c.mismatched()
+	return hypothesis != c.Truth-1 && len(c.AllTruths) == c.Hypotheses() && !c.Mismatched()
 }
 
 // add shares the work by quantity. Each sum still takes the trials in their
@@ -37,6 +37,9 @@ func (c *Cell) lendsWeights(hypothesis int) bool {
 func (c *Cell) add(trials *results.Columns) {
 	if c.sparse == nil {
 		c.sparse, c.weights = map[int64]int64{}, make([]stats.Weights, c.Hypotheses())
+		if c.Mismatched() {
+			c.takenFor = map[int64]int64{}
+		}
 	}
 	sensors := float64(c.Sensors)
 	jobs := []func(){
@@ -78,6 +81,9 @@ func (c *Cell) addOutcomes(trials *results.Columns) {
 			c.Truncated, c.failedSteps = c.Truncated+1, c.failedSteps+float64(steps)
 		} else if decision != int64(c.Truth) {
 			c.Wrong, c.failedSteps = c.Wrong+1, c.failedSteps+float64(steps)
+			if c.takenFor != nil {
+				c.takenFor[decision]++
+			}
 		}
 	}
 	if have := len(c.sample[0]); c.LogInvCost >= leastFittedX && trials.First == int64(have)+1 {

@@ -1,0 +1,119 @@
+package analysis_test
+
+import (
+	"math"
+
+	"github.com/chernoff/chernoff/bench/protocol"
+	"github.com/chernoff/chernoff/theory"
+)
+
+// These protocols, for two hypotheses, each go wrong in a way that a plain ranking would hide.
+
+// rules is a node that is made of functions, any of which may be nil.
+type rules struct {
+	reset func()
+	act   func(*protocol.Self)
+	hear  func(*protocol.Self, []protocol.Message)
+}
+
+func (r rules) Reset() {
+	if r.reset != nil {
+		r.reset()
+	}
+}
+
+func (r rules) Act(self *protocol.Self) {
+	if r.act != nil {
+		r.act(self)
+	}
+}
+
+func (r rules) Hear(self *protocol.Self, inbox []protocol.Message) {
+	if r.hear != nil {
+		r.hear(self, inbox)
+	}
+}
+
+func evidence(self *protocol.Self) float64 { return self.Scores()[1] - self.Scores()[0] }
+
+func decideBySign(self *protocol.Self, evidence float64) {
+	if evidence > 0 {
+		self.Decide(1)
+	} else {
+		self.Decide(0)
+	}
+}
+
+// guarded is the SPRT of one sensor, with one threshold, and a deadline in step `last`.
+func guarded(s *protocol.Setup) (func(int) protocol.Node, error) {
+	last := int64(s.Parameter("last"))
+	sensor := rules{act: func(self *protocol.Self) {
+		self.ProbeWith(0)
+		self.Send(protocol.Centre, evidence(self))
+	}}
+	centre := rules{hear: func(self *protocol.Self, inbox []protocol.Message) {
+		if sum := inbox[0].Numbers[0]; math.Abs(sum) >= s.LogInvCost || self.Step() >= last {
+			decideBySign(self, sum)
+		}
+	}}
+	return func(id int) protocol.Node {
+		if id == protocol.Centre {
+			return centre
+		}
+		return sensor
+	}, nil
+}
+
+// patient makes |log c| probes at each sensor, which then has `tries` attempts to report. The centre waits for all.
+func patient(s *protocol.Setup) (func(int) protocol.Node, error) {
+	probes, tries := int64(math.Ceil(s.LogInvCost)), int64(s.Parameter("tries"))
+	return func(id int) protocol.Node {
+		sum, reports := 0.0, 0
+		node := rules{reset: func() { sum, reports = 0, 0 }}
+		if id == protocol.Centre {
+			node.hear = func(self *protocol.Self, inbox []protocol.Message) {
+				for _, message := range inbox {
+					sum, reports = sum+message.Numbers[0], reports+1
+				}
+				if reports == s.Model.Sensors() {
+					decideBySign(self, sum)
+				}
+			}
+			return node
+		}
+		node.act = func(self *protocol.Self) {
+			if self.Step() <= probes {
+				self.ProbeWith(0)
+			}
+			if self.Step() >= probes && self.Step() < probes+tries && reports == 0 && self.Send(protocol.Centre, evidence(self)) {
+				reports++
+			}
+		}
+		return node
+	}, nil
+}
+
+// silent never talks. Each node runs its own SPRT, and decides by its sign in step |log c|/2.
+func silent(s *protocol.Setup) (func(int) protocol.Node, error) {
+	node := rules{act: func(self *protocol.Self) {
+		self.ProbeWith(0)
+		if math.Abs(evidence(self)) >= s.LogInvCost || float64(self.Step()) >= s.LogInvCost/2 {
+			self.Decide(self.Leader())
+		}
+	}}
+	return func(int) protocol.Node { return node }, nil
+}
+
+func init() {
+	must(0, protocol.Register(
+		protocol.Definition{
+			Name: "guarded", Version: "1", Prepare: guarded, Traits: theory.Traits{OwnActions: true},
+			Parameters: []protocol.Parameter{{Name: "last", Default: 1e6}},
+		},
+		protocol.Definition{
+			Name: "patient", Version: "1", Prepare: patient, Traits: theory.Traits{OwnActions: true, Erasures: true},
+			Parameters: []protocol.Parameter{{Name: "tries", Default: 1}},
+		},
+		protocol.Definition{Name: "silent", Version: "1", Prepare: silent, Traits: theory.Traits{OwnActions: true, OnGraph: true}},
+	))
+}
