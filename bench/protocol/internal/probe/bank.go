@@ -120,7 +120,12 @@ func (b *Bank) Request(limit int64) {
 	if b.moved {
 		b.park()
 	}
-	b.newPreferences, b.began, b.deadline = 0, b.clock, b.clock+limit
+	b.newPreferences = 0
+	if b.lone != nil && b.probing == 1 && b.undecided == 1 && b.rule == byLeader && !b.detailed {
+		b.began, b.walked = b.clock-b.walk(limit), append(b.walked, b.number)
+		return
+	}
+	b.began, b.deadline = b.clock, b.clock+limit
 	b.soonest = min(b.soonest, b.deadline)
 }
 

@@ -93,7 +93,7 @@ func TestEveryKernelEqualsTheDefinition(t *testing.T) {
 				}
 				if steps != want || !sameState(bank, definition) {
 					t.Fatalf("call %d on the kernel %s took %d steps, want %d; its scores are\n%v, want\n%v",
-						call, bank.kernel.Name, steps, want, bank.score, definition.score)
+						call, bank.kernel.Name, steps, want, scoresOf(bank), scoresOf(definition))
 				}
 			}
 		}
@@ -175,13 +175,20 @@ func configure(bank *Bank, perRival bool, mode int, levels []float64) {
 	}
 }
 
+func scoresOf(b *Bank) (scores []int64) {
+	for j := range b.hypotheses {
+		scores = append(scores, b.row(j)...)
+	}
+	return scores
+}
+
 func sameState(a, b *Bank) bool {
 	for l, active := range a.active { // a parked lane's stream and leader mean nothing
 		if active && (a.s0[l] != b.s0[l] || a.s1[l] != b.s1[l] || a.leader[l] != b.leader[l]) {
 			return false
 		}
 	}
-	return slices.Equal(a.score, b.score) && slices.Equal(a.Preferences(), b.Preferences()) &&
+	return slices.Equal(scoresOf(a), scoresOf(b)) && slices.Equal(a.Preferences(), b.Preferences()) &&
 		a.Changes() == b.Changes() && a.Observations == b.Observations
 }
 
