@@ -180,7 +180,7 @@ func (s *state) addLogLikelihoods() {
 	weighRow(firsts, outcomes, laws[observedWords:], ys, s.factor, squared)
 	for j := 1; j < s.hypotheses; j++ {
 		weighRow(digits, outcomes, laws[observedWords+j*lawWords:], ys, s.factor, squared)
-		scores, weights, mask := s.row(j), s.weight[:len(digits)], s.holderMask
+		scores, weights, mask := s.scoreRow(j), s.weight[:len(digits)], s.holderMask
 		for l, d := range digits {
 			scores[l&mask] += (d - firsts[l]) * weights[l]
 		}

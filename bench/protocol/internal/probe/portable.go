@@ -45,17 +45,17 @@ func (s *state) pickOutcomes() {
 	}
 }
 
-// row returns the holders' scores for one hypothesis.
-func (s *state) row(j int) []int64 { return s.score[j*s.stride:][:s.holders] }
+// scoreRow returns the holders' scores for one hypothesis.
+func (s *state) scoreRow(j int) []int64 { return s.score[j*s.stride:][:s.holders] }
 
 // addGains takes two hypotheses in a pass.
 func (s *state) addGains() {
 	outcomes, j := s.outcome[:s.lanes], 1
 	for ; j+1 < s.hypotheses; j += 2 {
-		addRows(s.row(j), s.row(j+1), s.gain[j-1:], outcomes, s.weight, s.holderMask)
+		addRows(s.scoreRow(j), s.scoreRow(j+1), s.gain[j-1:], outcomes, s.weight, s.holderMask)
 	}
 	if j < s.hypotheses {
-		addRow(s.row(j), s.gain[j-1:], outcomes, s.weight, s.holderMask)
+		addRow(s.scoreRow(j), s.gain[j-1:], outcomes, s.weight, s.holderMask)
 	}
 }
 
@@ -88,12 +88,12 @@ func (s *state) conclude() {
 	}
 	bests, seconds := s.interim[:s.holders], s.outcome[:s.holders] // the step is done with these
 	if s.hypotheses%2 == 0 {
-		rankTwo(bests, seconds, s.row(0), s.row(1))
+		rankTwo(bests, seconds, s.scoreRow(0), s.scoreRow(1))
 	} else {
-		rankThree(bests, seconds, s.row(0), s.row(1), s.row(2))
+		rankThree(bests, seconds, s.scoreRow(0), s.scoreRow(1), s.scoreRow(2))
 	}
 	for j := 2 + s.hypotheses%2; j < s.hypotheses; j += 2 {
-		rankTwoMore(bests, seconds, s.row(j), s.row(j+1))
+		rankTwoMore(bests, seconds, s.scoreRow(j), s.scoreRow(j+1))
 	}
 	if s.rule == byLeader {
 		leaders, preferences := s.leader[:len(bests)], s.preference[:len(bests)]

@@ -177,7 +177,7 @@ func configure(bank *Bank, perRival bool, mode int, levels []float64) {
 
 func scoresOf(b *Bank) (scores []int64) {
 	for j := range b.hypotheses {
-		scores = append(scores, b.row(j)...)
+		scores = append(scores, b.scoreRow(j)...)
 	}
 	return scores
 }

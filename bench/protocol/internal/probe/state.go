@@ -51,10 +51,13 @@ type state struct {
 	scoreBytes, scoreWords, outcomeWords, thresholdBytes int
 
 	// What one pass of a step leaves for the next, by lane.
-	word                         []uint64
-	outcome, interim, digits     []int64
-	point, series, stretch, tail []float64
+	word                   []uint64
+	outcome, interim       []int64
+	point, series, stretch []float64
 
+	// Only the portable kernel uses the rest. After any change above, run go generate.
+	digits []int64
+	tail   []float64
 	weight []int64 // 1 << shift; in Go a product is cheaper than a shift that may be idle
 	tile   *tile   // holds some of the arrays above, unless it is nil
 }
