@@ -16,6 +16,7 @@ import (
 func configOf(experiment *experiments.Experiment, axes *experiments.Axes) (config protocol.Config, err error) {
 	config = protocol.Config{
 		Protocol: axes.Protocol, Parameters: axes.Parameters, PolicyName: axes.Policy, LogInvCost: axes.LogInvCost,
+		Asymmetry:    axes.Asymmetry,
 		Simultaneous: axes.Fusion == experiments.FusionSimultaneous, Channel: axes.Channel(),
 		MaxSteps: experiment.Spec.MaxSteps, Seed: experiment.Spec.Seed, Instance: axes.Instance,
 	}

@@ -1,58 +1,93 @@
 package bench
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 
+	"github.com/chernoff/chernoff/bench/internal/forecast"
 	"github.com/chernoff/chernoff/bench/protocol"
 	"github.com/chernoff/chernoff/results"
 	"github.com/chernoff/chernoff/theory/estimator"
 )
 
-// wantedEstimates are the estimates that an experiment asks for, the longest first.
-// They do not depend on what the folder holds.
-type wantedEstimates []*estimateJob
+// estimateTask computes one cell's error estimate.
+type estimateTask = task[*results.ErrorEstimate]
 
-func newWantedEstimates(run *results.Run) (wantedEstimates, error) {
-	var wanted wantedEstimates
+func newEstimateTask(cell *results.Cell, target float64) (*estimateTask, error) {
+	trials, err := forecast.Of(cell.Experiment, new(cell.Guess()))
+	if err != nil {
+		return nil, err
+	}
+	compute := func(ctx context.Context, e *estimating) (*results.ErrorEstimate, error) {
+		estimate, err := estimateError(ctx, e, cell, target)
+		if err != nil {
+			return nil, fmt.Errorf("estimating the error of cell %s (%s): %w", cell.ID, cell.Describe(), err)
+		}
+		return estimate, nil
+	}
+	return &estimateTask{cell: cell, expected: trials.Estimate(cell, target), compute: compute}, nil
+}
+
+func estimateError(
+	ctx context.Context, e *estimating, cell *results.Cell, target float64,
+) (*results.ErrorEstimate, error) {
+	config, err := unlessCancelled(ctx, func() (protocol.Config, error) { return configOf(cell.Experiment, &cell.Axes) })
+	if err != nil {
+		return nil, err
+	}
+	found, err := e.estimate(ctx, config, cell.Truth-1, target, false, keyOf(config.Seed, cell.ID))
+	if err != nil {
+		return nil, err
+	}
+	estimate := &results.ErrorEstimate{
+		Status: results.Precise, LogError: found.LogError, SE: found.SE, Target: target,
+		Probes: found.Probes, Version: protocol.EstimatorVersion, Method: found.Method,
+		LogUndecided: found.LogUndecided, UndecidedSE: found.UndecidedSE,
+	}
+	switch {
+	case found.GaveUp != "":
+		estimate.Status, estimate.Note, estimate.Reason = results.Abandoned, found.GaveUp, found.Reason
+	case found.SE > target:
+		estimate.Status, estimate.Note = results.Capped, "the cap on the work came before the relative error asked for"
+	}
+	return estimate, nil
+}
+
+// wantedEstimates returns the estimates that an experiment asks for, the longest first.
+// They do not depend on what the folder holds, but for the order of those of targets.
+func wantedEstimates(run *results.Run) (wanted []*estimateTask, err error) {
 	for _, cell := range run.Cells {
 		if !cell.WantsEstimate() {
 			continue
 		}
-		job, err := newEstimateJob(cell, cell.Experiment.Spec.Errors.RelativeError)
+		t, err := newEstimateTask(cell, cell.Experiment.Spec.Errors.RelativeError)
 		if err != nil {
 			return nil, err
 		}
-		wanted = append(wanted, job)
+		wanted = append(wanted, t)
 	}
 	slices.SortStableFunc(wanted, longestFirst)
 	return wanted, nil
 }
 
-// missing returns those that a shard has yet to compute. The shards take them in turn, so
-// the work of any two differs by at most one estimate.
-func (wanted wantedEstimates) missing(shard results.Shard) (jobs []*estimateJob) {
-	for k := shard.Index - 1; k < len(wanted); k += shard.Count {
-		if wanted[k].cell.LacksEstimate() {
-			jobs = append(jobs, wanted[k])
-		}
-	}
-	return jobs
-}
-
 // estimateErrors computes and saves the estimates that a shard lacks.
-func estimateErrors(ctx context.Context, writer *results.Writer, shard results.Shard, options Options) error {
+func estimateErrors(ctx context.Context, writer *results.Writer, shares *split, shard int, options Options) error {
 	if _, missing := writer.EstimateTotals(); missing == 0 {
 		return nil
 	}
-	wanted, err := unlessCancelled(ctx, func() (wantedEstimates, error) { return newWantedEstimates(writer.Run) })
+	wanted, err := unlessCancelled(ctx, func() ([]*estimateTask, error) { return wantedEstimates(writer.Run) })
 	if err != nil {
 		return err
 	}
-	done, err := runEstimates(ctx, wanted.missing(shard), options, writer.SaveEstimates)
+	save := func(done []*estimateTask) error {
+		estimates := make([]results.CellEstimate, len(done))
+		for k, t := range done {
+			estimates[k] = results.CellEstimate{Cell: t.cell, Estimate: t.result}
+		}
+		return writer.SaveEstimates(estimates)
+	}
+	done, err := runTasks(ctx, shares.missingEstimates(wanted, shard), options, Progress{Estimates: true}, save)
 	for _, warning := range shortfalls(done) {
 		options.Warn(warning)
 	}
@@ -60,21 +95,19 @@ func estimateErrors(ctx context.Context, writer *results.Writer, shard results.S
 }
 
 // shortfalls names the first cell of each kind that missed its target.
-func shortfalls(done []results.CellEstimate) (warnings []string) {
+func shortfalls(done []*estimateTask) (warnings []string) {
 	for _, status := range []results.EstimateStatus{results.Capped, results.Abandoned} {
-		short := slices.DeleteFunc(slices.Clone(done), func(d results.CellEstimate) bool {
-			return d.Estimate.Status != status
-		})
+		short := slices.DeleteFunc(slices.Clone(done), func(t *estimateTask) bool { return t.result.Status != status })
 		if len(short) == 0 {
 			continue
 		}
-		cell, earlier := short[0].Cell, ""
+		cell, earlier := short[0].cell, ""
 		if status == results.Abandoned && cell.Estimate.Usable() {
 			earlier = fmt.Sprintf("; its estimate for a relative_error of %v is kept", cell.Estimate.Target)
 		}
 		warnings = append(warnings, fmt.Sprintf(
 			"%d of %d error estimates are %s, such as that of cell %s (%s): %s%s; `chernoff status --cells` lists them",
-			len(short), len(done), status, cell.ID, cell.Describe(), short[0].Estimate.Note, earlier))
+			len(short), len(done), status, cell.ID, cell.Describe(), short[0].result.Note, earlier))
 	}
 	return warnings
 }
@@ -97,23 +130,21 @@ func (o Options) RecomputeEstimates(
 	if err := CanRecompute(run); err != nil {
 		return 0, nil, err
 	}
-	var jobs []*estimateJob
+	var tasks []*estimateTask
 	for _, cell := range sampleOfEstimates(run, sample) {
-		job, err := newEstimateJob(cell, cell.Estimate.Target)
+		t, err := newEstimateTask(cell, cell.Estimate.Target)
 		if err != nil {
 			return 0, nil, err
 		}
-		job.expected.Probes = float64(max(cell.Estimate.Probes, 1))
-		jobs = append(jobs, job)
+		t.expected.Probes = float64(max(cell.Estimate.Probes, 1))
+		tasks = append(tasks, t)
 	}
-	slices.SortStableFunc(jobs, longestFirst)
-	o.Workers = cmp.Or(max(o.Workers, 0), runtime.GOMAXPROCS(0))
-	done, err := runEstimates(ctx, jobs, o, func([]results.CellEstimate) error { return nil })
+	done, err := runTasks(ctx, tasks, o.withDefaults(), Progress{Estimates: true}, nil)
 	for _, again := range done {
-		if stored := again.Cell.Estimate; !sameEstimate(stored, again.Estimate) {
+		if stored := again.cell.Estimate; !sameEstimate(stored, again.result) {
 			mismatches = append(mismatches, fmt.Sprintf(
 				"the error estimate of cell %s is stored as %+v, but recomputes as %+v",
-				again.Cell.ID, *stored, *again.Estimate))
+				again.cell.ID, *stored, *again.result))
 		}
 	}
 	return len(done), mismatches, err

@@ -230,13 +230,13 @@ func TestShardsShareTheLongEstimates(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wanted, err := newWantedEstimates(run)
+	wanted, err := wantedEstimates(run)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for index := 1; index <= 2; index++ {
 		var costs []float64
-		for _, job := range wanted.missing(results.Shard{Index: index, Count: 2}) {
+		for _, job := range (&split{shards: 2}).missingEstimates(wanted, index) {
 			costs = append(costs, job.cell.LogInvCost)
 		}
 		if want := []float64{500, 500, 1, 1}; !slices.Equal(costs, want) {

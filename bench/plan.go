@@ -39,13 +39,22 @@ func Plan(ctx context.Context, experiment *experiments.Experiment) (*Forecast, e
 	}
 	f := new(Forecast)
 	for k := range experiment.Cells {
-		cell := results.Cell{Cell: &experiment.Cells[k], Experiment: experiment, Wanted: experiment.Spec.Trials}
+		guessed := experiment.Cells[k]
+		guessed.Axes = guessed.Guess()
+		cell := results.Cell{Cell: &guessed, Experiment: experiment, Wanted: experiment.Spec.Trials}
 		guess, err := f.add(ctx, experiment, cell.Cell, cell.Wanted)
 		if err != nil {
 			return nil, err
 		}
 		if cell.WantsEstimate() {
 			f.addEstimate(guess.Estimate(&cell, experiment.Spec.Errors.RelativeError))
+		}
+		if cell.HasTarget() && cell.Truth == 1 {
+			search, err := newSearchTask(&cell, experiment.Spec.Errors.RelativeError)
+			if err != nil {
+				return nil, err
+			}
+			f.addEstimate(search.expected)
 		}
 	}
 	return f, nil

@@ -23,6 +23,17 @@ type Options struct {
 	Progress func(Progress)
 }
 
+func (o Options) withDefaults() Options {
+	if o.Warn == nil {
+		o.Warn = func(string) {}
+	}
+	if o.Progress == nil {
+		o.Progress = func(Progress) {}
+	}
+	o.Workers = cmp.Or(max(o.Workers, 0), runtime.GOMAXPROCS(0))
+	return o
+}
+
 // Progress is how far a [Run] has come with the trials that it found missing.
 type Progress struct {
 	Done, Total int64
@@ -30,12 +41,14 @@ type Progress struct {
 	Fraction float64
 	// Estimates says that the trials are done, and these count error estimates.
 	Estimates bool
-	// Probes counts the work on error estimates so far, which grows within a long one too.
+	// Probes counts the work on error estimates or searches so far, which grows within a long one too.
 	Probes int64
+	// Thresholds says that the trials have not begun, and these count the searches for targets' thresholds.
+	Thresholds bool
 }
 
-// Run computes the trials of an experiment that the folder lacks, and then its
-// error estimates. It returns how many trials it saved. If the context ends, it
+// Run computes what a folder lacks of an experiment: the thresholds of its targets, its
+// trials, and then its error estimates. It returns how many trials it saved. If the context ends, it
 // saves what is finished, releases the folder and returns the context's error.
 func Run(
 	ctx context.Context, experiment *experiments.Experiment, dir string, options Options,
@@ -47,13 +60,7 @@ func Run(
 	if err := CanExtend(ctx, experiment, dir); err != nil {
 		return 0, err
 	}
-	if options.Warn == nil {
-		options.Warn = func(string) {}
-	}
-	if options.Progress == nil {
-		options.Progress = func(Progress) {}
-	}
-	options.Workers = cmp.Or(options.Workers, runtime.GOMAXPROCS(0))
+	options = options.withDefaults()
 
 	writer, err := results.Begin(ctx, dir, experiment, shard)
 	if err != nil {
@@ -64,6 +71,9 @@ func Run(
 		options.Warn(note)
 	}
 	shares, err := unlessCancelled(ctx, func() (*split, error) { return newSplit(experiment, shard.Count) })
+	if err == nil {
+		err = findThresholds(ctx, writer, shares, shard.Index, options)
+	}
 	// The precision rule may want more after each round.
 	for round := 1; err == nil; round++ {
 		var work *schedule
@@ -85,7 +95,7 @@ func Run(
 		err = writer.Refresh(ctx)
 	}
 	if err == nil {
-		err = estimateErrors(ctx, writer, shard, options)
+		err = estimateErrors(ctx, writer, shares, shard.Index, options)
 	}
 	return saved, err
 }

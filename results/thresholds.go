@@ -72,6 +72,20 @@ func (t *Thresholds) playsLike(other *Thresholds) bool {
 // LacksThresholds reports whether the cell has a target whose thresholds are still to be found.
 func (c *Cell) LacksThresholds() bool { return c.Thresholds == nil && c.HasTarget() }
 
+// ThresholdTotals returns the numbers of targets whose searches are done, and are still missing.
+func (r *Run) ThresholdTotals() (done, missing int64) {
+	for k, cell := range r.Cells {
+		switch {
+		case !cell.HasTarget() || k > 0 && cell.Siblings(&r.Cells[k-1].Axes):
+		case cell.LacksThresholds():
+			missing++
+		default:
+			done++
+		}
+	}
+	return done, missing
+}
+
 // ThresholdsNote says why the cell's target was not met, or in what way it is exceeded. It is empty for the
 // usual outcome, and for a cell with no target.
 func (c *Cell) ThresholdsNote() string {

@@ -41,8 +41,10 @@ func (m *meter) update(p bench.Progress) {
 	unit := "trials"
 	if p.Estimates {
 		unit = "error estimates"
+	} else if p.Thresholds {
+		unit = "searches for thresholds"
 	}
-	if p.Estimates != m.last.Estimates || p.Total != m.last.Total || p.Done < m.last.Done { // a new round
+	if p.Estimates != m.last.Estimates || p.Thresholds != m.last.Thresholds || p.Total != m.last.Total || p.Done < m.last.Done { // a new round
 		m.close()
 		m.began, m.printed = now, now
 		if !m.onTerminal && !m.unannounced {
@@ -55,7 +57,7 @@ func (m *meter) update(p bench.Progress) {
 	if p.Fraction > 0 {
 		left = time.Duration(min(float64(elapsed)*(1/p.Fraction-1), 1<<62)).Round(time.Second).String() + " left"
 	}
-	if p.Estimates {
+	if p.Estimates || p.Thresholds {
 		probes = fmt.Sprintf(", %.0fM probes", float64(p.Probes)/1e6)
 	}
 	switch {

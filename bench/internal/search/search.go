@@ -74,11 +74,11 @@ var errUnsettled = errors.New("the search does not settle")
 // Find returns the thresholds, or else the last that it tried and the reason. An error comes from one of the
 // problem's functions.
 func Find(problem Problem) (*results.Thresholds, error) {
-	problem.RelativeError = min(problem.RelativeError, estimator.WidestError)
 	s := &search{Problem: problem, shares: slices.Repeat([]float64{1}, problem.Hypotheses), samples: map[sampleKey][]Trial{}}
 	s.found = results.Thresholds{
 		Outcome: results.Found, TimeShifts: make([][2]float64, s.Hypotheses), RelativeError: s.RelativeError, Version: Version,
 	}
+	s.RelativeError = min(s.RelativeError, estimator.WidestError)
 	if s.SampleExponent > 0 {
 		s.findSample()
 	} else {

@@ -1,0 +1,156 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/chernoff/chernoff/bench/internal/forecast"
+	"github.com/chernoff/chernoff/bench/protocol"
+	"github.com/chernoff/chernoff/results"
+	"github.com/chernoff/chernoff/theory/random"
+)
+
+// task is work for the estimator that one worker takes whole: a cell's error estimate, or the search for a
+// target's thresholds. Its result R depends on nothing but the cell and its study.
+type task[R any] struct {
+	cell     *results.Cell
+	expected forecast.EstimateWork
+	compute  func(context.Context, *estimating) (R, error)
+
+	estimating
+	result   R
+	finished atomic.Bool
+}
+
+// estimating is a task's use of the estimator.
+type estimating struct {
+	probes atomic.Int64 // so far
+	// idleWorkers holds a token for each worker that has no task left. The tasks that are still running borrow them.
+	idleWorkers chan struct{}
+}
+
+func (e *estimating) estimate(
+	ctx context.Context, config protocol.Config, truth int, relativeError float64, rough bool, key random.Key,
+) (protocol.ErrorEstimate, error) {
+	estimator := protocol.ErrorEstimator{
+		Progress: func(probes int64) { e.probes.Add(probes) }, IdleWorkers: e.idleWorkers, Rough: rough,
+	}
+	return unlessCancelled(ctx, func() (protocol.ErrorEstimate, error) {
+		return estimator.Estimate(ctx, config, truth, relativeError, key)
+	})
+}
+
+// keyOf returns the random numbers for the estimates that go by a name.
+func keyOf(seed int64, name string) random.Key {
+	key := random.NewKey(seed, random.Errors)
+	for _, letter := range []byte(name) {
+		key = key.Child(int64(letter))
+	}
+	return key
+}
+
+// longestFirst gives the same order on every machine.
+func longestFirst[R any](a, b *task[R]) int {
+	return cmp.Compare(forecast.Coarsely(b.expected.Nanoseconds()), forecast.Coarsely(a.expected.Nanoseconds()))
+}
+
+// shareDone guesses how far the task has come. The expected probes are rough, so the last
+// fifth is stretched out: the share always grows, and reaches 1 only at the end.
+func (t *task[R]) shareDone() float64 {
+	switch share := float64(t.probes.Load()) / t.expected.Probes; {
+	case t.finished.Load():
+		return 1
+	case share <= 0.8:
+		return share
+	default:
+		return 1 - 0.2*0.8/share
+	}
+}
+
+// round is one round of workers over some tasks.
+type round[R any] struct {
+	tasks []*task[R]
+	next  atomic.Int64
+
+	mutex sync.Mutex
+	done  []*task[R]
+	saved int // how many of those, from the first
+}
+
+// runTasks does some tasks, and reports its progress as the given stage. It saves the finished ones at each
+// checkpoint, if there is a way to, and returns them all in the order of their cells, even with an error.
+func runTasks[R any](
+	ctx context.Context, tasks []*task[R], options Options, stage Progress, save func([]*task[R]) error,
+) ([]*task[R], error) {
+	if len(tasks) == 0 {
+		return nil, nil
+	}
+	// No long task must be left to the end. But with one worker the order cannot matter for the time, and an
+	// interrupt keeps the most if the short ones come first.
+	slices.SortStableFunc(tasks, longestFirst)
+	if options.Workers == 1 {
+		slices.Reverse(tasks)
+	}
+	r := &round[R]{tasks: tasks}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	group, groupCtx := errgroup.WithContext(ctx)
+	idleWorkers := make(chan struct{}, options.Workers)
+	for range options.Workers {
+		group.Go(func() error { return r.work(groupCtx, idleWorkers) })
+	}
+	checkpoint := func() error {
+		if save == nil {
+			return nil
+		}
+		return save(r.takeUnsaved())
+	}
+	err := supervise(group, cancel, checkpoint, func() { options.Progress(r.progress(stage)) })
+	slices.SortFunc(r.done, func(a, b *task[R]) int { return a.cell.Compare(&b.cell.Axes) })
+	return r.done, err
+}
+
+func (r *round[R]) work(ctx context.Context, idleWorkers chan struct{}) (err error) {
+	for k := r.next.Add(1) - 1; k < int64(len(r.tasks)); k = r.next.Add(1) - 1 {
+		t := r.tasks[k]
+		t.idleWorkers = idleWorkers
+		t.result, err = t.compute(ctx, &t.estimating)
+		if err != nil {
+			return err
+		}
+		r.mutex.Lock()
+		r.done = append(r.done, t)
+		r.mutex.Unlock()
+		t.finished.Store(true)
+	}
+	idleWorkers <- struct{}{}
+	return nil
+}
+
+func (r *round[R]) takeUnsaved() []*task[R] {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	unsaved := slices.Clone(r.done[r.saved:])
+	r.saved = len(r.done)
+	return unsaved
+}
+
+func (r *round[R]) progress(p Progress) Progress {
+	p.Total = int64(len(r.tasks))
+	done, expected := 0.0, 0.0
+	for _, t := range r.tasks {
+		if t.finished.Load() {
+			p.Done++
+		}
+		p.Probes += t.probes.Load()
+		done += t.shareDone() * t.expected.Nanoseconds()
+		expected += t.expected.Nanoseconds()
+	}
+	p.Fraction = done / expected
+	return p
+}

@@ -1,0 +1,190 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/chernoff/chernoff/bench/internal/forecast"
+	"github.com/chernoff/chernoff/bench/internal/search"
+	"github.com/chernoff/chernoff/bench/protocol"
+	"github.com/chernoff/chernoff/results"
+	"github.com/chernoff/chernoff/theory"
+)
+
+// searchTask finds the thresholds of a target. Its cell is that of the first truth.
+type searchTask = task[*results.Thresholds]
+
+// estimatesPerSearch is the usual work of a search, in estimates of every truth's error.
+const estimatesPerSearch = 1.6
+
+func newSearchTask(cell *results.Cell, relativeError float64) (*searchTask, error) {
+	trials, err := forecast.Of(cell.Experiment, new(cell.Guess()))
+	if err != nil {
+		return nil, err
+	}
+	// The search is on the assumed model, whose errors can be estimated even if those of the cell cannot.
+	expected := trials.Estimate(&results.Cell{Cell: cell.Cell, Experiment: cell.Experiment}, relativeError)
+	expected.Probes *= estimatesPerSearch * float64(cell.Experiment.ModelOf(&cell.Axes).Hypotheses)
+	compute := func(ctx context.Context, e *estimating) (*results.Thresholds, error) {
+		found, err := searchFor(ctx, e, cell, relativeError)
+		if err != nil {
+			return nil, fmt.Errorf("finding the thresholds of cell %s (%s): %w", cell.ID, cell.Describe(), err)
+		}
+		found.Probes, found.EstimatorVersion = e.probes.Load(), protocol.EstimatorVersion
+		return found, nil
+	}
+	return &searchTask{cell: cell, expected: expected, compute: compute}, nil
+}
+
+// searchFor finds thresholds on the assumed model, as a designer would have to.
+func searchFor(
+	ctx context.Context, e *estimating, cell *results.Cell, relativeError float64,
+) (*results.Thresholds, error) {
+	config, err := unlessCancelled(ctx, func() (protocol.Config, error) { return configOf(cell.Experiment, &cell.Axes) })
+	if err != nil {
+		return nil, err
+	}
+	configAt := func(at search.Point) protocol.Config {
+		own := config
+		own.Actual, own.LogInvCost, own.Asymmetry = nil, at[0], at[1]/at[0]
+		return own
+	}
+	// The name leaves out the model, so that models which assume the same sensors get the same thresholds.
+	key := keyOf(config.Seed, fmt.Sprintf("search %s %d %d %x %x %x",
+		cell.Protocol, cell.Sensors, cell.Instance, cell.TargetError, cell.TargetFalseAlarm, cell.TargetMiss))
+	estimates := int64(0)
+	problem := search.Problem{
+		Error: cell.TargetError, FalseAlarm: cell.TargetFalseAlarm, Miss: cell.TargetMiss,
+		Hypotheses: config.Model.Hypotheses(), RelativeError: relativeError,
+		Estimate: func(at search.Point, truth int, relativeError float64, rough bool) (search.Estimate, error) {
+			estimates++
+			found, err := e.estimate(ctx, configAt(at), truth, relativeError, rough, key.Child(estimates))
+			if err == nil && found.Reason != 0 {
+				err = found.Reason
+			}
+			return search.Estimate{Log: found.LogError, SE: found.SE}, err
+		},
+		Play: func(at search.Point, truth, trials int) ([]search.Trial, error) {
+			return playSample(ctx, configAt(at), truth, trials)
+		},
+	}
+	if declared, _ := cell.Experiment.Spec.Declared.Protocol(cell.Protocol); declared.Scheme().Stops == theory.OnCount {
+		if problem.SampleExponent, err = theory.FixedExponent(config.Model); err != nil {
+			return nil, err
+		}
+	}
+	return search.Find(problem)
+}
+
+// playSample plays the first few trials for a search.
+func playSample(ctx context.Context, config protocol.Config, truth, count int) ([]search.Trial, error) {
+	const longest = 1 << 20 // steps, in case some never end; no error can be estimated where most take longer
+	config.MaxSteps = min(config.MaxSteps, longest)
+	return unlessCancelled(ctx, func() ([]search.Trial, error) {
+		test, err := protocol.Prepare(ctx, config)
+		if err != nil {
+			return nil, err
+		}
+		trials := make([]search.Trial, count)
+		return trials, test.Simulator(truth).RunMany(ctx, 1, int64(count)+1, func(number int64, r *protocol.Result) {
+			trials[number-1] = search.Trial{Steps: r.Steps, Decision: r.Decision}
+			if r.Outcome == protocol.Decided {
+				trials[number-1].Evidence = r.LLR[0] - r.LLR[1]
+			}
+		})
+	})
+}
+
+// findThresholds finds and saves the thresholds that a shard lacks.
+func findThresholds(ctx context.Context, writer *results.Writer, shares *split, shard int, options Options) error {
+	tasks, err := unlessCancelled(ctx, func() (tasks []*searchTask, err error) {
+		for _, cell := range shares.missingThresholds(writer.Run, shard) {
+			t, err := newSearchTask(cell, cell.Experiment.Spec.Errors.RelativeError)
+			if err != nil {
+				return nil, err
+			}
+			tasks = append(tasks, t)
+		}
+		return tasks, nil
+	})
+	if err != nil {
+		return err
+	}
+	done, err := runTasks(ctx, tasks, options, Progress{Thresholds: true}, func(done []*searchTask) error {
+		found := map[*results.Cell]*results.Thresholds{}
+		for _, t := range done {
+			found[t.cell] = t.result
+		}
+		return writer.SaveThresholds(found)
+	})
+	if err == nil && len(done) > 0 {
+		err = writer.Refresh(ctx)
+	}
+	if err == nil {
+		for _, warning := range unmetTargets(writer.Run) {
+			options.Warn(warning)
+		}
+	}
+	return err
+}
+
+// targetsOf returns the first cell of each target that has its thresholds.
+func targetsOf(run *results.Run) []*results.Cell {
+	return slices.DeleteFunc(slices.Clone(run.Cells), func(c *results.Cell) bool { return c.Thresholds == nil || c.Truth > 1 })
+}
+
+// unmetTargets names the first target of each kind that has no thresholds, or less precise ones than are asked for.
+func unmetTargets(run *results.Run) (warnings []string) {
+	targets := slices.DeleteFunc(targetsOf(run), func(c *results.Cell) bool { return c.Wanted == 0 })
+	those := func(holds func(*results.Thresholds) bool) []*results.Cell {
+		return slices.DeleteFunc(slices.Clone(targets), func(c *results.Cell) bool { return !holds(c.Thresholds) })
+	}
+	for _, outcome := range []results.SearchOutcome{results.Floor, results.NoEstimate, results.Unsettled} {
+		if unmet := those(func(t *results.Thresholds) bool { return t.Outcome == outcome }); len(unmet) > 0 {
+			warnings = append(warnings, fmt.Sprintf(
+				"%d of %d targets are not met, such as that of cell %s (%s): %s; `chernoff status --cells` lists them",
+				len(unmet), len(targets), unmet[0].ID, unmet[0].Describe(), unmet[0].ThresholdsNote()))
+		}
+	}
+	coarse := those(func(t *results.Thresholds) bool { return t.RelativeError > run.Experiment.Spec.Errors.RelativeError })
+	if len(coarse) > 0 {
+		warnings = append(warnings, fmt.Sprintf("%d of %d targets keep the thresholds that were found with a "+
+			"relative_error of %v, and their trials; to search again more precisely, use --redo, as in --redo %s",
+			len(coarse), len(targets), coarse[0].Thresholds.RelativeError, coarse[0].Protocol))
+	}
+	return warnings
+}
+
+// RecomputeThresholds repeats up to the given number of searches, spread evenly over the targets. It returns how
+// many it repeated, and describes those that differ. It skips those of a release that searched or estimated
+// in another way, and those that ended for want of an estimate.
+func (o Options) RecomputeThresholds(
+	ctx context.Context, run *results.Run, sample int,
+) (computed int, mismatches []string, err error) {
+	if err := CanRecompute(run); err != nil {
+		return 0, nil, err
+	}
+	targets := slices.DeleteFunc(targetsOf(run), func(c *results.Cell) bool {
+		t := c.Thresholds
+		return t.Version != search.Version || t.EstimatorVersion != protocol.EstimatorVersion || t.Outcome == results.NoEstimate
+	})
+	var tasks []*searchTask
+	for _, cell := range spreadOver(targets, min(sample, len(targets))) {
+		t, err := newSearchTask(cell, cell.Thresholds.RelativeError)
+		if err != nil {
+			return 0, nil, err
+		}
+		t.expected.Probes = float64(max(cell.Thresholds.Probes, 1))
+		tasks = append(tasks, t)
+	}
+	done, err := runTasks(ctx, tasks, o.withDefaults(), Progress{Thresholds: true}, nil)
+	for _, again := range done {
+		if stored := again.cell.Thresholds; !reflect.DeepEqual(stored, again.result) {
+			mismatches = append(mismatches, fmt.Sprintf("the thresholds of cell %s are stored as %+v, but are found again as %+v",
+				again.cell.ID, *stored, *again.result))
+		}
+	}
+	return len(done), mismatches, err
+}
