@@ -16,11 +16,14 @@ type Cell struct {
 	// experiment asks for, as far as is known: [precision] may raise it. It is 0
 	// for a cell of an earlier experiment.
 	Stored, Wanted int64
-	// Estimate is the result of [errors], or nil if the folder has none.
+	// Estimate is the result of the section `errors`, or nil if the folder has none.
 	Estimate *ErrorEstimate
 	// Thresholds is nil unless the cell has a target, and they have been searched for. The cell's axes
 	// then have their cost and asymmetry.
 	Thresholds *Thresholds
+	// Disagreed counts the stored trials in which two nodes decided differently, of the
+	// Compared ones for which that was measured: see [Batch].
+	Disagreed, Compared int64
 
 	study    string
 	spans    []span // in order, and disjoint
@@ -32,8 +35,9 @@ type Cell struct {
 // span is consecutive trials of a cell, within one part.
 type span struct {
 	Range
-	part *part
-	row  int
+	part  *part
+	row   int
+	entry *partSpan // of the part's index, which holds these trials
 }
 
 // Missing returns the trials within a range that the folder lacks.
@@ -58,6 +62,9 @@ func (c *Cell) Missing(within Range) []Range {
 func (c *Cell) add(s span) {
 	c.spans = slices.Insert(c.spans, c.firstSpanAfter(s.From), s)
 	c.Stored += s.Len()
+	if s.entry.Compared {
+		c.Disagreed, c.Compared = c.Disagreed+s.entry.countDisagreed(s.Range), c.Compared+s.Len()
+	}
 }
 
 // firstSpanAfter returns the index of the first span that holds the trial or a later one.

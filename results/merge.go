@@ -130,10 +130,10 @@ func (r *Run) everySoundTrial(cells []*Cell) *Run {
 			continue
 		}
 		row := 0
-		for _, s := range p.Index.Spans {
+		for k, s := range p.Index.Spans {
 			if cell := byID[s.Cell]; cell != nil && p.Index.isOf(s, cell) && !cell.LacksThresholds() {
 				for _, gap := range cell.Missing(s.trials()) {
-					cell.add(span{gap, p, row + int(gap.From-s.First)})
+					cell.add(span{gap, p, row + int(gap.From-s.First), &p.Index.Spans[k]})
 				}
 			}
 			row += int(s.Trials)

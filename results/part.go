@@ -122,6 +122,7 @@ type partSpan struct {
 	// Study is given where the cell's is not the whole part's: it has a named
 	// model, or a user's protocol or policy.
 	Study string `json:"study,omitempty"`
+	disagreements
 }
 
 func (s partSpan) trials() Range { return Range{s.First, s.First + s.Trials} }
@@ -134,7 +135,8 @@ func (w *Writer) savePart(batches []Batch) error {
 	index := partIndex{Study: w.study}
 	var last *partSpan
 	for _, batch := range batches {
-		if last == nil || last.Cell != batch.Cell.ID || last.trials().To != batch.First {
+		compared := batch.Disagreed != nil
+		if last == nil || last.Cell != batch.Cell.ID || last.trials().To != batch.First || last.Compared != compared {
 			index.Spans = append(index.Spans, partSpan{Cell: batch.Cell.ID, First: batch.First})
 			last = &index.Spans[len(index.Spans)-1]
 			index.carry(w.byID[batch.Cell.ID])
@@ -142,6 +144,8 @@ func (w *Writer) savePart(batches []Batch) error {
 				last.Study = study
 			}
 		}
+		last.Compared = compared
+		last.record(last.Trials, batch.Disagreed)
 		last.Trials += int64(len(batch.Trials))
 	}
 	return writePart(w, w.trials, index, w.trialColumns(), trialRowsOf(batches))
@@ -153,8 +157,8 @@ func admitTrials(p *part, byID map[string]*Cell) (refusal string) {
 		return refusal
 	}
 	row := 0
-	for _, s := range p.Index.Spans {
-		byID[s.Cell].add(span{s.trials(), p, row})
+	for k, s := range p.Index.Spans {
+		byID[s.Cell].add(span{s.trials(), p, row, &p.Index.Spans[k]})
 		row += int(s.Trials)
 	}
 	return ""

@@ -103,7 +103,7 @@ func (r *reader) plan(selections []Selection) (pieces []*piece, decodings []*dec
 				d = &decoding{start: due, done: make(chan struct{})}
 				latest[s.part], decodings = d, append(decodings, d)
 			}
-			p := &piece{cell: cell, span: span{wanted, s.part, s.row + int(wanted.From-s.From)}, by: d}
+			p := &piece{cell: cell, span: span{wanted, s.part, s.row + int(wanted.From-s.From), s.entry}, by: d}
 			pieces, d.pieces = append(pieces, p), append(d.pieces, p)
 			due += wanted.Len()
 		}
@@ -164,6 +164,9 @@ func (r *reader) decode(d *decoding) error {
 	for _, p := range d.pieces {
 		p.columns = all.rows(p.row, p.row+int(p.Len()), p.hypotheses(), clone)
 		p.columns.First = p.From
+		if r.records {
+			p.columns.disagreed = p.entry.disagreed(p.Range)
+		}
 	}
 	if clone {
 		columnsPool.Put(all)
@@ -190,6 +193,7 @@ type Columns struct {
 	// Only a [Batch] needs these. The outcomes are empty if every trial decided.
 	testSteps []int64
 	outcomes  []Outcome
+	disagreed []bool
 }
 
 // ReadColumns is [Run.ReadAll] for adding up: it decodes less, and copies nothing.
@@ -265,7 +269,7 @@ func (c *Columns) rows(from, to, hypotheses int, clone bool) *Columns {
 func (c *Columns) batch(cell *Cell) *Batch {
 	hypotheses := len(c.LLRs)
 	b := &Batch{
-		Cell: cell.Cell, First: c.First,
+		Cell: cell.Cell, First: c.First, Disagreed: c.disagreed,
 		Trials: make([]Trial, len(c.Steps)), LLRs: make([]float64, len(c.Steps)*hypotheses),
 	}
 	for k := range b.Trials {

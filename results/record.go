@@ -42,6 +42,9 @@ type Batch struct {
 	Trials []Trial
 	// LLRs holds one number per hypothesis for each trial in turn.
 	LLRs []float64
+	// Disagreed says, for each trial, whether two of its nodes decided differently. It is
+	// nil where that was not measured: for built-in protocols, and by releases up to 0.3.0.
+	Disagreed []bool
 }
 
 // LLR returns the log-likelihood ratios of Trials[k]'s decision against each
@@ -56,7 +59,11 @@ func (b *Batch) hypotheses() int { return len(b.LLRs) / max(len(b.Trials), 1) }
 // Slice returns Trials[from:to] as a batch that shares b's memory.
 func (b *Batch) Slice(from, to int) Batch {
 	hypotheses := b.hypotheses()
-	return Batch{b.Cell, b.First + int64(from), b.Trials[from:to], b.LLRs[from*hypotheses : to*hypotheses]}
+	some := Batch{b.Cell, b.First + int64(from), b.Trials[from:to], b.LLRs[from*hypotheses : to*hypotheses], nil}
+	if b.Disagreed != nil {
+		some.Disagreed = b.Disagreed[from:to]
+	}
+	return some
 }
 
 // Range is the trials numbered From to To − 1.

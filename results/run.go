@@ -110,7 +110,7 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 // refresh checks the parts that are new, and works out what each cell has.
 func (r *Run) refresh(ctx context.Context) error {
 	for _, cell := range r.all {
-		cell.spans, cell.Stored = nil, 0
+		cell.spans, cell.Stored, cell.Disagreed, cell.Compared = nil, 0, 0, 0
 		cell.Estimate, cell.attempts = nil, estimateAttempts{rules: r.Manifest.EstimateRules}
 		cell.setThresholds(nil)
 	}

@@ -34,10 +34,13 @@ type Result struct {
 	// LLR is the log-likelihood ratio of the decision against each hypothesis,
 	// over all probes made. It means nothing without a decision.
 	LLR []float64
+	// Disagreed says that some node decided otherwise than the first did. Decision is the
+	// first node's all the same, so no error rate shows this.
+	Disagreed bool
 }
 
 func (r *Result) copyFrom(from *engine.Result) *Result {
-	r.Outcome, r.Decision, r.LLR = Outcome(from.Outcome), from.Decision, from.LLR
+	r.Outcome, r.Decision, r.LLR, r.Disagreed = Outcome(from.Outcome), from.Decision, from.LLR, from.Disagreed
 	r.Steps, r.InitSteps, r.TestSteps, r.HaltSteps = from.Steps, from.InitSteps, from.TestSteps, from.HaltSteps
 	r.Observations, r.Messages, r.Numbers = from.Observations, from.Messages, from.Numbers
 	return r

@@ -157,7 +157,9 @@ func (n *nodeNetwork) decide(id, hypothesis int) {
 	if t.DecidedAt == 0 {
 		t.DecidedAt, t.Result.Decision, t.Result.InitSteps = t.Step, hypothesis, min(t.Result.InitSteps, t.Step)
 	}
-	if n.running--; id == Centre {
+	t.Result.Disagreed = t.Result.Disagreed || hypothesis != t.Result.Decision
+	n.running--
+	if id == Centre {
 		n.running, n.halting = 0, true
 	}
 	if t.watcher != nil {

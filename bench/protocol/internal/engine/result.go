@@ -25,6 +25,7 @@ type Result struct {
 	Steps, InitSteps, TestSteps, HaltSteps int64
 	Observations, Messages, Numbers        int64
 	LLR                                    []float64
+	Disagreed                              bool
 }
 
 // EventKind names what happened.

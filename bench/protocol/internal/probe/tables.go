@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"sync"
 
 	"github.com/chernoff/chernoff/theory/sensor"
 )
@@ -41,8 +40,7 @@ type Tables struct {
 	family   uint8
 	unit     []float64 // [sensor]: nats in the last digit of a score
 
-	choices    func() []choice // for the portable kernel, listed when first needed
-	largestSum float64         // of largestStep, over the sensors
+	largestSum float64 // of largestStep, over the sensors
 }
 
 type outcome struct {
@@ -88,7 +86,6 @@ func NewTables(
 		t.fill(l, strategy.Mix[l])
 	}
 	t.listLaws()
-	t.choices = sync.OnceValue(t.listChoices)
 	t.everyone = slices.Repeat([]bool{true}, t.sensors)
 	return t
 }

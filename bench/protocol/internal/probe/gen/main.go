@@ -1,7 +1,7 @@
 //go:build kernelgen
 
 // Command gen writes the vector kernels of package probe. Each makes the passes
-// of portable.go and continuous.go.
+// of state.go and continuous.go.
 package main
 
 import (
