@@ -2,8 +2,13 @@ package analysis_test
 
 import (
 	"math"
+	"strconv"
+	"strings"
+	"testing"
 
+	"github.com/chernoff/chernoff/analysis"
 	"github.com/chernoff/chernoff/bench/protocol"
+	"github.com/chernoff/chernoff/results"
 	"github.com/chernoff/chernoff/theory"
 )
 
@@ -116,4 +121,36 @@ func init() {
 		},
 		protocol.Definition{Name: "silent", Version: "1", Prepare: silent, Traits: theory.Traits{OwnActions: true, OnGraph: true}},
 	))
+}
+
+// One of four sensors loses four packets running with chance 4·0.05⁴ = 2.5e-5.
+func TestARareHangIsReported(t *testing.T) {
+	study := studyOf(t, testdata("rare-hang"))
+	for place, note := range map[string]string{
+		"compare":   must(study.Compare(1e-9)).Standings[0].Note,
+		"summarize": must(study.Summarize("truth"))[0].ErrorNote,
+		"warnings":  strings.Join(study.Warnings(), "\n"),
+	} {
+		chance := math.NaN()
+		if _, rest, found := strings.Cut(note, "with chance "); found {
+			chance = must(strconv.ParseFloat(strings.Fields(rest)[0], 64))
+		}
+		if !(math.Abs(math.Log(chance/2.5e-5)) < 4*0.2) { // four times the relative error asked for
+			t.Errorf("%s: the note is %q, want a chance of about 2.5e-5", place, note)
+		}
+	}
+}
+
+func TestOlderTemperedEstimatesMayBeTooLow(t *testing.T) {
+	study := must(analysis.Read(t.Context(), must(results.Open(t.Context(), "../results/testdata/tempered/run"))))
+	summaries, standings := must(study.Summarize()), must(study.Compare(0)).Standings
+	for place, note := range map[string]string{
+		"compare":   standings[0].Note,
+		"summarize": summaries[1].ErrorNote,
+		"warnings":  strings.Join(study.Warnings(), "\n"),
+	} {
+		if !strings.Contains(note, "too low until `chernoff run`") {
+			t.Errorf("%s: the note is %q, want it to say that the error may be too low, and what to do", place, note)
+		}
+	}
 }

@@ -67,13 +67,28 @@ const smallBeside = 0.1
 // Caveats says what the cells' best error leaves out.
 func (cs Cells) Caveats() (caveats []Caveat) {
 	cs = cs.counting()
-	if log := cs.logUndecided(); !math.IsInf(log, -1) && cs.Truncated() == 0 {
-		if e := cs.BestError(); e.Source != Counted && !(log < e.Log+math.Log(smallBeside)) {
-			caveats = append(caveats, Caveat{fmt.Sprintf("with chance %s a trial has not decided by max_steps = %d, "+
-				"which the error leaves out; raise max_steps, or give the protocol a way to end",
-				Probability(log), cs[0].Experiment.Spec.MaxSteps),
-				"It may never decide, with a chance that is not small beside the error."})
+	// Each truth is judged by itself, since a false alarm may be far rarer than a miss.
+	var hangs, outdated bool
+	for _, truth := range cs.ByTruth() {
+		if log := truth.logUndecided(); !math.IsInf(log, -1) && truth.Truncated() == 0 {
+			hangs = hangs || !(log < truth.BestError().Log+math.Log(smallBeside))
 		}
+		if slices.ContainsFunc(truth.Cells, func(c *Cell) bool { return c.Estimate.Usable() && c.Estimate.Outdated() }) {
+			outdated = outdated || truth.BestError().Source != Counted
+		}
+	}
+	if hangs {
+		caveats = append(caveats, Caveat{
+			Note: fmt.Sprintf("with chance %s a trial does not decide, which the error leaves out; "+
+				"give the protocol a way to end, or raise max_steps if it is only slow", Probability(cs.logUndecided())),
+			Caution: "It may never decide, with a chance that is not small beside the error.",
+		})
+	}
+	if outdated {
+		caveats = append(caveats, Caveat{
+			Note:    "its error was tempered by an earlier release, and may be far too low until `chernoff run` has computed it again",
+			Caution: "Its error is from an earlier estimator, and may be too low.",
+		})
 	}
 	return caveats
 }
