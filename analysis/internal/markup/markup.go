@@ -10,10 +10,16 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Markdown keeps text from being read as markup, HTML, mathematics or a link.
+// blockMark matches a start of a line that makes it a list, a heading, a quotation or a rule,
+// for GitHub or pandoc. Its last character is the sign to escape.
+var blockMark = regexp.MustCompile(`^([-+#>=:%(]|(\d+|[a-zA-Z]|[ivxlcdm]+|[IVXLCDM]+)[.)]\B)`)
+
+// Markdown keeps text from being read as markup, HTML, mathematics or a link, even at the
+// start of a line. Spaces there would make it code, and are dropped.
 func Markdown(text string) string {
 	var escaped strings.Builder
-	runes := []rune(text)
+	text = strings.TrimLeft(text, " \t")
+	runes, blockSign := []rune(text), len(blockMark.FindString(text))-1
 	inWord := func(k int) bool {
 		return k >= 0 && k < len(runes) && (unicode.IsLetter(runes[k]) || unicode.IsDigit(runes[k]))
 	}
@@ -25,7 +31,7 @@ func Markdown(text string) string {
 			escaped.WriteString("&amp;")
 		case r == '_' && inWord(k-1) && inWord(k+1): // which is no emphasis
 			escaped.WriteRune(r)
-		case strings.ContainsRune("\\`*_[]|~^$@", r), r == ':' && k+1 < len(runes) && runes[k+1] != ' ':
+		case k == blockSign, strings.ContainsRune("\\`*_[]|~^$@", r), r == ':' && k+1 < len(runes) && runes[k+1] != ' ':
 			escaped.WriteString(`\` + string(r))
 		default:
 			escaped.WriteRune(r)
