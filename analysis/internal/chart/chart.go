@@ -28,6 +28,9 @@ type Axis struct {
 	// Exponents says that the values on a Log axis are given as their log₁₀, since
 	// they may underflow.
 	Exponents bool
+	// From, if set, is where the bottom axis starts if some points lie further left.
+	// Their curves run off the panel, and an arrow stands for one that lies wholly there.
+	From *float64
 	// Names, if set, label the values 0, 1, 2 and so on.
 	Names []string
 	// FromZero makes a linear axis reach 0.
@@ -109,6 +112,8 @@ type Point struct {
 	Truncated int64
 	Limit     Limit
 	Text      string
+
+	cut bool // it is only where a curve leaves the panel
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -25,6 +25,9 @@ const (
 	leastNameRoom = vg.Length(20)
 )
 
+// roomyPadding is the share of an axis that tags and arrows need at each end.
+const roomyPadding = 0.09
+
 var (
 	titleStyle = textStyle(8.5)
 	labelStyle = textStyle(8)
@@ -51,11 +54,10 @@ func (f *Figure) layOut() *layout {
 		width: width, title: wrap(f.Title, titleStyle, textWidth-8, 3),
 		note: wrap(strings.TrimSpace(f.Warning+" "+f.Note), noteStyle, textWidth-8, 12),
 	}
-	x := newScale(f.X)
-	for k := range f.Panels {
-		f.Panels[k].extend(x, newScale(Axis{}))
+	x := f.bottomScale()
+	if f.X.From != nil {
+		f = f.within(x)
 	}
-	x.pad(f.padding(0.04))
 	for k := range f.Panels {
 		panel, height, ticks := &f.Panels[k], growth*tallPanel, 5.0
 		if panel.Short {
@@ -92,11 +94,67 @@ func (f *Figure) layOut() *layout {
 	return l
 }
 
+func (f *Figure) bottomScale() *scale {
+	x, padding := newScale(f.X), f.padding(0.04)
+	for k := range f.Panels {
+		f.Panels[k].extend(x, newScale(Axis{}))
+	}
+	if from := f.X.From; from != nil && x.low < x.place(*from) {
+		x.low, padding = x.place(*from), roomyPadding
+	}
+	x.pad(padding)
+	return x
+}
+
+// within returns the figure without what lies to the left of a scale.
+func (f *Figure) within(x *scale) *Figure {
+	cut := *f
+	cut.Panels = slices.Clone(f.Panels)
+	for k := range cut.Panels {
+		panel := &cut.Panels[k]
+		panel.Series = slices.Clone(panel.Series)
+		for j, s := range panel.Series {
+			panel.Series[j].Points = cutOff(s.Points, x, panel.Y.Log)
+		}
+	}
+	return &cut
+}
+
+// cutOff ends a curve where its line leaves the panel on the left. The values of
+// x must be its places, as they are on a linear axis or one of exponents.
+func cutOff(points []Point, x *scale, logY bool) (kept []Point) {
+	beyond := func(p Point) bool { return p.X < x.low }
+	for k, point := range points {
+		if k > 0 && beyond(point) != beyond(points[k-1]) {
+			last := points[k-1]
+			share := (x.low - last.X) / (point.X - last.X)
+			between := func(a, b float64) float64 {
+				if logY {
+					return a * math.Pow(b/a, share)
+				}
+				return a + (b-a)*share
+			}
+			kept = append(kept, Point{
+				X: x.low, Y: between(last.Y, point.Y), Low: between(last.Low, point.Low), High: between(last.High, point.High),
+				cut: true,
+			})
+		}
+		if !beyond(point) {
+			kept = append(kept, point)
+		}
+	}
+	if len(kept) == 0 && len(points) > 0 {
+		kept = []Point{points[0]}
+		kept[0].X, kept[0].Limit = *x.From, XAtMost
+	}
+	return kept
+}
+
 // padding returns the share of an axis to leave free at each end. Tags and arrows need more than usual.
 func (f *Figure) padding(usual float64) float64 {
 	for _, s := range f.Panels[0].Series {
 		if s.Tag != "" || slices.ContainsFunc(s.Points, func(p Point) bool { return p.Limit != 0 }) {
-			return 0.09
+			return roomyPadding
 		}
 	}
 	return usual

@@ -25,10 +25,10 @@ type legendEntry struct {
 
 // legendEntries returns the labelled series, and then a key for each special mark in use.
 func (f *Figure) legendEntries() (entries []legendEntry) {
+	listed := map[string]bool{"": true}
 	add := func(entry legendEntry) {
-		listed := slices.ContainsFunc(entries, func(e legendEntry) bool { return e.Label == entry.Label })
-		if entry.Label != "" && !listed {
-			entries = append(entries, entry)
+		if !listed[entry.Label] {
+			entries, listed[entry.Label] = append(entries, entry), true
 		}
 	}
 	key := func(label string, mark func(draw.Canvas, *Series, vg.Point)) {
@@ -87,7 +87,7 @@ func (l *layout) layOutLegend(entries []legendEntry) {
 
 // addToLegend puts entries in as many aligned columns as fit, row by row.
 func (l *layout) addToLegend(entries []legendEntry) {
-	for columns := len(entries); columns > 0; columns-- {
+	for columns := min(len(entries), int(l.width/keyWidth)); columns > 0; columns-- {
 		widths := make([]vg.Length, columns)
 		for k, entry := range entries {
 			widths[k%columns] = max(widths[k%columns], keyWidth+keyGap+smallStyle.Width(entry.Label))

@@ -24,13 +24,16 @@ type painter struct {
 	// Set by Plot:
 	canvas   draw.Canvas
 	toX, toY func(float64) vg.Length
-	inked    []ink
+	inked    *inkGrid
 }
 
 // Plot implements plot.Plotter.
 func (p *painter) Plot(canvas draw.Canvas, axes *plot.Plot) {
 	p.canvas = canvas
 	p.toX, p.toY = axes.Transforms(&canvas)
+	if slices.ContainsFunc(p.panel.Series, func(s Series) bool { return s.Tag != "" }) {
+		p.inked = newInkGrid(canvas.Rectangle)
+	}
 	for _, tick := range axes.Y.Tick.Marker.Ticks(p.y.low, p.y.high) {
 		if !tick.IsMinor() {
 			canvas.StrokeLine2(gridLine, canvas.Min.X, p.toY(tick.Value), canvas.Max.X, p.toY(tick.Value))
@@ -143,7 +146,7 @@ func (p *painter) markers(s *Series) {
 			drawCross(p.canvas, s, vg.Point{X: p.toX(p.x.place(point.X)), Y: p.canvas.Max.Y - 3})
 		case s.Style == Across: // a marker would claim a place along the bottom
 			p.arrow(s, point, p.acrossStart(point))
-		case !p.drawable(point), k%(s.Skip+1) != 0:
+		case !p.drawable(point), point.cut, k%(s.Skip+1) != 0:
 		case s.Style == Measured:
 			p.mark(s, point, p.at(point.X, point.Y))
 		case s.Style == Nodes:
@@ -172,7 +175,7 @@ func (p *painter) arrow(s *Series, point Point, at vg.Point) {
 func (p *painter) mark(s *Series, point Point, at vg.Point) {
 	p.arrow(s, point, at)
 	drawMarker(p.canvas, s, at, 1)
-	p.inked = append(p.inked, ink{at, 2.5, s})
+	p.inked.add(s, at, markerRadius)
 }
 
 func (p *painter) rule(r Rule) {

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"iter"
 	"math"
 
 	"gonum.org/v1/plot/vg"
@@ -13,13 +14,71 @@ import (
 const (
 	tagGap       = vg.Length(3.2) // between a point and its tag
 	tagClearance = vg.Length(7)   // beyond this, other series do not matter
+	inkSquare    = vg.Length(1.5)
+	lineRadius   = vg.Length(0.7)
+	markerRadius = vg.Length(2.5)
 )
 
-// ink is a spot that a series covers.
+// ink is what covers one square of a panel.
 type ink struct {
 	at     vg.Point
 	radius vg.Length
+	// amount adds up the radii of the spots, and is 0 where there are none.
+	amount float64
+	// series is nil where several have drawn.
 	series *Series
+}
+
+// inkGrid merges the spots that fall in one square, so that the time to place a
+// tag does not grow with what is drawn.
+type inkGrid struct {
+	corner        vg.Point
+	columns, rows int
+	squares       []ink
+}
+
+func newInkGrid(area vg.Rectangle) *inkGrid {
+	size := area.Size()
+	g := &inkGrid{corner: area.Min, columns: 1 + int(max(size.X, 0)/inkSquare), rows: 1 + int(max(size.Y, 0)/inkSquare)}
+	g.squares = make([]ink, g.columns*g.rows)
+	return g
+}
+
+// square returns the square that is nearest to a point.
+func (g *inkGrid) square(at vg.Point) (column, row int) {
+	at = at.Sub(g.corner).Scale(1 / inkSquare)
+	return min(max(int(at.X), 0), g.columns-1), min(max(int(at.Y), 0), g.rows-1)
+}
+
+// add notes a spot. A nil grid, of a panel with no tags, notes nothing.
+func (g *inkGrid) add(s *Series, at vg.Point, radius vg.Length) {
+	if g == nil {
+		return
+	}
+	column, row := g.square(at)
+	square := &g.squares[row*g.columns+column]
+	if square.amount > 0 && square.series != s {
+		s = nil
+	}
+	if radius > square.radius {
+		square.at, square.radius = at, radius
+	}
+	square.amount, square.series = square.amount+float64(radius), s
+}
+
+// within yields the ink between two corners.
+func (g *inkGrid) within(low, high vg.Point) iter.Seq[*ink] {
+	return func(yield func(*ink) bool) {
+		left, bottom := g.square(low)
+		right, top := g.square(high)
+		for row := bottom; row <= top; row++ {
+			for column := left; column <= right; column++ {
+				if square := &g.squares[row*g.columns+column]; square.amount > 0 && !yield(square) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // cover notes a line, as spots a little apart.
@@ -28,7 +87,7 @@ func (p *painter) cover(s *Series, path ...vg.Point) {
 		along := path[k].Sub(path[k-1])
 		spots := 1 + int(math.Hypot(float64(along.X), float64(along.Y))/2)
 		for spot := range spots + 1 {
-			p.inked = append(p.inked, ink{path[k-1].Add(along.Scale(vg.Length(spot) / vg.Length(spots))), 0.7, s})
+			p.inked.add(s, path[k-1].Add(along.Scale(vg.Length(spot)/vg.Length(spots))), lineRadius)
 		}
 	}
 }
@@ -92,15 +151,13 @@ func (p *painter) crowding(s *Series, centre, half vg.Point) float64 {
 	if !p.canvas.Contains(centre.Sub(half)) || !p.canvas.Contains(centre.Add(half)) {
 		score = outside
 	}
-	for _, spot := range p.inked {
+	reach := half.Add(vg.Point{X: tagClearance + markerRadius, Y: tagClearance + markerRadius})
+	for spot := range p.inked.within(centre.Sub(reach), centre.Add(reach)) {
 		away := spot.at.Sub(centre)
 		dx, dy := max(max(away.X, -away.X)-half.X, 0), max(max(away.Y, -away.Y)-half.Y, 0)
-		if dx > tagClearance+spot.radius || dy > tagClearance+spot.radius {
-			continue
-		}
-		distance := vg.Length(math.Hypot(float64(dx), float64(dy))) - spot.radius
+		distance := vg.Length(math.Sqrt(float64(dx*dx+dy*dy))) - spot.radius
 		if distance < 0 {
-			score += covered * float64(spot.radius)
+			score += covered * spot.amount
 		}
 		if spot.series != s {
 			nearest = min(nearest, distance)
