@@ -2,32 +2,39 @@ package analysis
 
 import (
 	"io"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/figure"
 	"github.com/chernoff/chernoff/analysis/internal/layout"
 	"github.com/chernoff/chernoff/analysis/internal/ranking"
-	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/analysis/internal/textwrap"
 	"github.com/chernoff/chernoff/analysis/table"
 )
 
-// Figures draws the time against the real error and against the messages, for
-// each problem, and the time across the problems. The warnings name what was
-// left out.
+// SetLabels says what tables and figures print in place of the name of a protocol, a model,
+// an axis or a column of a comparison. The columns of CSV and JSON tables keep the names.
+// Call it before [Study.CompareWith].
+func (s *Study) SetLabels(labels map[string]string) error {
+	return s.study.SetLabels(labels, ranking.ColumnSet{All: ranking.Columns(s.Run.Experiment)}.Names())
+}
+
+// AtEqualCost reports whether the competitors are ranked at equal cost, where their real errors differ.
+func (c *Comparison) AtEqualCost() bool { return !c.levels[0].IsTarget() }
+
+// Figures draws the time against whatever was swept, and for each problem against the
+// real error and against the messages. The warnings name what was left out.
 func (c *Comparison) Figures() (figures []*Figure, warnings []string) {
-	drawings, warnings := figure.OfProblems(c.cells, c.problems, c.levels...)
+	rankings := c.rankings
+	if c.AtEqualCost() { // the table has every cost, and the figures one
+		rankings = ranking.Rankings(c.problems, c.levels, nil)
+	}
+	drawings, warnings := figure.OfRankings(c.cells, rankings)
 	return each(drawings, publicFigure), warnings
 }
 
-// heading is what a reader of the text formats must know, and no column says.
-func (c *Comparison) heading(format table.Format) string {
-	if format != table.Brief && format != table.Text && format != table.Wide {
-		return ""
-	}
+// heading says which truths the figures are for, since no column does.
+func (c *Comparison) heading() string {
 	var lines strings.Builder
 	truths := each(c.problems, func(p *ranking.Problem) string { return p.Cells.DescribeTruths() })
 	shared := len(slices.Compact(slices.Clone(truths))) == 1
@@ -39,85 +46,53 @@ func (c *Comparison) heading(format table.Format) string {
 	if shared && truths[0] != "" {
 		textwrap.Paragraph(&lines, "# ", "# ", "times and errors are for "+truths[0])
 	}
-	if format == table.Brief {
-		lines.WriteString("# ± and (low–high) are 95% intervals\n")
-	}
 	return lines.String()
 }
 
-// Write writes the comparison. LaTeX and Markdown give a table for a paper, one for each
-// problem; the notes that those leave out are returned. The other formats give a row for
-// each standing.
+// Write writes the comparison. LaTeX and Markdown give one table for a paper; the notes that
+// it leaves out are returned. The other formats give a row for each standing.
 func (c *Comparison) Write(to io.Writer, format table.Format) (notes []string, err error) {
-	if format != table.LaTeX && format != table.Markdown {
-		if _, err := io.WriteString(to, c.heading(format)); err != nil {
-			return nil, err
-		}
-		return nil, table.Write(to, format, c.columnsFor(format), each(c.Standings, (*Standing).internal))
-	}
-	var tables []string
-	wide := false
-	for _, r := range c.rankings {
-		t := layout.NewTable(r)
-		if notes = append(notes, r.Notes()...); format == table.LaTeX {
-			tables, wide = append(tables, t.LaTeX()), wide || t.Wide()
-		} else {
-			tables = append(tables, t.Markdown())
-		}
-	}
-	if wide {
-		notes = append(notes, layout.WideAdvice)
-	}
-	gap := "\n"
-	if format == table.LaTeX {
-		gap = "\\par\\medskip\n"
-	}
-	_, err = io.WriteString(to, strings.Join(tables, gap))
-	return notes, err
+	return c.WriteColumns(to, format, nil)
 }
 
-// columnsFor leaves a terminal room for the settings: each figure stands with its interval
-// in a few digits, and a target's cost is spelt one way, whatever the target.
-func (c *Comparison) columnsFor(format table.Format) []table.Column[*ranking.Standing] {
-	if format != table.Brief {
-		return ranking.Columns(c.experiment)
-	}
-	underflows := func(s *Standing) bool { return s.Cell.Cost == 0 && s.Cell.LogInvCost > 0 }
-	onlyCost := c.levels[0].Error > 0 && !slices.ContainsFunc(c.Standings, underflows)
-	var columns []table.Column[*ranking.Standing]
-	for _, column := range ranking.Columns(c.experiment) {
-		switch column.Name {
-		case "steps_low", "steps_high", "ratio_low", "ratio_high":
-			continue
-		case "cost":
-			if onlyCost {
-				column = table.RealColumn("cost", func(s *ranking.Standing) float64 { return threeDigits(s.Axes.Cost) })
-			}
-		case "log_inv_cost":
-			column.Detail = onlyCost
-		case "steps":
-			column = table.TextColumn("steps", func(s *ranking.Standing) string {
-				return layout.FigureText(stats.Interval{Value: s.Steps.Value, Low: s.StepsLow, High: s.StepsHigh}, s.StepsSide())
-			})
-		case "channel_uses":
-			column = table.TextColumn(column.Name, func(s *ranking.Standing) string { return layout.FigureText(s.ChannelUsesInterval(), "") })
-		case "numbers_per_sensor":
-			column = table.TextColumn(column.Name, func(s *ranking.Standing) string { return layout.FigureText(s.NumbersInterval(), "") })
-		case "ratio":
-			column = table.TextColumn("ratio", func(s *ranking.Standing) string {
-				return layout.FigureText(stats.Interval{Value: s.Ratio.Value, Low: s.RatioLow, High: s.RatioHigh}, s.RatioSide)
-			})
+// WriteColumns is [Comparison.Write] for some of [Comparison.Columns], or the usual ones if none are named.
+// CSV and JSON get just those. The other formats also say what each row is about.
+func (c *Comparison) WriteColumns(to io.Writer, format table.Format, names []string) (notes []string, err error) {
+	var chosen layout.Choice
+	for _, name := range names {
+		if !slices.Contains(chosen, name) {
+			chosen = append(chosen, name)
 		}
-		columns = append(columns, column)
 	}
-	return columns
+	columns, standings := ranking.ColumnSet{All: ranking.Columns(c.experiment)}, each(c.Standings, (*Standing).internal)
+	if err := chosen.Check(columns); err != nil {
+		return nil, err
+	}
+	var text string
+	switch {
+	case len(c.rankings) == 0:
+	case format == table.Brief:
+		text = layout.Terminal(c.rankings, standings, chosen)
+	case format == table.Markdown:
+		text, notes = layout.Markdown(c.rankings, chosen), c.notes()
+	case format == table.LaTeX:
+		var advice []string
+		text, advice = layout.LaTeX(c.rankings, chosen)
+		notes = append(c.notes(), advice...)
+	}
+	if text != "" {
+		_, err = io.WriteString(to, text)
+		return notes, err
+	}
+	if format != table.Text && format != table.Wide {
+		return nil, table.Write(to, format, chosen.Of(columns), standings)
+	}
+	if _, err := io.WriteString(to, c.heading()); err != nil {
+		return nil, err
+	}
+	return nil, table.Write(to, format, chosen.ForReading(columns, c.cells), standings)
 }
 
-// threeDigits rounds a cost, and makes NaN of the 0 that an unranked competitor has.
-func threeDigits(cost float64) float64 {
-	if cost == 0 {
-		return math.NaN()
-	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(cost, 'g', 3, 64), 64)
-	return rounded
+func (c *Comparison) notes() []string {
+	return slices.Concat(each(c.rankings, (*ranking.Ranking).Notes)...)
 }

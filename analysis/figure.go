@@ -67,6 +67,9 @@ func (f *Figure) SetWidth(inches float64) {
 	}
 }
 
+// SetLogTime makes the axis of time logarithmic, as it is at first, or else linear from 0.
+func (f *Figure) SetLogTime(log bool) { f.drawing.Chart.SetTimeScale(log) }
+
 // FigureFormats returns the formats of [Figure.Write].
 func FigureFormats() []string { return figure.Formats() }
 

@@ -33,13 +33,7 @@ func totalWidth(columns []*textColumn) int {
 // changes counts the rows in which a column differs from the row before.
 func (c *textColumn) changes() int { return len(slices.Compact(slices.Clone(c.fields))) - 1 }
 
-// spareColumns are of a comparison. They give way in this order, where the rows would
-// otherwise be split into groups of fewer than leastGroup on average.
-var spareColumns = []string{"numbers_per_sensor", "init_steps"}
-
-const leastGroup = 3
-
-// narrow takes one step after another until the columns fit. Only the spare columns are lost.
+// narrow takes one step after another until the columns fit.
 func (b *briefPage) narrow() {
 	b.columns, b.heading = takeConstants(b.columns, (*textColumn).isAxis)
 	for _, c := range slices.Backward(b.columns) {
@@ -58,11 +52,6 @@ func (b *briefPage) narrow() {
 	slices.SortStableFunc(axes, func(a, b *textColumn) int { return cmp.Compare(a.changes(), b.changes()) })
 	all := slices.Clone(b.columns)
 	for _, axis := range axes {
-		for _, spare := range spareColumns {
-			if !b.fits() && leastGroup*axis.changes() >= len(axis.fields) {
-				b.columns = slices.DeleteFunc(b.columns, func(c *textColumn) bool { return c.name == spare })
-			}
-		}
 		if !b.fits() && len(b.columns) > 1 {
 			b.columns = slices.DeleteFunc(b.columns, func(c *textColumn) bool { return c == axis })
 		}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -39,6 +40,7 @@ type figureStyle struct {
 	cmd   *cobra.Command
 	width inches
 	title string
+	scale choice[string]
 	// warned is the warnings that were printed, since many figures share a name.
 	warned []string
 }
@@ -52,9 +54,53 @@ func figureFlags(cmd *cobra.Command) *figureStyle {
 	return style
 }
 
-func (s *figureStyle) given() bool { return s.width > 0 || s.cmd.Flags().Changed("title") }
+// scaleFlag adds --scale, for a command whose figures have an axis of time.
+func (s *figureStyle) scaleFlag() {
+	s.scale.allowed = []string{"linear", "log"}
+	s.cmd.Flags().Var(&s.scale, "scale", "the scale of the time axis (default log)")
+}
+
+// labels is a flag that takes NAME=TEXT.
+type labels []string
+
+func labelFlag(cmd *cobra.Command) *labels {
+	var given labels
+	const usage = "`NAME=TEXT` prints TEXT for a protocol, model, axis or column, as in dct=DCT; may be repeated"
+	cmd.Flags().Func("label", usage, func(text string) error {
+		if given = append(given, text); !strings.Contains(text, "=") {
+			return errors.New("give a name and its text, as in dct=DCT")
+		}
+		return nil
+	})
+	return &given
+}
+
+// apply takes a name to end at the first =, unless a model's name has that sign.
+func (given *labels) apply(study *analysis.Study) error {
+	if len(*given) == 0 {
+		return nil
+	}
+	texts := map[string]string{}
+	for _, label := range *given {
+		name, text, _ := strings.Cut(label, "=")
+		for model := range study.Run.Experiment.Spec.Models {
+			if end := len(model); end > len(name) && end < len(label) && strings.EqualFold(label[:end+1], model+"=") {
+				name, text = label[:end], label[end+1:]
+			}
+		}
+		texts[strings.TrimSpace(name)] = text
+	}
+	return study.SetLabels(texts)
+}
+
+func (s *figureStyle) given() bool {
+	return s.width > 0 || s.scale.value != "" || s.cmd.Flags().Changed("title")
+}
 
 func (s *figureStyle) apply(figure *analysis.Figure) {
+	if s.scale.value != "" {
+		figure.SetLogTime(s.scale.value == "log")
+	}
 	if s.width > 0 {
 		figure.SetWidth(float64(s.width))
 	}

@@ -2,7 +2,10 @@
 // SVG and PNG. The same figure always gives the same bytes.
 package chart
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Figure is panels stacked on one x axis, with a title above and a legend below.
 type Figure struct {
@@ -38,6 +41,22 @@ type Axis struct {
 	// Whole keeps ticks to whole numbers.
 	Whole  bool
 	Hidden bool
+	// Time marks an axis whose scale [Figure.SetTimeScale] chooses.
+	Time bool
+}
+
+// SetTimeScale makes each axis of time logarithmic, or linear from 0.
+func (f *Figure) SetTimeScale(log bool) {
+	f.Panels = slices.Clone(f.Panels)
+	axes := []*Axis{&f.X}
+	for k := range f.Panels {
+		axes = append(axes, &f.Panels[k].Y)
+	}
+	for _, axis := range axes {
+		if axis.Time {
+			axis.Log, axis.FromZero = log, !log
+		}
+	}
 }
 
 // Panel is one set of axes.

@@ -46,7 +46,7 @@ func (s *scale) pad(margin float64) {
 		s.low, s.high = -0.5, float64(len(s.Names))-0.5
 		return
 	}
-	if short := s.LeastDecades - (s.high - s.low); short > 0 {
+	if short := s.LeastDecades - (s.high - s.low); s.Log && short > 0 {
 		s.low, s.high = s.low-short/2, s.high+short/2
 	}
 	room := (s.high - s.low) * margin

@@ -97,6 +97,12 @@ func (p *painter) band(s *Series) {
 	}
 	hasBand := func(point Point) bool { return point.Low <= point.High && (point.Limit == 0 || point.Limit == XAtMost) }
 	for _, points := range p.stretches(s, hasBand) {
+		if s.Style == Across {
+			low, high := p.at(0, points[0].Low).Y, p.at(0, points[0].High).Y
+			left, right := p.canvas.Min.X, p.canvas.Max.X
+			p.canvas.FillPolygon(fill, []vg.Point{{X: left, Y: low}, {X: right, Y: low}, {X: right, Y: high}, {X: left, Y: high}})
+			continue
+		}
 		low := p.path(points, func(point Point) float64 { return point.Low })
 		high := p.path(points, func(point Point) float64 { return point.High })
 		slices.Reverse(high)

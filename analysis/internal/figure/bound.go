@@ -36,7 +36,7 @@ func TheoremOf(cs study.Cells) string {
 func (s Sweep) AgainstBound(name, title string, lines []Line) *Figure {
 	all, quantity := cellsOf(lines), theory.Steps
 	simulated := func(study.Cells) study.Measure { return study.MeanSteps }
-	top, riskNote := s.Panel(chart.Axis{Label: timeAxis.Label, Log: true}, lines, MeanOf(study.MeanSteps)), ""
+	top, riskNote := s.Panel(chart.Axis{Label: timeAxis.Label, Log: true, Time: true}, lines, MeanOf(study.MeanSteps)), ""
 	if s.Name == OverX.Name {
 		quantity, simulated = theory.Risk, func(cs study.Cells) study.Measure { return cs.Risk(true) }
 		top, riskNote = s.riskPanel(lines, true)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
@@ -14,56 +13,61 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
-var timeAxis = chart.Axis{Label: "mean time, E[N]", Log: true, LeastDecades: 0.3}
+var timeAxis = chart.Axis{Label: "mean time, E[N]", Log: true, LeastDecades: 0.3, Time: true}
 
 // Notes on the figures of a comparison. Each %s is a list of competitors.
 const (
 	unrankedNote  = "These runs do not determine the time of %s."
 	atMostNote    = "The error of %s is below the target even at the largest cost tried, so the time is an upper limit."
 	mayJumpNote   = "The error of %s may jump between two costs, and the interval allows for that."
+	offTargetNote = "The real errors of %s may be far from the targets."
 	equalCostNote = "At equal cost the real errors differ, so a slower protocol may be far safer. "
 )
 
-// Comparison returns each problem's time against the error, and its time against the messages
-// at the target error.
+// Comparison returns each problem's time against the error, over all its costs, and its time against
+// the messages at the target error.
 func Comparison(cs study.Cells, target float64) (figures []*Figure) {
-	level := ranking.Level{Error: target}
-	d := newComparison(cs, level)
-	for _, p := range ranking.Problems(cs) {
-		figures = append(figures, d.timeAgainstError(p), d.timeAgainstMessages(p, level))
+	rankings := ranking.Rankings(ranking.Problems(cs), []ranking.Level{{Error: target}}, nil)
+	d := newComparison(cs, rankings)
+	for _, r := range rankings {
+		whole := d.timeAgainstError(r)
+		whole.Chart.X.From = nil
+		figures = append(figures, whole, d.timeAgainstMessages(r, 0))
 	}
 	return figures
 }
 
-// OfProblems draws the time across the problems, if there are several, and then
-// for each the time against the error, the time against the messages, and the
-// distribution of the time. The figure that says most comes first. The warnings
-// name what was left out.
-func OfProblems(cs study.Cells, problems []*ranking.Problem, levels ...ranking.Level) ([]*Figure, []string) {
-	var figures []*Figure
-	var warnings []string
-	d := newComparison(cs, levels...)
-	if len(problems) > mostFacets {
+// OfRankings draws the time against whatever was swept, and then for each problem the time
+// against the error, the time against the messages, and the distribution of the time. The
+// figure that says most comes first. The warnings name what was left out.
+func OfRankings(cs study.Cells, rankings []*ranking.Ranking) ([]*Figure, []string) {
+	const nothing = "no competitor has anything to draw; the notes say why"
+	if len(rankings) == 0 {
+		return nil, []string{nothing}
+	}
+	d := newComparison(cs, rankings)
+	figures, lesser, warnings := d.sweeps(cs, rankings)
+	if len(rankings) > mostFacets {
 		warnings = append(warnings, fmt.Sprintf(
-			"only %d of %d problems get figures of their own; choose others with --where", mostFacets, len(problems)))
+			"only %d of %d problems get figures of their own; choose others with --where", mostFacets, len(rankings)))
 	}
-	for _, level := range levels {
-		figures = append(figures, d.acrossProblems(cs, problems, level)...)
-	}
-	for _, p := range problems[:min(len(problems), mostFacets)] {
+	for _, r := range rankings[:min(len(rankings), mostFacets)] {
 		var tradeOffs, distributions []*Figure
-		for _, level := range levels {
-			tradeOffs = append(tradeOffs, d.timeAgainstMessages(p, level))
-			distributions = append(distributions, d.stoppingTime(p, level))
+		for level := range r.Levels {
+			tradeOffs = append(tradeOffs, d.timeAgainstMessages(r, level))
+			distributions = append(distributions, d.stoppingTime(r, level))
 		}
 		errorPlace := 0
 		if slices.ContainsFunc(tradeOffs[0].Chart.Panels[0].Series, func(s chart.Series) bool { return s.Joined }) {
 			errorPlace = len(tradeOffs) // a parameter is swept to see its trade-off
 		}
-		figures = slices.Concat(figures, slices.Insert(tradeOffs, errorPlace, d.timeAgainstError(p)), distributions)
+		if slices.ContainsFunc(slices.Concat(r.Standings...), isFromCosts) {
+			tradeOffs = slices.Insert(tradeOffs, errorPlace, d.timeAgainstError(r))
+		}
+		figures = slices.Concat(figures, tradeOffs, distributions)
 	}
-	if figures = slices.DeleteFunc(figures, (*Figure).isEmpty); len(figures) == 0 {
-		warnings = append(warnings, "no competitor has anything to draw; the notes say why")
+	if figures = slices.DeleteFunc(append(figures, lesser...), (*Figure).isEmpty); len(figures) == 0 {
+		warnings = append(warnings, nothing)
 	}
 	annotate(cs, figures)
 	return figures, warnings
@@ -71,45 +75,62 @@ func OfProblems(cs study.Cells, problems []*ranking.Problem, levels ...ranking.L
 
 // comparison keeps the figures of one comparison alike.
 type comparison struct {
-	levels  []ranking.Level
-	varying []experiments.Axis // of the problems
-	names   fileNames
-	looks   *looks
-	lossy   map[string]lossyFamily // by label
+	levels   []ranking.Level
+	naming   *ranking.Naming
+	settings []experiments.Axis // of the competitors
+	names    fileNames
+	looks    *looks
+	lossy    map[string]lossyFamily // by label
 }
 
-func newComparison(cs study.Cells, levels ...ranking.Level) *comparison {
-	d := &comparison{levels: levels, names: fileNames{}, looks: newLooks(cs), lossy: map[string]lossyFamily{}}
-	for _, axis := range ranking.ProblemAxes() {
-		if distinct(cs, axis) > 1 {
-			d.varying = append(d.varying, axis)
+func newComparison(cs study.Cells, rankings []*ranking.Ranking) *comparison {
+	d := &comparison{
+		naming: rankings[0].Problem.Naming, settings: cs.OtherAxes(ranking.ProblemAxes()),
+		names: fileNames{}, looks: newLooks(cs), lossy: map[string]lossyFamily{},
+	}
+	for _, r := range rankings {
+		for _, level := range r.Levels {
+			if !slices.Contains(d.levels, level) {
+				d.levels = append(d.levels, level)
+			}
 		}
 	}
 	return d
 }
 
+// isFromCosts reports whether a standing rests on a grid of costs, and not on a search for its target.
+func isFromCosts(s *ranking.Standing) bool { return s.Cells == nil || !s.Level.IsTarget() }
+
 // fileName adds to a stem whatever differs between the figures of its kind.
 func (d *comparison) fileName(stem string, axes *experiments.Axes, level ranking.Level) string {
-	for _, axis := range d.varying {
+	for _, axis := range d.naming.Swept {
 		if value := axis.Value(axes); !value.Null {
 			stem += "-" + axis.Name + "-" + value.Text()
 		}
 	}
-	if len(d.levels) > 1 && level.Error > 0 {
-		format := byte('e') // as the tables write it: 0.05, but 1e-3
-		if level.Error >= 0.01 {
-			format = 'g'
+	for _, axis := range ranking.TargetAxes() {
+		target := *axis.In(&level)
+		if target > 0 && slices.ContainsFunc(d.levels, func(other ranking.Level) bool { return *axis.In(&other) != target }) {
+			stem += "-at-" + ranking.PowerOfTen(target, -1)
 		}
-		stem += "-at-" + strings.Replace(strconv.FormatFloat(level.Error, format, -1, 64), "e-0", "e-", 1)
 	}
 	return d.names.unique(stem)
 }
 
-func levelLabel(level ranking.Level) string {
-	if level.Error > 0 {
-		return "an error of " + chart.Number(level.Error)
+// finish states under a figure what its labels leave out, before its other notes.
+func (d *comparison) finish(f *Figure) *Figure {
+	if shared := d.naming.Shared(); shared != "" {
+		f.Chart.Note = "Settings: " + chart.Clean(shared) + ". " + f.Chart.Note
 	}
-	return costLabel(level.LogInvCost)
+	d.shortenLegend(f)
+	return f
+}
+
+func levelLabel(level ranking.Level) string {
+	if level.LogInvCost > 0 {
+		return costLabel(level.LogInvCost)
+	}
+	return level.Targets(chart.Number)
 }
 
 // remark returns a sentence about some competitors, or nothing if there are none.
@@ -131,21 +152,21 @@ func remark(format string, names []string) string {
 
 // timeAgainstError has a point for each cost. Where the error has only an upper
 // limit, the first such cost is drawn; the later ones would say less.
-func (d *comparison) timeAgainstError(p *ranking.Problem) *Figure {
-	panel := chart.Panel{Y: timeAxis}
+func (d *comparison) timeAgainstError(r *ranking.Ranking) *Figure {
+	p, panel := r.Problem, chart.Panel{Y: timeAxis}
 	var unranked []string
-	for _, e := range d.entrants(p) {
+	for _, e := range d.entrantsOf(p.Competitors) {
 		if e.Unranked != "" {
 			unranked = append(unranked, e.Name)
 			continue
 		}
 		curve, limit := e.curve(), e.tagged(true)
 		limit.Name += ", error at most"
-		for _, x := range p.LogInvCosts() {
-			switch point, found := errorPoint(e.At(x)); {
-			case found && point.Limit == 0:
+		for _, instances := range e.points() {
+			switch point := errorPoint(instances); {
+			case point.Limit == 0:
 				curve.Points, limit.Points, limit.Tag = append(curve.Points, point), nil, ""
-			case found && limit.Points == nil:
+			case limit.Points == nil:
 				limit.Points = []chart.Point{point}
 			}
 		}
@@ -154,13 +175,14 @@ func (d *comparison) timeAgainstError(p *ranking.Problem) *Figure {
 		}
 		panel.Series = append(panel.Series, curve, limit)
 	}
-	for _, level := range d.levels {
+	for _, level := range r.Levels {
 		if level.Error > 0 {
 			rule := chart.Rule{Vertical: true, At: math.Log10(level.Error), Label: "target error"}
 			panel.Rules = append(panel.Rules, rule)
 		}
 	}
 	x := Sweep{Name: "log10_error", Axis: chart.Axis{Label: "real error probability", Log: true, Exponents: true}}
+	x.Axis.From = farthestError(panel)
 	f := x.Figure(d.fileName("time-error", &p.Axes, ranking.Level{}),
 		"Time against real error: "+chart.Clean(p.Describe()),
 		"Each point is one cost c. It shows the mean time, with its 95% band, against the error that the protocol "+
@@ -169,17 +191,34 @@ func (d *comparison) timeAgainstError(p *ranking.Problem) *Figure {
 	if instances := len(p.Competitors[0].Curves); instances > 1 {
 		f.Chart.Note += fmt.Sprintf("The error is the geometric mean over %d instances.", instances)
 	}
-	d.shortenLegend(f)
-	return f
+	return d.finish(f)
+}
+
+// farthestError returns the log₁₀ of the least error to show: a little beyond the targets, and beyond
+// where half of the curves end. It is nil if there is no target.
+func farthestError(panel chart.Panel) *float64 {
+	const pastTarget, pastMost = 3, 1 // decades
+	var ends []float64
+	for _, s := range panel.Series {
+		if len(s.Points) > 0 {
+			ends = append(ends, s.Points[len(s.Points)-1].X)
+		}
+	}
+	if len(panel.Rules) == 0 || len(ends) == 0 {
+		return nil
+	}
+	slices.Sort(ends)
+	from := ends[len(ends)/2] - pastMost
+	for _, target := range panel.Rules {
+		from = min(from, target.At-pastTarget)
+	}
+	return &from
 }
 
 // errorPoint averages one cost over the instances. The error is taken by its
 // logarithm, in which the time is nearly linear; a plain mean would show only
 // the worst instance.
-func errorPoint(instances []ranking.OperatingPoint) (point chart.Point, found bool) {
-	if instances == nil {
-		return point, false
-	}
+func errorPoint(instances []ranking.OperatingPoint) (point chart.Point) {
 	var steps []study.Estimate
 	var log, logUpper float64
 	for _, at := range instances {
@@ -192,5 +231,5 @@ func errorPoint(instances []ranking.OperatingPoint) (point chart.Point, found bo
 	mean := stats.AcrossInstances(steps)
 	point.X, point.Y = log/float64(len(instances))/math.Ln10, mean.Value
 	point.Low, point.High = mean.Interval(study.Tail)
-	return point, true
+	return point
 }

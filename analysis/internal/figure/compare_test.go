@@ -40,7 +40,7 @@ func sweptStudy(t *testing.T) *study.Totals {
 }
 
 func compared(cs study.Cells, levels ...ranking.Level) map[string]*Figure {
-	figures, _ := OfProblems(cs, ranking.Problems(cs), levels...)
+	figures, _ := OfRankings(cs, ranking.Rankings(ranking.Problems(cs), levels, nil))
 	byName := map[string]*Figure{}
 	for _, f := range figures {
 		byName[f.Name] = f
@@ -116,7 +116,7 @@ func TestTimeAgainstMessagesJoinsAParameterAndMarksLimits(t *testing.T) {
 		}
 	}
 	want := []string{
-		"cct (path, constant)||joined false|limit true",
+		"cct||joined false|limit true",
 		"||joined false|limit true",
 		"central|no messages counted|joined false|limit false",
 		"dct||joined false|limit false",
@@ -157,5 +157,43 @@ func TestOnlyRankedTimesAreDrawn(t *testing.T) {
 		if got := figures[name] != nil; got != want {
 			t.Errorf("the figure %s is drawn: %v; want %v", name, got, want)
 		}
+	}
+}
+
+func TestAParameterKeepsItsNameInAFiguresData(t *testing.T) {
+	var data strings.Builder
+	f := Sweep{Name: "limit"}.Figure("", "", "", chart.Panel{})
+	const want = "quantity,series,limit,value,low,high,trials,truncated,point_limit\n"
+	if err := f.Write(&data, "csv"); err != nil || data.String() != want {
+		t.Errorf("got %v and the header %q; want %q", err, &data, want)
+	}
+}
+
+func TestAnErasureSweepHasOneCurveForEachCompetitor(t *testing.T) {
+	var got []string
+	for _, s := range compared(sweptStudy(t).Cells, ranking.Level{Error: 0.05})["time-erasure"].Chart.Panels[0].Series {
+		got = append(got, fmt.Sprintf("%s: %d points, across %v", s.Name, len(s.Points), s.Style == chart.Across))
+	}
+	want := []string{
+		"cct: 2 points, across false", "central: 1 points, across true", "dct: 2 points, across false",
+		"triggered (delta = 0): 2 points, across false", "triggered (delta = 2): 2 points, across false",
+		"triggered (delta = 4): 2 points, across false",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("the curves are\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
+	}
+}
+
+func TestOneFarCurveDoesNotSetTheErrorAxis(t *testing.T) {
+	panel := chart.Panel{Rules: []chart.Rule{{At: -6}}}
+	for _, end := range []float64{-7, -40, -12} {
+		panel.Series = append(panel.Series, chart.Series{Points: []chart.Point{{X: -1}, {X: end}}})
+	}
+	if from := *farthestError(panel); from != -13 {
+		t.Errorf("with curves that end at -7, -12 and -40, the axis starts at %v; want -13", from)
+	}
+	panel.Series = panel.Series[:2]
+	if from := *farthestError(panel); from != -9 {
+		t.Errorf("with curves that end at -7 and -40, the axis starts at %v; want -9, three decades past the target", from)
 	}
 }

@@ -23,7 +23,7 @@ func Risk(name, title string, lines []Line) *Figure {
 func (s Sweep) riskPanel(lines []Line, perCost bool) (panel chart.Panel, note string) {
 	axis := chart.Axis{Label: "risk", Log: true}
 	if perCost {
-		axis.Label = "risk / c"
+		axis.Label, axis.Time = "risk / c", true
 	}
 	panel = s.Panel(axis, lines, func(cs study.Cells) study.Estimate { return cs.Mean(cs.Risk(perCost)) })
 	for k, l := range lines {
@@ -64,7 +64,7 @@ func (s Sweep) ChannelUses(name, title string, lines []Line) *Figure {
 
 // Phases splits the time into its three phases: in steps, and as shares.
 func (s Sweep) Phases(name, title string, cs study.Cells) *Figure {
-	steps := chart.Panel{Y: chart.Axis{Label: "mean steps", Log: true}}
+	steps := chart.Panel{Y: chart.Axis{Label: "mean steps", Log: true, Time: true}}
 	shares := Short(chart.Panel{Y: chart.Axis{Label: "share of the time", FromZero: true}})
 	for k, phase := range []struct {
 		label string

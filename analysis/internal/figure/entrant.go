@@ -25,81 +25,91 @@ type entrant struct {
 	standing     *ranking.Standing
 }
 
-func groupOf(c *ranking.Competitor) lookGroup { return lookGroup{c.Axes.Protocol, c.Axes.Erasure > 0} }
+func groupOf(a *experiments.Axes) lookGroup { return lookGroup{a.Protocol, a.Erasure > 0} }
 
-// entrants returns a problem's competitors by family, and within that by value.
-func (d *comparison) entrants(p *ranking.Problem) []entrant {
-	var all []entrant
-	var labels []string
-	for _, c := range p.Competitors {
-		e := entrant{Competitor: c, value: experiments.Value{Null: true}}
-		twins := slices.DeleteFunc(slices.Clone(p.Competitors), func(other *ranking.Competitor) bool {
-			return other.Axes.Protocol != c.Axes.Protocol
-		})
-		erasure := axisNamed(OverErasure.Name)
-		label, lossless := c.Name, p.NameWithout(c, erasure)
-		swept, isSwept := sweptParameter(twins)
-		if by := ", by " + swept.Symbol; isSwept {
-			e.value = swept.Value(&c.Axes)
-			label, lossless = p.NameWithout(c, swept)+by, p.NameWithout(c, swept, erasure)+by
-		}
-		if groupOf(c).lossy {
-			d.lossy[chart.Clean(label)] = lossyFamily{chart.Clean(lossless), c.Axes.Erasure}
-		}
-		twins = slices.DeleteFunc(twins, func(other *ranking.Competitor) bool { return groupOf(other) != groupOf(c) })
-		var differences []string
-		for _, axis := range p.Cells.Axes() {
-			if value := axis.Value(&c.Axes); axis.Name != swept.Name && !value.Null && countValues(twins, axis) > 1 {
-				differences = append(differences, AxisLabel(axis.Name, value))
-			}
-		}
-		e.look, e.setting = d.looks.series(groupOf(c), chart.Clean(label)), strings.Join(differences, ", ")
-		e.look.Name = chart.Clean(c.Name)
-		all, labels = append(all, e), append(labels, e.look.Label)
+// variety is the values that some competitors have of each axis.
+type variety map[string]map[experiments.Value]bool
+
+func (v variety) add(a *experiments.Axes, axes []experiments.Axis) variety {
+	if v == nil {
+		v = variety{}
 	}
-	for k, e := range all {
-		all[k].sharesDashes = len(d.looks.settings[groupOf(e.Competitor)]) > len(losslessDashes)
+	for _, axis := range axes {
+		if v[axis.Name] == nil {
+			v[axis.Name] = map[experiments.Value]bool{}
+		}
+		v[axis.Name][axis.Value(a)] = true
 	}
-	slices.SortStableFunc(all, func(a, b entrant) int {
-		family := slices.Index(labels, a.look.Label) - slices.Index(labels, b.look.Label)
-		return cmp.Or(family, cmp.Compare(a.value.Real, b.value.Real))
-	})
-	return all
+	return v
 }
 
-// standings is [comparison.entrants], with how each fares at a level. At equal
-// cost it leaves out those that were not run there.
-func (d *comparison) standings(p *ranking.Problem, level ranking.Level) (ranked []entrant) {
-	standings := p.At(level)
-	for _, e := range d.entrants(p) {
-		at := slices.IndexFunc(standings, func(s *ranking.Standing) bool { return s.Competitor == e.Competitor })
-		if at >= 0 {
-			e.standing = standings[at]
-			ranked = append(ranked, e)
-		}
-	}
-	return ranked
-}
-
-// sweptParameter returns the parameter of which one protocol's competitors have
-// the most values, if they have several.
-func sweptParameter(competitors []*ranking.Competitor) (swept experiments.Axis, found bool) {
+// sweptParameter returns the parameter of a protocol that has the most values, if it has several.
+func (v variety) sweptParameter(a *experiments.Axes) (swept experiments.Axis, found bool) {
 	most := 1
-	for name := range competitors[0].Axes.Parameters.All() {
-		axis := experiments.ParameterAxis(name)
-		if values := countValues(competitors, axis); values > most {
-			swept, most = axis, values
+	for name := range a.Parameters.All() {
+		if len(v[name]) > most {
+			swept, most = experiments.ParameterAxis(name), len(v[name])
 		}
 	}
 	return swept, most > 1
 }
 
-func countValues(competitors []*ranking.Competitor, axis experiments.Axis) int {
-	values := map[experiments.Value]bool{}
-	for _, c := range competitors {
-		values[axis.Value(&c.Axes)] = true
+// entrantsOf returns some competitors by family, and within that by value. Those that differ only
+// along the given axes get one name and look.
+func (d *comparison) entrantsOf(competitors []*ranking.Competitor, without ...experiments.Axis) []entrant {
+	settings := make([]experiments.Axes, len(competitors))
+	ofProtocol, ofGroup := map[string]variety{}, map[lookGroup]variety{}
+	for k, c := range competitors {
+		a := &settings[k]
+		*a = c.Axes
+		for _, axis := range without {
+			axis.Clear(a)
+		}
+		ofProtocol[a.Protocol] = ofProtocol[a.Protocol].add(a, d.settings)
+		ofGroup[groupOf(a)] = ofGroup[groupOf(a)].add(a, d.settings)
 	}
-	return len(values)
+	all, families, erasure := make([]entrant, len(competitors)), map[string]int{}, axisNamed(OverErasure.Name)
+	for k, c := range competitors {
+		a, e := settings[k], entrant{Competitor: c, value: experiments.Value{Null: true}}
+		label, lossless := d.naming.Name(a), d.naming.Name(a, erasure)
+		swept, isSwept := ofProtocol[a.Protocol].sweptParameter(&a)
+		if by := ", by " + cmp.Or(d.naming.Labels[swept.Name], swept.Symbol); isSwept {
+			e.value = swept.Value(&a)
+			label, lossless = d.naming.Name(a, swept)+by, d.naming.Name(a, swept, erasure)+by
+		}
+		if groupOf(&a).lossy {
+			d.lossy[chart.Clean(label)] = lossyFamily{chart.Clean(lossless), a.Erasure}
+		}
+		for _, axis := range d.settings {
+			if value := axis.Value(&a); axis.Name != swept.Name && !value.Null && len(ofGroup[groupOf(&a)][axis.Name]) > 1 {
+				e.setting = ranking.Join(", ", e.setting, settingLabel(d.naming.Labels, axis, value))
+			}
+		}
+		e.look = d.looks.series(groupOf(&a), chart.Clean(label))
+		e.look.Name = chart.Clean(d.naming.Name(a))
+		if _, known := families[e.look.Label]; !known {
+			families[e.look.Label] = k
+		}
+		all[k] = e
+	}
+	for k := range all {
+		all[k].sharesDashes = len(d.looks.settings[groupOf(&settings[k])]) > len(losslessDashes)
+	}
+	slices.SortStableFunc(all, func(a, b entrant) int {
+		return cmp.Or(families[a.look.Label]-families[b.look.Label], cmp.Compare(a.value.Real, b.value.Real))
+	})
+	return all
+}
+
+// standings returns a problem's entrants, with how each fares at the level with the given index.
+// At equal cost it leaves out those that were not run there.
+func (d *comparison) standings(r *ranking.Ranking, level int) (ranked []entrant) {
+	for _, e := range d.entrantsOf(r.Problem.Competitors) {
+		if e.standing = r.Of(e.Competitor, level); e.standing != nil {
+			ranked = append(ranked, e)
+		}
+	}
+	return ranked
 }
 
 // lossyFamily is a family whose links lose packets.
@@ -111,21 +121,34 @@ type lossyFamily struct {
 // shortenLegend gives one key to the lossy families that are drawn beside their
 // lossless twins, if the figure has only one erasure rate.
 func (d *comparison) shortenLegend(f *Figure) {
-	series, rates := f.Chart.Panels[0].Series, map[float64]bool{}
+	series, rates, solid := f.Chart.Panels[0].Series, map[float64]bool{}, map[string]bool{}
 	for _, s := range series {
 		if s.Hollow {
 			rates[d.lossy[s.Label].erasure] = true
 		}
+		solid[s.Label] = solid[s.Label] || s.Dashes == 0
 	}
 	for k, s := range series {
-		family := d.lossy[s.Label]
-		isTwin := func(other chart.Series) bool { return other.Label == family.losslessLabel && other.Dashes == 0 }
-		if len(rates) == 1 && s.Dashes == lossyDashes[0] && slices.ContainsFunc(series, isTwin) {
-			label := "hollow: erasures, " + AxisLabel(OverErasure.Name, experiments.RealValue(family.erasure))
+		if family := d.lossy[s.Label]; len(rates) == 1 && s.Dashes == lossyDashes[0] && solid[family.losslessLabel] {
+			rate := settingLabel(d.naming.Labels, axisNamed(OverErasure.Name), experiments.RealValue(family.erasure))
 			series[k].Label = ""
-			f.Chart.Keys = []chart.Series{{Label: label, Colour: chart.Grey, Hollow: true, Dashes: s.Dashes}}
+			f.Chart.Keys = []chart.Series{{Label: "hollow: erasures, " + rate, Colour: chart.Grey, Hollow: true, Dashes: s.Dashes}}
 		}
 	}
+}
+
+// points returns the competitor's curve, at each cost and target that it has on every instance.
+func (e *entrant) points() (points [][]ranking.OperatingPoint) {
+	for _, first := range e.Curves[0] {
+		c := first.Cells[0]
+		level := ranking.Level{
+			Error: c.TargetError, FalseAlarm: c.TargetFalseAlarm, Miss: c.TargetMiss, LogInvCost: c.AsWritten().LogInvCost,
+		}
+		if instances := e.PointsAt(level); instances != nil {
+			points = append(points, instances)
+		}
+	}
+	return points
 }
 
 // curve returns an empty series for a figure in which each competitor is a line.

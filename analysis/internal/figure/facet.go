@@ -56,14 +56,16 @@ func linesRank(axis experiments.Axis) int {
 // facetsOf splits one protocol's cells. One axis runs along the bottom, the
 // next that varies gives the lines, and every other gives separate figures.
 func facetsOf(cs study.Cells, along string) []facet {
-	withModel := study.Varying(cs, axisNamed(model))
-	values := func(name string) int {
-		followsModel := slices.ContainsFunc(withModel, func(axis experiments.Axis) bool { return axis.Name == name })
-		if followsModel && name != model {
-			return 1
-		}
-		return distinct(cs, axisNamed(name))
+	withModel, counts := study.Varying(cs, axisNamed(model)), map[string]int{}
+	for _, axis := range cs.Axes() {
+		counts[axis.Name] = distinct(cs, axis)
 	}
+	for _, axis := range withModel {
+		if axis.Name != model { // it only follows the model
+			counts[axis.Name] = 1
+		}
+	}
+	values := func(name string) int { return counts[name] }
 	x := over(cmp.Or(along, bottomAxis(cs, values)), cs)
 	lineAxis := "protocol"
 	for _, name := range ranked(cs, linesRank) {
@@ -86,7 +88,7 @@ func facetsOf(cs study.Cells, along string) []facet {
 	var apart study.Cells // those that do not vary along x, as when blocks sweep different axes
 	for _, g := range cs.Without(axes...) {
 		g.Axes.Protocol = cs[0].Protocol
-		name, title := describeFacet(&g.Axes, cs.Axes(), func(axis string) bool { return values(axis) > 1 })
+		name, title := describeFacet(&g.Axes, cs, func(axis string) bool { return values(axis) > 1 })
 		apart = append(apart, g.Where(placeless)...)
 		all := Lines(g.Where(func(c *study.Cell) bool { return !placeless(c) }), lineAxis)
 		all = slices.DeleteFunc(all, func(l Line) bool {
@@ -110,9 +112,9 @@ func facetsOf(cs study.Cells, along string) []facet {
 }
 
 // describeFacet puts in the name only the axes that tell facets apart.
-func describeFacet(axes *experiments.Axes, all []experiments.Axis, varies func(string) bool) (name, title string) {
-	name, parts := axes.Protocol, []string{chart.Clean(axes.Protocol)}
-	for _, axis := range all[1:] {
+func describeFacet(axes *experiments.Axes, cs study.Cells, varies func(string) bool) (name, title string) {
+	name, parts := axes.Protocol, []string{chart.Clean(cmp.Or(cs.Labels()[axes.Protocol], axes.Protocol))}
+	for _, axis := range cs.Axes()[1:] {
 		value := axis.Value(axes)
 		if value.Null || axis.Name == "cost" && axes.Cost == 0 || axis.Name == OverX.Name && axes.Cost > 0 {
 			continue
@@ -126,7 +128,7 @@ func describeFacet(axes *experiments.Axes, all []experiments.Axis, varies func(s
 		}
 		unchanged := axis.Name == "contrast" && axes.Contrast == 1 && !varies(axis.Name)
 		if !ideal && !unchanged && value.Str != experiments.PolicyChernoff {
-			parts = append(parts, AxisLabel(axis.Name, value))
+			parts = append(parts, settingLabel(cs.Labels(), axis, value))
 		}
 	}
 	return name, strings.Join(parts, ", ")

@@ -70,10 +70,11 @@ func (f *Figure) writePoints(to io.Writer) error {
 			return experiments.IntValue(value(r)).If(r.Trials > 0)
 		}}
 	}
-	w := table.NewWriter(to, table.CSV, []table.Column[row]{
+	const bottom = 2
+	columns := []table.Column[row]{
 		table.TextColumn("quantity", func(r row) string { return r.quantity }),
 		table.TextColumn("series", func(r row) string { return r.series }),
-		{Name: f.xName, Value: func(r row) experiments.Value {
+		bottom: {Name: f.xName, Value: func(r row) experiments.Value {
 			if names := f.Chart.X.Names; names != nil {
 				return experiments.TextValue(names[int(r.X)])
 			}
@@ -85,7 +86,13 @@ func (f *Figure) writePoints(to io.Writer) error {
 		count("trials", func(r row) int64 { return r.Trials }),
 		count("truncated", func(r row) int64 { return r.Truncated }),
 		table.TextColumn("limit", func(r row) string { return limits[r.Limit] }),
-	})
+	}
+	for k := range columns {
+		if k != bottom && columns[k].Name == f.xName { // a parameter keeps its name
+			columns[k].Name = "point_" + f.xName
+		}
+	}
+	w := table.NewWriter(to, table.CSV, columns)
 	for _, panel := range f.Chart.Panels {
 		for _, series := range panel.Series {
 			for _, point := range series.Points {

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -77,9 +78,16 @@ func OfRun(ctx context.Context, s *study.Totals, along string) (figures []*Figur
 	return figures, warnings, nil
 }
 
-// annotate writes on each figure any prior, and what is wrong with the run, so that
-// these travel with it.
+// annotate labels each figure's axes as the user asks. It writes on it any prior, and what
+// is wrong with the run, so that these travel with it.
 func annotate(cs study.Cells, figures []*Figure) {
+	labels := cs.Labels()
+	for _, f := range figures {
+		f.Chart.X.Label = cmp.Or(labels[f.xName], f.Chart.X.Label)
+		if y := &f.Chart.Panels[0].Y; y.Label == timeAxis.Label {
+			y.Label = cmp.Or(labels["steps"], y.Label)
+		}
+	}
 	if slices.ContainsFunc(cs, func(c *study.Cell) bool { return c.Prior != cs[0].Prior }) {
 		var prior []string
 		for _, truth := range study.By(cs, func(c *study.Cell) int { return c.Truth }) {

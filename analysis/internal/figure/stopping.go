@@ -35,7 +35,7 @@ func stoppingTime(name, title string, lines []Line, series []chart.Series) *Figu
 	if !slices.ContainsFunc(panel.Series, func(s chart.Series) bool { return len(s.Points) > 1 }) {
 		panel.Series = nil // every time is fixed, so there is no distribution
 	}
-	x := Sweep{Name: "steps", Axis: chart.Axis{Label: "steps, n", Log: true, LeastDecades: 0.3}}
+	x := Sweep{Name: "steps", Axis: chart.Axis{Label: "steps, n", Log: true, LeastDecades: 0.3, Time: true}}
 	f := x.Figure(name, title, "The distribution of the stopping time N. Each curve is the share of trials "+
 		"that take at least n steps, with its 95% band, from the shortest trial to the longest.", panel)
 	f.Chart.Note = remark("Some trials of %s are truncated, so the distribution is not drawn.", truncated)
@@ -69,7 +69,7 @@ func (s Sweep) pointLabel(c *study.Cell) string {
 	if s.Name == OverX.Name {
 		return costLabel(c.LogInvCost)
 	}
-	return AxisLabel(s.Name, axisNamed(s.Name).Value(&c.Axes))
+	return settingLabel(c.Labels, axisNamed(s.Name), axisNamed(s.Name).Value(&c.Axes))
 }
 
 // costLabel writes a cost as c, or as |log c| if that is how it was likely given.
@@ -81,45 +81,48 @@ func costLabel(logInvCost float64) string {
 }
 
 // stoppingTime sets the competitors' distributions side by side. A distribution
-// cannot be interpolated, so each is at the cost that was run nearest to the level's.
-func (d *comparison) stoppingTime(p *ranking.Problem, level ranking.Level) *Figure {
+// cannot be interpolated, so with a grid of costs each is at the one that was run nearest to the level's.
+func (d *comparison) stoppingTime(r *ranking.Ranking, at int) *Figure {
+	p, level := r.Problem, r.Levels[at]
 	var lines []Line
 	var series []chart.Series
 	var unranked []string
 	var errors []chart.Point
-	for _, e := range d.standings(p, level) {
-		costs := slices.DeleteFunc(p.LogInvCosts(), func(x float64) bool { return e.At(x) == nil })
-		if !e.standing.Ranked() || len(costs) == 0 {
+	for _, e := range d.standings(r, at) {
+		line, points := Line{chart.Clean(e.Name), e.standing.Cells}, e.points()
+		if !e.standing.Ranked() || line.Cells == nil && len(points) == 0 {
 			unranked = append(unranked, e.Name)
 			continue
 		}
-		distance := func(x float64) float64 { return math.Abs(x - e.standing.Axes.LogInvCost) }
-		x := slices.MinFunc(costs, func(a, b float64) int { return cmp.Compare(distance(a), distance(b)) })
-		line := Line{Label: chart.Clean(e.Name) + ", " + costLabel(x)}
-		for _, instance := range e.At(x) {
-			line.Cells = append(line.Cells, instance.Cells...)
+		if line.Cells == nil {
+			distance := func(at []ranking.OperatingPoint) float64 {
+				return math.Abs(at[0].LogInvCost() - e.standing.Axes.LogInvCost)
+			}
+			nearest := slices.MinFunc(points, func(a, b []ranking.OperatingPoint) int { return cmp.Compare(distance(a), distance(b)) })
+			line.Label += ", " + costLabel(nearest[0].LogInvCost())
+			for _, instance := range nearest {
+				line.Cells = append(line.Cells, instance.Cells...)
+			}
+			errors = append(errors, errorPoint(nearest))
 		}
-		realError, _ := errorPoint(e.At(x))
-		lines, series, errors = append(lines, line), append(series, e.curve()), append(errors, realError)
+		lines, series = append(lines, line), append(series, e.curve())
 	}
 	title := fmt.Sprintf("Stopping time at %s: %s", levelLabel(level), chart.Clean(p.Describe()))
-	note := equalCostNote
-	if level.Error > 0 {
+	note := ""
+	if !level.IsTarget() {
+		note = equalCostNote
+	} else if len(errors) > 0 {
 		title = fmt.Sprintf("Stopping time near %s: %s", levelLabel(level), chart.Clean(p.Describe()))
 		note = "Each curve is at the simulated cost nearest to the one that meets the target. " +
 			errorRange(errors)
 	}
 	f := stoppingTime(d.fileName("stopping-time", &p.Axes, level), title, lines, series)
 	f.Chart.Note = note + remark(unrankedNote, unranked)
-	d.shortenLegend(f)
-	return f
+	return d.finish(f)
 }
 
 // errorRange says how far the real errors of some points lie apart, which a coarse grid of costs can make large.
 func errorRange(points []chart.Point) string {
-	if len(points) == 0 {
-		return ""
-	}
 	byError := func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) }
 	spell := func(p chart.Point) string {
 		if p.Limit == chart.XAtMost {

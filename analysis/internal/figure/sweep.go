@@ -8,17 +8,19 @@ import (
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
-	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/experiments"
 )
 
 // Sweep is an axis that a figure can have along its bottom.
 type Sweep struct {
-	Name  string
-	Axis  chart.Axis
-	Value func(*study.Cell) float64
+	Name    string
+	Axis    chart.Axis
+	placeOf func(*experiments.Axes) float64
 }
+
+// Value returns a cell's place along the axis.
+func (s Sweep) Value(c *study.Cell) float64 { return s.placeOf(&c.Axes) }
 
 // The axes that figures most often run along.
 var (
@@ -37,8 +39,8 @@ func over(name string, cs study.Cells) Sweep {
 	axis := axisNamed(name)
 	kind := axis.Value(new(experiments.Axes)).Kind
 	s := Sweep{Name: name, Axis: chart.Axis{Label: axis.Label, Log: axis.Log, Whole: kind == experiments.Integer}}
-	s.Value = func(c *study.Cell) float64 {
-		value := axis.Value(&c.Axes)
+	s.placeOf = func(a *experiments.Axes) float64 {
+		value := axis.Value(a)
 		return value.Real + float64(value.Int)
 	}
 	if kind == experiments.Text {
@@ -50,7 +52,7 @@ func over(name string, cs study.Cells) Sweep {
 		for k, l := range lines {
 			s.Axis.Names, places[axis.Value(&l.Cells[0].Axes).Str] = append(s.Axis.Names, l.Label), float64(k)
 		}
-		s.Value = func(c *study.Cell) float64 { return places[axis.Value(&c.Axes).Str] }
+		s.placeOf = func(a *experiments.Axes) float64 { return places[axis.Value(a).Str] }
 	}
 	return s
 }
@@ -122,7 +124,7 @@ func Lines(cs study.Cells, name string) []Line {
 		value := axis.Value(&c.Axes)
 		at, known := places[value]
 		if !known {
-			at, places[value], all = len(all), len(all), append(all, Line{Label: AxisLabel(name, value)})
+			at, places[value], all = len(all), len(all), append(all, Line{Label: settingLabel(c.Labels, axis, value)})
 		}
 		all[at].Cells = append(all[at].Cells, c)
 	}
@@ -131,14 +133,18 @@ func Lines(cs study.Cells, name string) []Line {
 
 // AxisLabel writes a value of an axis, as in "L = 10".
 func AxisLabel(name string, value experiments.Value) string {
-	text := value.Text()
-	switch {
-	case value.Kind == experiments.Text:
-		return chart.Clean(ranking.Word(name, text))
-	case value.Kind == experiments.Real && !value.Null:
-		text = chart.Number(value.Real)
+	return settingLabel(nil, axisNamed(name), value)
+}
+
+func settingLabel(labels study.Labels, axis experiments.Axis, value experiments.Value) string {
+	number := value.Text()
+	if value.Kind == experiments.Real && !value.Null {
+		number = chart.Number(value.Real)
 	}
-	return axisNamed(name).Symbol + " = " + text
+	if value.Kind == experiments.Text {
+		return chart.Clean(labels.Text(axis, value))
+	}
+	return labels.Setting(axis, value, number)
 }
 
 // Panel draws one statistic for each line.

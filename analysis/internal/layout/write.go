@@ -7,14 +7,20 @@ import (
 	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/markup"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/textwrap"
 )
 
+// Markdown writes rankings as one table.
+func Markdown(rankings []*ranking.Ranking, chosen Choice) string {
+	return newTable(rankings, chosen, func(Table) bool { return true }).Markdown()
+}
+
 // Markdown writes the table with a column for each heading and level, and its notes below.
 func (t Table) Markdown() string {
-	lines := [][]string{{"Protocol"}}
+	lines := [][]string{{"Problem", "Protocol"}}
 	if len(t.Groups) == 1 {
-		t.Caption = t.Groups[0] + "; " + t.Caption
+		t.Caption = "At " + strings.ToLower(t.Groups[0]) + ". " + t.Caption
 	}
 	for _, group := range t.Groups {
 		for _, heading := range t.Headings {
@@ -25,29 +31,40 @@ func (t Table) Markdown() string {
 		}
 	}
 	for _, row := range t.Rows {
-		lines = append(lines, append([]string{markup.Markdown(row.Name)}, slices.Concat(row.Fields...)...))
-	}
-	widths := make([]int, len(lines[0]))
-	for _, line := range lines {
-		for k, field := range line {
-			widths[k] = max(widths[k], textwrap.Width(field))
+		line := []string{markup.Markdown(row.Problem), markup.Markdown(row.Name)}
+		for _, field := range slices.Concat(row.Fields...) {
+			if !isFigure.MatchString(field) {
+				field = markup.Markdown(field)
+			}
+			line = append(line, field)
 		}
+		lines = append(lines, line)
+	}
+	first := 1
+	if len(t.Rows) > 0 && t.Rows[0].Problem != "" {
+		first = 0
 	}
 	var out strings.Builder
-	for r, line := range lines {
-		rule := "|" + strings.Repeat("-", widths[0]+2)
-		fmt.Fprintf(&out, "| %s%s ", line[0], strings.Repeat(" ", widths[0]-textwrap.Width(line[0])))
-		for k := 1; k < len(line); k++ {
-			fmt.Fprintf(&out, "| %s%s ", strings.Repeat(" ", widths[k]-textwrap.Width(line[k])), line[k])
-			rule += "|" + strings.Repeat("-", widths[k]+1) + ":"
+	for r, line := range aligned(lines, func(k int) bool { return k < 2 }) {
+		fmt.Fprintf(&out, "| %s |\n", strings.Join(line[first:], " | "))
+		if r > 0 {
+			continue
 		}
-		if out.WriteString("|\n"); r == 0 {
-			out.WriteString(rule + "|\n")
+		for k := first; k < len(line); k++ {
+			end := ":"
+			if k < 2 {
+				end = "-"
+			}
+			out.WriteString("|" + strings.Repeat("-", textwrap.Width(line[k])+1) + end)
 		}
+		out.WriteString("|\n")
 	}
 	fmt.Fprintf(&out, "\n%s\n", markup.Markdown(t.notes()))
 	return out.String()
 }
+
+// isFigure matches the fields that are numbers. Others may hold a user's text.
+var isFigure = regexp.MustCompile(`^[≤≥]?-?\d[-+\d.e ±(),–]*$`)
 
 func (t Table) notes() string {
 	return strings.Join(append([]string{t.Caption}, t.Footnotes...), " ")
@@ -55,7 +72,7 @@ func (t Table) notes() string {
 
 // latexFrame holds the tabulars and their notes.
 const latexFrame = `%% Needs \usepackage{booktabs}. With graphicx, a table that is too wide shrinks to fit.
-\noindent\begin{minipage}{\linewidth}\smallskip\centering\footnotesize\setlength{\tabcolsep}{2pt}
+\noindent\begin{minipage}{\linewidth}\smallskip\centering\footnotesize\setlength{\tabcolsep}{%.1fpt}
 %s\raggedright %s\par
 \end{minipage}
 `
@@ -70,35 +87,91 @@ const latexTabular = `\sbox0{\begin{tabular}{@{}l%s@{}}
 \usebox0\par\smallskip
 `
 
-// WideAdvice is what to tell the user of a table that is [Table.Wide].
-const WideAdvice = "This table needs the width of the page. In a two-column article, put it in table*, not table."
+const wideAdvice = "This table needs the width of the page. In a two-column article, put it in table*, not table."
 
 const (
 	// mostFigures is how many figures a row holds across a page. Further levels go below.
 	mostFigures = 9
-	// columnCharacters is about how many fit one column of a two-column article, if shrunk by a tenth.
-	columnCharacters = 65
+	// A column of a two-column article has 229 to 252 points. A table may take columnPoints.
+	narrowestColumn, columnPoints = 229, 245
+	// leastPadding is the space on each side of a field, in points.
+	leastPadding = 2.0
+	// leastScale is how far a table may shrink, and still be easy to read.
+	leastScale = 0.93
 )
 
-// Wide reports whether the table would be hard to read in one column of a two-column article.
-func (t Table) Wide() bool {
-	return len(t.Groups) > 1 || slices.ContainsFunc(t.Rows, func(row Row) bool {
-		return textwrap.Width(row.Name+strings.Join(row.Fields[0], "")) > columnCharacters
-	})
+// LaTeX writes rankings as one table, with as many columns as fit one column of a two-column
+// article. It returns advice if there is any.
+func LaTeX(rankings []*ranking.Ranking, chosen Choice) (text string, advice []string) {
+	t := newTable(rankings, chosen, func(t Table) bool { return t.points(false) <= columnPoints })
+	stacked := len(t.Groups) == 1 && leastScale*t.points(false) > columnPoints
+	if len(t.Groups) > 1 || leastScale*t.points(stacked) > columnPoints {
+		stacked, advice = false, append(advice, wideAdvice)
+	}
+	if len(t.LeftOut) > 0 {
+		advice = append(advice, NoRoomAdvice(t.LeftOut))
+	}
+	var tabulars strings.Builder
+	across := max(mostFigures/max(len(t.Headings), 1), 1)
+	for first := 0; first < len(t.Groups); first += across {
+		tabulars.WriteString(t.tabular(first, min(first+across, len(t.Groups)), stacked))
+	}
+	padding := leastPadding
+	if len(t.Groups) == 1 {
+		padding += min(max(narrowestColumn-t.points(stacked), 0)/float64(2*len(t.Headings)), leastPadding)
+	}
+	return fmt.Sprintf(latexFrame, padding, &tabulars, markup.LaTeX(t.notes())), advice
 }
 
-// LaTeX writes the table with a row for each competitor, and the levels side by side.
-func (t Table) LaTeX() string {
-	var tabulars strings.Builder
-	across := mostFigures / len(t.Headings)
-	for first := 0; first < len(t.Groups); first += across {
-		tabulars.WriteString(t.tabular(first, min(first+across, len(t.Groups))))
+// points estimates the width of the first level's tabular, in Computer Modern at 8 points.
+// If the names are stacked, their settings are on a second line.
+func (t Table) points(stacked bool) float64 {
+	const groupGap = 8
+	widths := make([]float64, 1+len(t.Headings))
+	hold := func(column int, lines ...string) {
+		for _, line := range lines {
+			widths[column] = max(widths[column], textPoints(line))
+		}
 	}
-	return fmt.Sprintf(latexFrame, &tabulars, markup.LaTeX(t.notes()))
+	for k, heading := range append([]string{"Protocol"}, t.Headings...) {
+		hold(k, strings.SplitN(heading, " ", 2)...)
+	}
+	for _, row := range t.Rows {
+		hold(0, nameLines(row.Name, stacked)...)
+		for k, field := range row.Fields[0] {
+			hold(1+k, strings.NewReplacer(" ± ", "±", "e-", "×10-").Replace(field))
+		}
+	}
+	total := groupGap + 2*leastPadding*float64(len(t.Headings)-1)
+	for _, width := range widths {
+		total += width
+	}
+	return total
+}
+
+func textPoints(text string) (points float64) {
+	for _, r := range text {
+		switch {
+		case strings.ContainsRune(" .,-()fijlrt"+markup.RaisedLetters, r):
+			points += 2.7
+		case strings.ContainsRune("±≤≥×=mw", r), r >= 'A' && r <= 'Z':
+			points += 6.6
+		default:
+			points += 4.2
+		}
+	}
+	return points
+}
+
+func nameLines(name string, stacked bool) []string {
+	if protocol, settings, has := strings.Cut(name, " ("); stacked && has {
+		return []string{protocol, "(" + settings}
+	}
+	return []string{name}
 }
 
 // tabular sets the groups from first up to end.
-func (t Table) tabular(first, end int) string {
+func (t Table) tabular(first, end int, stacked bool) string {
 	var body, rules strings.Builder
 	each := len(t.Headings)
 	for k, group := range t.Groups[first:end] {
@@ -113,34 +186,38 @@ func (t Table) tabular(first, end int) string {
 		}
 		body.WriteString(" \\\\\n")
 	}
-	line("Protocol", slices.Repeat(t.Headings, end-first), latexTwoLines)
-	body.WriteString("\\midrule\n")
-	for _, row := range t.Rows {
-		line(latexName(row.Name), slices.Concat(row.Fields[first:end]...), latexFigure)
+	line("Protocol", slices.Repeat(t.Headings, end-first), func(heading string) string {
+		return latexLines("b", "c", strings.SplitN(heading, " ", 2))
+	})
+	for k, row := range t.Rows {
+		if k == 0 || row.Problem != t.Rows[k-1].Problem {
+			body.WriteString("\\midrule\n")
+			if row.Problem != "" {
+				line(fmt.Sprintf(`\multicolumn{%d}{@{}l}{\emph{%s}}`, 1+(end-first)*each, latexText(row.Problem)), nil, nil)
+			}
+		}
+		line(latexLines("t", "l", nameLines(row.Name, stacked)), slices.Concat(row.Fields[first:end]...), latexFigure)
 	}
 	return fmt.Sprintf(latexTabular, strings.Repeat(`@{\hspace{8pt}}`+strings.Repeat("c", each), end-first), &body)
 }
 
-// latexLevel sets the number that ends the name of a level as mathematics.
+var levelNumber = regexp.MustCompile(`\d[-\d.e+]*`)
+
+// latexLevel sets the numbers in the name of a level as mathematics.
 func latexLevel(group string) string {
-	at := strings.LastIndex(group, " ") + 1
-	return markup.LaTeX(group[:at]) + markup.LaTeXNumbers(group[at:])
+	return levelNumber.ReplaceAllStringFunc(markup.LaTeX(group), markup.LaTeXNumbers)
 }
 
-// latexTwoLines breaks a heading after its first word.
-func latexTwoLines(heading string) string {
-	first, rest, _ := strings.Cut(heading, " ")
-	return fmt.Sprintf(`\begin{tabular}[b]{@{}c@{}}%s\\%s\end{tabular}`, markup.LaTeX(first), markup.LaTeX(rest))
-}
+// latexText closes up the settings in some text.
+func latexText(text string) string { return strings.ReplaceAll(markup.LaTeX(text), " = ", `\,=\,`) }
 
-// latexName raises the marks of footnotes, and closes up the settings.
-func latexName(name string) string {
-	bare := strings.TrimRight(name, FootnoteMarks)
-	text := strings.ReplaceAll(markup.LaTeX(bare), " = ", `\,=\,`)
-	if marks := name[len(bare):]; marks != "" {
-		text += "$^{" + strings.NewReplacer("†", `\dagger`, "‡", `\ddagger`, "§", `\S`).Replace(marks) + "}$"
+// latexLines sets lines one above another. The row's baseline is that of the top or the bottom one.
+func latexLines(baseline, alignment string, lines []string) string {
+	if len(lines) == 1 {
+		return latexText(lines[0])
 	}
-	return text
+	return fmt.Sprintf(`\begin{tabular}[%s]{@{}%s@{}}%s\\%s\end{tabular}`,
+		baseline, alignment, latexText(lines[0]), latexText(lines[1]))
 }
 
 var uncertainty = regexp.MustCompile(`^(\S+) (?:± (\S+)|\((\S+)\))$`)
@@ -149,10 +226,10 @@ var uncertainty = regexp.MustCompile(`^(\S+) (?:± (\S+)|\((\S+)\))$`)
 func latexFigure(field string) string {
 	parts := uncertainty.FindStringSubmatch(field)
 	switch {
-	case field == NoFigure:
-		return "--"
+	case !isFigure.MatchString(field):
+		return markup.LaTeX(field)
 	case parts == nil:
-		return markup.LaTeXNumbers(field)
+		return strings.ReplaceAll(markup.LaTeXNumbers(field), `\times`, `{\times}`)
 	case parts[2] != "":
 		return fmt.Sprintf(`%s{\scriptsize\,$\pm$%s}`, markup.LaTeXNumbers(parts[1]), parts[2])
 	}

@@ -73,6 +73,9 @@ var latexCommands = map[rune]string{
 var greek = strings.Fields(`alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho
 	varsigma sigma tau upsilon varphi chi psi omega`)
 
+// RaisedLetters are marks for footnotes, from a on.
+const RaisedLetters = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
+
 // outsideOT1 is the Latin letters and signs that LaTeX's default fonts lack.
 const outsideOT1 = "«»ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų"
 
@@ -87,6 +90,8 @@ func LaTeX(text string) string {
 			escaped.WriteString(command)
 		case r == previous && strings.ContainsRune("-',", r): // no ligature
 			escaped.WriteString("{}" + string(r))
+		case strings.ContainsRune(RaisedLetters, r):
+			escaped.WriteString(`\textsuperscript{` + norm.NFKC.String(string(r)) + `}`)
 		case r >= 'α' && r <= 'ω':
 			escaped.WriteString(`$\` + greek[r-'α'] + `$`)
 		case r <= 'ž' && !unicode.IsControl(r) && !strings.ContainsRune(outsideOT1, r):

@@ -41,7 +41,7 @@ type protocolSection struct {
 }
 
 // Write writes one self-contained HTML page about a run. It ranks the protocols at
-// the target errors, or if there are none at [ranking.BestLevel].
+// the target errors, or else at the study's own, or else at [ranking.BestLevel].
 func Write(ctx context.Context, s *study.Totals, to io.Writer, targets ...float64) error {
 	figures, warnings, err := figure.OfRun(ctx, s, "")
 	if err != nil {
@@ -67,14 +67,15 @@ func (p *runPage) compare(cs study.Cells, targets []float64) {
 	for _, target := range targets {
 		levels = append(levels, ranking.Level{Error: target})
 	}
-	if len(levels) == 0 {
+	if len(levels) == 0 && len(ranking.Targets(cs)) == 0 {
 		levels = []ranking.Level{ranking.BestLevel(problems)}
-		p.Chosen, p.EqualCost = true, levels[0].Error == 0
+		p.Chosen, p.EqualCost = true, !levels[0].IsTarget()
 	}
-	for k, r := range ranking.Rankings(firstOf(p.Page, "problems", problems), levels, nil) {
-		p.Rankings = append(p.Rankings, rankedProblem{layout.NewTable(r), problems[k].Describe(), r.Notes()})
+	rankings := ranking.Rankings(problems, levels, nil)
+	for _, r := range firstOf(p.Page, "problems", rankings) {
+		p.Rankings = append(p.Rankings, rankedProblem{layout.NewTable(r), r.Problem.Describe(), r.Notes()})
 	}
-	p.Comparison, _ = figure.OfProblems(cs, problems, levels...) // the rankings' notes say what is left out
+	p.Comparison, _ = figure.OfRankings(cs, rankings) // the rankings' notes say what is left out
 }
 
 func (p *runPage) addProtocols(ctx context.Context, s *study.Totals, figures []*figure.Figure) error {
@@ -83,14 +84,14 @@ func (p *runPage) addProtocols(ctx context.Context, s *study.Totals, figures []*
 		return err
 	}
 	for _, protocol := range study.By(s.Cells, func(c *study.Cell) string { return c.Protocol }) {
-		section := protocolSection{Name: protocol.Value, Trials: protocol.Trials()}
+		section := protocolSection{Name: cmp.Or(s.Cells.Labels()[protocol.Value], protocol.Value), Trials: protocol.Trials()}
 		for _, f := range figures {
-			if f.Protocol == section.Name {
+			if f.Protocol == protocol.Value {
 				section.Figures = append(section.Figures, f)
 			}
 		}
 		for _, summary := range summaries {
-			if summary.Cell.Protocol == section.Name {
+			if summary.Cell.Protocol == protocol.Value {
 				section.Summaries = append(section.Summaries, summary)
 			}
 		}
