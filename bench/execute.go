@@ -21,6 +21,7 @@ const (
 type execution struct {
 	writer   *results.Writer
 	schedule *schedule
+	warn     func(string)
 
 	mutex       sync.Mutex
 	done, saved int64
@@ -29,7 +30,7 @@ type execution struct {
 
 // execute runs a schedule, and returns how many trials it saved.
 func execute(ctx context.Context, writer *results.Writer, work *schedule, options Options) (int64, error) {
-	e := &execution{writer: writer, schedule: work}
+	e := &execution{writer: writer, schedule: work, warn: firstFew(options.Warn)}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	group, groupCtx := errgroup.WithContext(ctx)

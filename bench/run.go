@@ -6,7 +6,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
+	"sync"
 
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
@@ -17,21 +19,29 @@ type Options struct {
 	// Workers defaults to all cores.
 	Workers int
 	Shard   results.Shard
-	// Warn, if set, is told of repairs and of cells that are unlikely to finish.
+	// Warn, if set, is told of repairs, of cells that are unlikely to finish or stand still,
+	// and of results that may mislead. It is never called during another call, or one of Progress.
 	Warn func(message string)
 	// Progress, if set, is called a few times a second, from one goroutine.
 	Progress func(Progress)
 }
 
+// withDefaults also makes the calls of Warn and Progress take turns, so that a worker may warn.
 func (o Options) withDefaults() Options {
-	if o.Warn == nil {
-		o.Warn = func(string) {}
-	}
-	if o.Progress == nil {
-		o.Progress = func(Progress) {}
-	}
+	turn := new(sync.Mutex)
+	o.Warn, o.Progress = inTurn(turn, o.Warn), inTurn(turn, o.Progress)
 	o.Workers = cmp.Or(max(o.Workers, 0), runtime.GOMAXPROCS(0))
 	return o
+}
+
+func inTurn[T any](turn *sync.Mutex, call func(T)) func(T) {
+	return func(value T) {
+		turn.Lock()
+		defer turn.Unlock()
+		if call != nil {
+			call(value)
+		}
+	}
 }
 
 // Progress is how far a [Run] has come with the trials that it found missing.
@@ -97,25 +107,37 @@ func Run(
 	if err == nil {
 		err = estimateErrors(ctx, writer, shares, shard.Index, options)
 	}
+	if err == nil {
+		err = requireShareDone(ctx, writer, shares, shard.Index)
+	}
+	if warning := disagreementWarning(writer.Cells); warning != "" && err == nil {
+		options.Warn(warning)
+	}
 	return saved, err
 }
 
-// unlessCancelled returns as soon as the context ends, even if the computation,
-// such as a large eigenvalue problem, cannot be stopped. Its result is then dropped,
-// so it must not take anything that has to be given back, such as a lock.
-func unlessCancelled[T any](ctx context.Context, compute func() (T, error)) (T, error) {
-	var value T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		value, err = compute()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return value, err
-	case <-ctx.Done():
-		var nothing T
-		return nothing, ctx.Err()
+// requireShareDone reads back what was saved, so that a run never reports success while
+// its folder lacks something, whatever the cause.
+func requireShareDone(ctx context.Context, writer *results.Writer, shares *split, shard int) error {
+	if err := writer.Refresh(ctx); err != nil {
+		return err
 	}
+	lacking := shares.missingThresholds(writer.Run, shard)
+	for _, gap := range shares.missing(writer.Run, shard) {
+		lacking = append(lacking, gap.Cell)
+	}
+	if _, missing := writer.EstimateTotals(); missing > 0 {
+		wanted, err := unlessCancelled(ctx, func() ([]*estimateTask, error) { return wantedEstimates(writer.Run) })
+		if err != nil {
+			return err
+		}
+		for _, t := range shares.missingEstimates(wanted, shard) {
+			lacking = append(lacking, t.cell)
+		}
+	}
+	if len(lacking) > 0 {
+		return fmt.Errorf("%s still lacks results, such as some of cell %s (%s); its files may have been changed "+
+			"during the run, and running it again computes what is missing", writer.Dir, lacking[0].ID, lacking[0].Describe())
+	}
+	return nil
 }

@@ -40,9 +40,7 @@ func (e *estimating) estimate(
 	estimator := protocol.ErrorEstimator{
 		Progress: func(probes int64) { e.probes.Add(probes) }, IdleWorkers: e.idleWorkers, Rough: rough,
 	}
-	return unlessCancelled(ctx, func() (protocol.ErrorEstimate, error) {
-		return estimator.Estimate(ctx, config, truth, relativeError, key)
-	})
+	return estimator.Estimate(ctx, config, truth, relativeError, key)
 }
 
 // keyOf returns the random numbers for the estimates that go by a name.
@@ -76,6 +74,9 @@ func (t *task[R]) shareDone() float64 {
 type round[R any] struct {
 	tasks []*task[R]
 	next  atomic.Int64
+	// doing names a task's work in a warning.
+	doing string
+	warn  func(string)
 
 	mutex sync.Mutex
 	done  []*task[R]
@@ -96,7 +97,10 @@ func runTasks[R any](
 	if options.Workers == 1 {
 		slices.Reverse(tasks)
 	}
-	r := &round[R]{tasks: tasks}
+	r := &round[R]{tasks: tasks, doing: "the error estimate", warn: firstFew(options.Warn)}
+	if stage.Thresholds {
+		r.doing = "the search for the thresholds"
+	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	group, groupCtx := errgroup.WithContext(ctx)
@@ -115,11 +119,14 @@ func runTasks[R any](
 	return r.done, err
 }
 
-func (r *round[R]) work(ctx context.Context, idleWorkers chan struct{}) (err error) {
+func (r *round[R]) work(ctx context.Context, idleWorkers chan struct{}) error {
 	for k := r.next.Add(1) - 1; k < int64(len(r.tasks)); k = r.next.Add(1) - 1 {
 		t := r.tasks[k]
 		t.idleWorkers = idleWorkers
-		t.result, err = t.compute(ctx, &t.estimating)
+		err := watch{t.cell, func() string { return r.doing }, t.probes.Load, r.warn}.run(ctx, func() (err error) {
+			t.result, err = t.compute(ctx, &t.estimating)
+			return err
+		})
 		if err != nil {
 			return err
 		}

@@ -82,18 +82,16 @@ func searchFor(
 func playSample(ctx context.Context, config protocol.Config, truth, count int) ([]search.Trial, error) {
 	const longest = 1 << 20 // steps, in case some never end; no error can be estimated where most take longer
 	config.MaxSteps = min(config.MaxSteps, longest)
-	return unlessCancelled(ctx, func() ([]search.Trial, error) {
-		test, err := protocol.Prepare(ctx, config)
-		if err != nil {
-			return nil, err
+	test, err := protocol.Prepare(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	trials := make([]search.Trial, count)
+	return trials, test.Simulator(truth).RunMany(ctx, 1, int64(count)+1, func(number int64, r *protocol.Result) {
+		trials[number-1] = search.Trial{Steps: r.Steps, Decision: r.Decision}
+		if r.Outcome == protocol.Decided {
+			trials[number-1].Evidence = r.LLR[0] - r.LLR[1]
 		}
-		trials := make([]search.Trial, count)
-		return trials, test.Simulator(truth).RunMany(ctx, 1, int64(count)+1, func(number int64, r *protocol.Result) {
-			trials[number-1] = search.Trial{Steps: r.Steps, Decision: r.Decision}
-			if r.Outcome == protocol.Decided {
-				trials[number-1].Evidence = r.LLR[0] - r.LLR[1]
-			}
-		})
 	})
 }
 

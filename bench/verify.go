@@ -88,18 +88,25 @@ func (r *recomputer) play(ctx context.Context, cell *results.Cell, number int64)
 		}
 		r.test = test
 	}
-	if cell != r.cell {
-		r.cell, r.simulator = cell, r.test.Simulator(cell.Truth-1)
-	}
-	result, err := r.simulator.Run(ctx, number)
+	result, err := unlessCancelled(ctx, func() (*protocol.Result, error) {
+		if cell != r.cell {
+			r.cell, r.simulator = cell, r.test.Simulator(cell.Truth-1)
+		}
+		return r.simulator.Run(ctx, number)
+	})
 	return result, inCell(cell, err)
 }
 
 func agrees(stored *results.Batch, result *protocol.Result) bool {
-	return stored.Trials[0] == recordOf(result) && slices.Equal(stored.LLR(0), result.LLR)
+	return stored.Trials[0] == recordOf(result) && slices.Equal(stored.LLR(0), result.LLR) &&
+		(stored.Disagreed == nil || stored.Disagreed[0] == result.Disagreed)
 }
 
 func mismatch(stored *results.Batch, result *protocol.Result) string {
+	if stored.Disagreed != nil && stored.Disagreed[0] != result.Disagreed {
+		return fmt.Sprintf("whether the nodes disagree in trial %d of cell %s is stored as %v, but recomputes as %v",
+			stored.First, stored.Cell.ID, stored.Disagreed[0], result.Disagreed)
+	}
 	return fmt.Sprintf("trial %d of cell %s is stored as %+v with llr %v, but recomputes as %+v with llr %v",
 		stored.First, stored.Cell.ID, stored.Trials[0], stored.LLR(0), recordOf(result), result.LLR)
 }
@@ -125,9 +132,13 @@ func Replay(
 	if err != nil {
 		return Replayed{}, err
 	}
-	simulator := test.Simulator(cell.Truth - 1)
-	simulator.Watch(watcher)
-	result, err := simulator.Run(ctx, number)
+	var result *protocol.Result
+	err = <-start(func() (err error) { // it is not left behind, since it calls the watcher
+		simulator := test.Simulator(cell.Truth - 1)
+		simulator.Watch(watcher)
+		result, err = simulator.Run(ctx, number)
+		return err
+	})
 	if err != nil {
 		return Replayed{}, inCell(cell, err)
 	}

@@ -3,8 +3,10 @@ package bench
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/chernoff/chernoff/bench/protocol"
 	"github.com/chernoff/chernoff/results"
@@ -17,9 +19,6 @@ const (
 	// Where trials are played abreast, the end of a job leaves lanes empty. Such a job is
 	// so many times longer, and has so many trials for each that is played at once.
 	longerJob, roundsInAJob = 8, 64
-	// handOverWork is the steps and probes after which finished trials are made
-	// ready for the next checkpoint, in case a job is far slower than expected.
-	handOverWork = 1 << 22
 )
 
 // worker computes trials, and holds them until they fill a part or a checkpoint
@@ -34,11 +33,11 @@ type worker struct {
 	// so they are reused only when the worker has saved them itself.
 	trials []results.Trial
 	llrs   []float64
-	ended  []bool // by trial of the present job
 
-	unsavedMutex sync.Mutex
-	unsaved      []results.Batch
-	taken        bool // a checkpoint has some of the records
+	mutex   sync.Mutex
+	playing *playing
+	unsaved []results.Batch
+	taken   bool // a checkpoint has some of the records
 }
 
 func (w *worker) run(ctx context.Context) error {
@@ -67,62 +66,99 @@ func (w *worker) run(ctx context.Context) error {
 	}
 }
 
+// do adds a job's records to the part.
 func (w *worker) do(ctx context.Context, j job, room int64) error {
 	if j.Cell != w.cell {
-		test, err := w.group.prepare(ctx, j.Cell)
+		simulator, err := w.newSimulator(ctx, j.Cell)
 		if err != nil {
 			return err
 		}
-		w.cell, w.simulator = j.Cell, test.Simulator(j.Cell.Truth-1)
+		w.cell, w.simulator = j.Cell, simulator
 	}
 	if abreast := int64(w.simulator.Abreast()); abreast > 1 {
 		w.schedule.extend(w.group, &j, min(max(abreast*roundsInAJob, j.Trials.Len()*longerJob), room))
 	}
-	if err := w.play(ctx, j); err != nil || ctx.Err() != nil {
-		return cmp.Or(ctx.Err(), inCell(j.Cell, err))
+	first, end, hypotheses := len(w.trials), len(w.trials)+int(j.Trials.Len()), w.writer.Hypotheses()
+	w.trials, w.llrs = w.trials[:end], w.llrs[:end*hypotheses]
+	p := &playing{job: j, records: results.Batch{
+		Cell: j.Cell.Cell, First: j.Trials.From, Trials: w.trials[first:], LLRs: w.llrs[first*hypotheses:],
+	}}
+	if mayDisagree(j.Cell) {
+		p.records.Disagreed = make([]bool, end-first)
 	}
-	return nil
+	w.handOver(p)
+	defer w.handOver(nil)
+
+	doing := func() string { return fmt.Sprint("trial ", j.Trials.From+p.ready.Load()) }
+	err := watch{j.Cell, doing, p.ready.Load, w.warn}.run(ctx, func() error {
+		return inCell(j.Cell, p.play(ctx, w.simulator))
+	})
+	return cmp.Or(ctx.Err(), err)
 }
 
-// play adds a job's records to the part. Its trials end out of order, so each record is written
-// to its own place beyond the end, and the part grows over them up to the first that is missing.
-func (w *worker) play(ctx context.Context, j job) error {
-	first, count, hypotheses := len(w.trials), int(j.Trials.Len()), w.writer.Hypotheses()
-	trials, llrs := w.trials[first:first+count], w.llrs[first*hypotheses:(first+count)*hypotheses]
-	w.ended = append(w.ended[:0], make([]bool, count+1)...)
-	work := int64(0)
-	grow := func() {
-		from := len(w.trials) - first
-		to := from + slices.Index(w.ended[from:], false)
-		w.trials, w.llrs, work = w.trials[:first+to], w.llrs[:(first+to)*hypotheses], 0
-		if to > from {
-			w.handOver(results.Batch{
-				Cell: j.Cell.Cell, First: j.Trials.From + int64(from),
-				Trials: trials[from:to], LLRs: llrs[from*hypotheses : to*hypotheses],
-			})
-			w.finished(to-from, j.cost)
-		}
+func (w *worker) newSimulator(ctx context.Context, cell *results.Cell) (*protocol.Simulator, error) {
+	test, err := w.group.prepare(ctx, cell)
+	if err != nil {
+		return nil, err
 	}
-	defer grow()
-	return w.simulator.RunMany(ctx, j.Trials.From, j.Trials.To, func(number int64, result *protocol.Result) {
-		k := int(number - j.Trials.From)
-		trials[k], w.ended[k] = recordOf(result), true
-		copy(llrs[k*hypotheses:], result.LLR)
-		if work += result.Steps + result.Observations + result.Messages; work >= handOverWork {
-			grow()
+	simulator, err := unlessCancelled(ctx, func() (*protocol.Simulator, error) {
+		return test.Simulator(cell.Truth - 1), nil // which makes a user's nodes
+	})
+	return simulator, inCell(cell, err)
+}
+
+// playing is a job in progress. Its trials end out of order, so each record is written to
+// its own place. Those before the first that is missing never change again, and another
+// goroutine may take them, even while a node hangs.
+type playing struct {
+	job
+	records results.Batch
+	ready   atomic.Int64 // how many those are
+	handed  int          // how many of them have been taken
+}
+
+func (p *playing) play(ctx context.Context, simulator *protocol.Simulator) error {
+	records := &p.records
+	ended, ready, hypotheses := make([]bool, len(records.Trials)+1), 0, len(records.LLR(0))
+	return simulator.RunMany(ctx, p.Trials.From, p.Trials.To, func(number int64, result *protocol.Result) {
+		k := int(number - p.Trials.From)
+		records.Trials[k], ended[k] = recordOf(result), true
+		copy(records.LLRs[k*hypotheses:], result.LLR)
+		if records.Disagreed != nil {
+			records.Disagreed[k] = result.Disagreed
+		}
+		if k == ready {
+			ready += slices.Index(ended[ready:], false)
+			p.ready.Store(int64(ready))
 		}
 	})
 }
 
-func (w *worker) handOver(batch results.Batch) {
-	w.unsavedMutex.Lock()
-	defer w.unsavedMutex.Unlock()
-	w.unsaved = append(w.unsaved, batch)
+// handOver makes the last job's finished trials ready to be saved, and turns to the next, if any.
+func (w *worker) handOver(next *playing) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.collect()
+	w.playing = next
+}
+
+// collect takes what the job in progress has finished. The caller holds the mutex.
+func (w *worker) collect() {
+	p := w.playing
+	if p == nil {
+		return
+	}
+	if ready := int(p.ready.Load()); ready > p.handed {
+		w.unsaved = append(w.unsaved, p.records.Slice(p.handed, ready))
+		w.finished(ready-p.handed, p.cost)
+		p.handed = ready
+	}
 }
 
 func (w *worker) takeUnsaved() []results.Batch {
-	w.unsavedMutex.Lock()
-	defer w.unsavedMutex.Unlock()
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.collect()
 	batches := w.unsaved
 	w.unsaved, w.taken = nil, true
 	return batches
@@ -131,12 +167,12 @@ func (w *worker) takeUnsaved() []results.Batch {
 // savePart saves the buffer. If a checkpoint has had a share of it, the rest
 // waits for the next, which keeps the parts few.
 func (w *worker) savePart() error {
-	w.unsavedMutex.Lock()
+	w.mutex.Lock()
 	batches, shared := w.unsaved, w.taken
 	if w.taken = false; !shared {
 		w.unsaved = nil
 	}
-	w.unsavedMutex.Unlock()
+	w.mutex.Unlock()
 	if shared {
 		w.trials, w.llrs = nil, nil
 		return nil

@@ -3,9 +3,12 @@ package rare
 import (
 	"cmp"
 	"context"
+	"errors"
 	"sync"
 	"sync/atomic"
 )
+
+var errGoexit = errors.New("a protocol or policy ended its goroutine with runtime.Goexit, as t.Fatal does")
 
 type idleWorkersKey struct{}
 
@@ -33,7 +36,9 @@ func Each(ctx context.Context, count int, job func(k int) error) error {
 				default:
 				}
 			}
-			if errs[k] = job(k); errs[k] != nil {
+			errs[k] = errGoexit // unless the job returns
+			errs[k] = job(k)
+			if errs[k] != nil {
 				next.Store(int64(count)) // start no more
 			}
 		}
