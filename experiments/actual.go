@@ -94,7 +94,7 @@ func (e *Experiment) Actual(a *Axes) (*sensor.Actual, error) {
 	if e.ModelOf(a).Actual == nil {
 		return nil, nil
 	}
-	table, err := e.table(a.Model, a.Contrast)
+	table, err := e.table(a)
 	return table.actual, err
 }
 

@@ -161,6 +161,20 @@ var axisTable = complete([]Axis{
 			setter: func(k float64) func(*Axes) { return func(a *Axes) { a.setAsymmetry(k) } }, zeroMeans: 1,
 		},
 	},
+	{
+		Name: "snr_db", Label: "signal-to-noise ratio (dB)", Symbol: "SNR", Along: 7, Lines: 11, order: 3,
+		shapesInstance: true, trailing: true, neutral: RealValue(0), usedBy: (*Block).listsSNR,
+		Value: func(a *Axes) Value { return RealValue(a.SNR).If(a.hasSNR || a.SNR != 0) },
+		Clear: func(a *Axes) { a.SNR, a.hasSNR = 0, false },
+		field: &values[float64]{
+			one: func(a *Axes) *float64 { return &a.SNR }, list: func(b *Block) *[]float64 { return &b.SNR },
+			valid: realWhere(func(g float64) bool { return g >= -120 && g <= 120 },
+				"give decibels from -120 to 120; at 0 the sensors are unchanged"),
+			defaults: (*Experiment).defaultSNR,
+			// Adding 0 turns −0 into 0.
+			setter: func(g float64) func(*Axes) { return func(a *Axes) { a.SNR, a.hasSNR = g+0, true } },
+		},
+	},
 })
 
 func topologyNames() []string {

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/theory"
+	"github.com/chernoff/chernoff/theory/sensor"
 )
 
 func validModel(e *Experiment, axis, name string) string {
@@ -72,6 +74,28 @@ func (e *Experiment) defaultContrast(b *Block) []float64 {
 	return []float64{cmp.Or(e.Spec.ModelNamed(b.modelName()).Contrast, 1)}
 }
 
+func (b *Block) listsSNR() bool { return len(b.SNR) > 0 }
+
+// defaultSNR is 0 dB where the study has that axis, and the model could take it.
+func (e *Experiment) defaultSNR(b *Block) []float64 {
+	if len(b.Model) > 1 || !e.Spec.anyBlock((*Block).listsSNR) || e.Spec.ModelNamed(b.modelName()).whyNoSNR() != "" {
+		return nil
+	}
+	return []float64{0}
+}
+
+func (m *Model) whyNoSNR() string {
+	switch {
+	case m.family().Amplify == nil:
+		able := slices.DeleteFunc(sensor.Families(), func(f sensor.Family) bool { return f.Amplify == nil })
+		return fmt.Sprintf("%s sensors have no signal-to-noise ratio; use contrast, or one of the families %s",
+			m.Family, strings.Join(names(able, func(f sensor.Family) string { return f.Name }), ", "))
+	case m.Actual != nil && m.Actual.Rows != nil:
+		return "cannot change recorded measurements; give this model a [[grid]] block without it"
+	}
+	return ""
+}
+
 // checkModels holds a block's axes against each of its models.
 func (e *Experiment) checkModels(key string, b *Block) error {
 	lastTruth := 0
@@ -111,6 +135,10 @@ func (e *Experiment) misfit(b *Block) (axis, problem string) {
 			b.Sensors, e.custom.Nodes())
 	case len(b.Bits) > 0 && slices.Max(b.Bits) > limits.LevelBits*model.Hypotheses:
 		return "bits", outOfRange(slices.Max(b.Bits), 0, limits.LevelBits*model.Hypotheses)
+	case b.listsSNR() && model.whyNoSNR() != "":
+		return "snr_db", model.whyNoSNR()
+	case swept && slices.ContainsFunc(b.SNR, func(g float64) bool { return g != 0 }):
+		return "snr_db", "cannot go with contrast, which also changes the signal; remove one of them"
 	case swept && ownContrast != 1:
 		return "contrast", "cannot go with the model's own contrast; remove one of them"
 	case swept && model.Actual != nil && model.Actual.Rows != nil:

@@ -35,6 +35,10 @@ type Axes struct {
 	TargetError, TargetFalseAlarm, TargetMiss float64
 	// Asymmetry is k, but 0 stands for 1; see [Axes.K].
 	Asymmetry float64
+	// SNR is the axis snr_db: the decibels that are added to the signal of the model's table.
+	SNR float64
+	// hasSNR tells 0 dB from a study or a model without that axis.
+	hasSNR bool
 
 	// A user's protocol carries its traits, since the program may not have it.
 	declared bool

@@ -147,7 +147,10 @@ func (e *Experiment) checkSensors(key string, cell *Cell) error {
 	if len(spec.Table) == 0 || cell.Instance > 1 {
 		return nil
 	}
-	if _, err := e.table(cell.Model, cell.Contrast); err != nil { // the table is sound at contrast 1
+	_, err := e.table(&cell.Axes) // it is sound as it is written
+	if err != nil && cell.SNR != 0 {
+		return keyError(key+"snr_db", "%v makes the sensors invalid, so give a value nearer to 0. It gives %v", cell.SNR, err)
+	} else if err != nil {
 		return keyError(key+"contrast", "%v makes the sensors invalid, so give a value nearer to 1. It gives %v",
 			cell.Contrast, err)
 	}

@@ -14,7 +14,7 @@ import (
 type modelKey struct {
 	instance, sensors int // sensors is negated for the whole draw, which the others are cut from
 	model, policy     string
-	contrast          float64
+	contrast, snr     float64
 	truth             int
 }
 
@@ -25,7 +25,7 @@ type graphKey struct {
 }
 
 func (e *Experiment) modelKey(a *Axes) modelKey {
-	key := modelKey{model: a.Model, contrast: a.Contrast, sensors: a.Sensors}
+	key := modelKey{model: a.Model, contrast: a.Contrast, snr: a.SNR, sensors: a.Sensors}
 	if len(e.ModelOf(a).Table) == 0 {
 		key.instance = a.Instance
 	}
@@ -49,7 +49,7 @@ func (e *Experiment) Model(a *Axes) (*sensor.Model, error) {
 	}
 	return e.models.get(e.modelKey(a), func() (*sensor.Model, error) {
 		if len(spec.Table) > 0 {
-			table, err := e.table(a.Model, a.Contrast)
+			table, err := e.table(a)
 			if err != nil {
 				return nil, err
 			}

@@ -87,6 +87,7 @@ type Block struct {
 	TargetFalseAlarm []float64 `json:"target_false_alarm,omitempty"`
 	TargetMiss       []float64 `json:"target_miss,omitempty"`
 	Asymmetry        []float64 `json:"asymmetry,omitempty"`
+	SNR              []float64 `json:"snr_db,omitempty"`
 }
 
 // Values of the axes that have no table of their own elsewhere.

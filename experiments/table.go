@@ -3,10 +3,13 @@ package experiments
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
+	"strconv"
 
 	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/experiments/internal/sensorfile"
+	"github.com/chernoff/chernoff/theory/portable"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
@@ -31,7 +34,7 @@ func locateEntry(err error, tableKey, key string) error {
 	return nil
 }
 
-// builtTable is all the sensors of a model's table, at one contrast.
+// builtTable is all the sensors of a model's table, at one contrast and signal-to-noise ratio.
 type builtTable struct {
 	assumed *sensor.Model
 	actual  *sensor.Actual
@@ -55,7 +58,7 @@ func (e *Experiment) buildTables() error {
 	e.tables, e.dissenters = newMemo[modelKey, builtTable](kept), newMemo[modelKey, []Dissenter](256)
 	for _, name := range e.Spec.modelNames() {
 		if len(e.Spec.ModelNamed(name).Table) > 0 {
-			if _, err := e.table(name, 1); err != nil {
+			if _, err := e.table(&Axes{Model: name}); err != nil {
 				return err
 			}
 		}
@@ -63,11 +66,11 @@ func (e *Experiment) buildTables() error {
 	return nil
 }
 
-func (e *Experiment) table(name string, contrast float64) (builtTable, error) {
-	contrast = cmp.Or(contrast, 1)
-	return e.tables.get(modelKey{model: name, contrast: contrast}, func() (built builtTable, err error) {
-		model, key := e.Spec.ModelNamed(name), keyOfModel(name)
-		laws, err := e.laws(name, key, model.Table, contrast)
+func (e *Experiment) table(a *Axes) (builtTable, error) {
+	signal := modelKey{model: a.Model, contrast: cmp.Or(a.Contrast, 1), snr: a.SNR}
+	return e.tables.get(signal, func() (built builtTable, err error) {
+		model, key := e.ModelOf(a), keyOfModel(a.Model)
+		laws, err := e.laws(a, key, model.Table)
 		if err != nil {
 			return built, err
 		}
@@ -79,7 +82,7 @@ func (e *Experiment) table(name string, contrast float64) (builtTable, error) {
 			built.actual, err = sensor.NewRecorded(built.assumed, model.Actual.Rows)
 			return built, locateEntry(err, key, key+".measurements")
 		}
-		if laws, err = e.laws(name, key, model.Actual.Table, contrast); err != nil {
+		if laws, err = e.laws(a, key, model.Actual.Table); err != nil {
 			return built, err
 		}
 		built.actual, err = sensor.NewActual(built.assumed, laws)
@@ -87,14 +90,12 @@ func (e *Experiment) table(name string, contrast float64) (builtTable, error) {
 	})
 }
 
-func (e *Experiment) laws(
-	name, key string, table [][][][]float64, contrast float64,
-) ([][][]sensor.Distribution, error) {
-	model := e.Spec.ModelNamed(name)
+func (e *Experiment) laws(a *Axes, key string, table [][][][]float64) ([][][]sensor.Distribution, error) {
+	model := e.ModelOf(a)
 	family := model.family()
-	table = model.Contrasted(table, contrast)
+	table = model.Amplified(model.Contrasted(table, a.Contrast), a.SNR)
 	laws := sensorfile.MapCube(table, func(l, i, u int) sensor.Distribution { return family.New(table[l][i][u]) })
-	if tooManyOutcomes(laws, min(limits.Outcomes/(max(e.mostSensors[name], len(table))*model.Hypotheses), 1<<20)) {
+	if tooManyOutcomes(laws, min(limits.Outcomes/(max(e.mostSensors[a.Model], len(table))*model.Hypotheses), 1<<20)) {
 		return nil, keyError(model.keyOfValues(key),
 			"the sensors have more than the limit of %d likely outcomes; use fewer sensors or smaller rates, "+
 				"or the gaussian family", limits.Outcomes)
@@ -121,6 +122,18 @@ func (m *Model) Contrasted(table [][][][]float64, k float64) [][][][]float64 {
 		}
 		return values
 	})
+}
+
+// Amplified returns the model's own or actual table with the signal stronger by some decibels. Hypothesis 1 is
+// the noise, and stays as it is. Each power θ becomes θ₁ + G(θ − θ₁) with G = 10^(dB/10), and an amplitude has √G.
+func (m *Model) Amplified(table [][][][]float64, decibels float64) [][][][]float64 {
+	amplify := m.family().Amplify
+	if decibels == 0 || amplify == nil {
+		return table
+	}
+	// Rounding makes the gain of 10 dB exactly 10.
+	gain, _ := strconv.ParseFloat(strconv.FormatFloat(portable.Exp(decibels/10*math.Ln10), 'g', 13, 64), 64)
+	return sensorfile.MapCube(table, func(l, i, u int) []float64 { return amplify(table[l][i][u], table[l][0][u], gain) })
 }
 
 // tooManyOutcomes reports whether a sensor has more pairs of action and

@@ -137,8 +137,8 @@ func actualTable(model *experiments.Model) [][][][]float64 {
 	return model.Actual.Table
 }
 
-// sensorWriter writes the assumed or the actual sensors of every model, contrast
-// and random instance. A parameter that a model's family lacks is empty.
+// sensorWriter writes the assumed or the actual sensors of every model, strength of
+// signal and random instance. A parameter that a model's family lacks is empty.
 func (r *Run) sensorWriter(actual bool) func(context.Context, io.Writer) error {
 	return func(ctx context.Context, w io.Writer) error {
 		cells := r.largestOfEachModel()
@@ -146,10 +146,9 @@ func (r *Run) sensorWriter(actual bool) func(context.Context, io.Writer) error {
 		for _, cell := range cells {
 			sheet.addColumns(familyOf(cell))
 		}
-		var axes []experiments.Axis // without the protocols' parameters, which no sensor depends on
-		if r.Experiment.Spec.UsesTrailingAxes() {
-			axes = experiments.TrailingAxes()
-		}
+		axes := slices.DeleteFunc(r.Experiment.TrailingAxes(), func(axis experiments.Axis) bool {
+			return axis.Parameter || !slices.Contains([]string{"model", "contrast", "snr_db"}, axis.Name)
+		})
 		sheet.writeHeader(axes)
 		for _, cell := range cells {
 			model := cell.Experiment.ModelOf(&cell.Axes)
@@ -157,7 +156,7 @@ func (r *Run) sensorWriter(actual bool) func(context.Context, io.Writer) error {
 			if actual {
 				table = actualTable(model)
 			}
-			table = model.Contrasted(table, cell.Contrast)
+			table = model.Amplified(model.Contrasted(table, cell.Contrast), cell.SNR)
 			if len(model.Table) == 0 && !actual {
 				drawn, err := cell.Experiment.Model(&cell.Axes)
 				if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -181,11 +180,11 @@ func familyOf(cell *Cell) sensor.Family {
 }
 
 // largestOfEachModel returns the cell with the most sensors for each model,
-// contrast and random instance.
+// strength of signal and random instance.
 func (r *Run) largestOfEachModel() []*Cell {
 	largest := map[experiments.Axes]*Cell{}
 	for _, cell := range r.all {
-		key := experiments.Axes{Model: cell.Model, Contrast: cell.Contrast}
+		key := experiments.Axes{Model: cell.Model, Contrast: cell.Contrast, SNR: cell.SNR}
 		if len(cell.Experiment.ModelOf(&cell.Axes).Table) == 0 {
 			key.Instance = cell.Instance
 		}
@@ -195,7 +194,7 @@ func (r *Run) largestOfEachModel() []*Cell {
 	}
 	return slices.SortedFunc(maps.Values(largest), func(a, b *Cell) int {
 		return cmp.Or(cmp.Compare(a.Model, b.Model), cmp.Compare(a.Contrast, b.Contrast),
-			cmp.Compare(a.Instance, b.Instance))
+			cmp.Compare(a.SNR, b.SNR), cmp.Compare(a.Instance, b.Instance))
 	})
 }
 

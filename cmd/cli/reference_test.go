@@ -34,7 +34,7 @@ func (r record) number(column string) float64 {
 func (c *referenceCell) matches(row record) bool {
 	for axis, want := range c.Cell {
 		number, err := strconv.ParseFloat(string(want), 64)
-		same := math.Abs(row.number(axis)-number) <= 1e-9*number
+		same := math.Abs(row.number(axis)-number) <= 1e-9*math.Abs(number)
 		if isText := err != nil; isText {
 			same = strconv.Quote(row[axis]) == string(want)
 		}

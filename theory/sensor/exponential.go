@@ -11,6 +11,7 @@ var exponentialFamily = Family{
 	Name:       "exponential",
 	Parameters: []Parameter{{Name: "mean"}},
 	New:        func(values []float64) Distribution { return Exponential{Mean: values[0]} },
+	Amplify:    amplifyPower,
 }
 
 // Exponential is the law of the energy in one sample of complex Gaussian noise.

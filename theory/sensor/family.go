@@ -50,6 +50,9 @@ type Family struct {
 	PerSymbol bool
 	// New makes a member from its values, in the order of Parameters.
 	New func(values []float64) Distribution
+	// Amplify returns the values of a member whose signal, over that of the member noise, has gain times the
+	// power. It is nil if the family has no signal-to-noise ratio.
+	Amplify func(values, noise []float64, gain float64) []float64
 }
 
 var families = []Family{bernoulliFamily, gaussianFamily, poissonFamily, categoricalFamily, exponentialFamily}
@@ -83,4 +86,12 @@ func divergenceTerm(p, q float64) float64 {
 		return float64(p * (t - portable.Log1p(t)))
 	}
 	return float64(p*(portable.Log(p)-portable.Log(q))) - p + q
+}
+
+// amplified moves a value away from that of the noise alone, by a factor.
+func amplified(value, noise, factor float64) float64 { return noise + float64(factor*(value-noise)) }
+
+// amplifyPower is [Family.Amplify] where the one parameter is itself a power.
+func amplifyPower(values, noise []float64, gain float64) []float64 {
+	return []float64{amplified(values[0], noise[0], gain)}
 }

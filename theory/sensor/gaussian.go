@@ -12,6 +12,10 @@ var gaussianFamily = Family{
 	Name:       "gaussian",
 	Parameters: []Parameter{{Name: "mean"}, {Name: "sd", Optional: true, Default: 1}},
 	New:        func(values []float64) Distribution { return Gaussian{Mean: values[0], SD: values[1]} },
+	Amplify: func(values, noise []float64, gain float64) []float64 { // the mean is an amplitude, and the variance a power
+		variance := amplified(float64(values[1]*values[1]), float64(noise[1]*noise[1]), gain)
+		return []float64{amplified(values[0], noise[0], math.Sqrt(gain)), math.Sqrt(max(variance, 0))}
+	},
 }
 
 // Gaussian is the normal distribution.

@@ -14,6 +14,7 @@ var poissonFamily = Family{
 	Name:       "poisson",
 	Parameters: []Parameter{{Name: "rate"}},
 	New:        func(values []float64) Distribution { return Poisson{Rate: values[0]} },
+	Amplify:    amplifyPower,
 }
 
 // Poisson observes a count with mean Rate.
