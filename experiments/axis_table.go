@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -124,6 +125,8 @@ var axisTable = complete([]Axis{
 	},
 	{
 		Name: "model", Lines: 10, order: 1, shapesInstance: true, trailing: true,
+		Value: func(a *Axes) Value { return TextValue(cmp.Or(a.shown.name, a.Model)).If(a.Model != "") },
+		Clear: func(a *Axes) { a.Model, a.shown = "", shownModel{} },
 		field: &values[string]{
 			one: func(a *Axes) *string { return &a.Model }, list: func(b *Block) *[]string { return &b.Model },
 			valid:    validModel,

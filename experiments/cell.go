@@ -24,8 +24,8 @@ type Axes struct {
 	Beta             float64
 	Reals, Bits      int
 	Erasure          float64
-	// Model is empty unless the study names its models. Contrast is 0 unless it
-	// does that, or sweeps the contrast.
+	// Model is a key of [Spec.Models], or empty; the value of its axis is spelt as in the file. Contrast is 0 unless
+	// the study names its models, or sweeps the contrast.
 	Model    string
 	Contrast float64
 	// Parameters has the value of each parameter that the protocol declares.
@@ -39,6 +39,7 @@ type Axes struct {
 	SNR float64
 	// hasSNR tells 0 dB from a study or a model without that axis.
 	hasSNR bool
+	shown  shownModel
 
 	// A user's protocol carries its traits, since the program may not have it.
 	declared bool
@@ -78,6 +79,9 @@ func (a *Axes) Siblings(b *Axes) bool {
 // Compare gives the fixed order of cells. Those that differ only in truth and
 // cost are next to each other, and the truth varies fastest.
 func (a *Axes) Compare(b *Axes) int {
+	if a.shown.rank != b.shown.rank {
+		return a.shown.rank - b.shown.rank
+	}
 	for k := range axesInOrder {
 		axis := &axesInOrder[k]
 		if axis.Name == "sensors" && a.Parameters != b.Parameters { // they end the protocol's own settings

@@ -38,6 +38,7 @@ type Experiment struct {
 	custom      *network.Graph // nil without edges
 	edgesDigest string
 	mostSensors map[string]int // by model
+	shown       map[string]shownModel
 	// known is the baselines, and the users' protocols and policies, that the grid may name.
 	known      *theory.Declarations
 	gridAxes   []Axis // with the known protocols' parameters

@@ -108,7 +108,7 @@ func (d *decoder) spec(top tomlfile.Section) Spec {
 		spec.Model = d.model("", top.Table("model", modelKeys()))
 	}
 	if top.Has("models") {
-		spec.Models = d.models(top.Table("models", nil))
+		spec.Models, spec.ModelNames = d.models(top.Table("models", nil))
 	}
 	if top.Has("errors") {
 		table := top.Table("errors", errorsKeys)

@@ -29,15 +29,16 @@ func modelKeys() []string {
 
 func actualKeys() []string { return append([]string{"file", "measurements"}, allParameterNames()...) }
 
-func (d *decoder) models(s tomlfile.Section) map[string]*Model {
-	models := map[string]*Model{}
-	for _, name := range s.Keys() {
-		models[name] = new(d.model(name, s.Table(name, modelKeys())))
+func (d *decoder) models(s tomlfile.Section) (models map[string]*Model, written []string) {
+	models, written = map[string]*Model{}, s.WrittenKeys()
+	for _, name := range written {
+		key := strings.ToLower(name)
+		models[key] = new(d.model(key, s.Table(key, modelKeys())))
 	}
 	if len(models) == 0 {
 		s.Fail("", "has no model; start each with a line such as [models.first]")
 	}
-	return models
+	return models, written
 }
 
 func (d *decoder) model(name string, s tomlfile.Section) Model {

@@ -85,7 +85,8 @@ func (e *Experiment) expandBlock(key string, b Block) ([]Cell, error) {
 		return cells
 	}
 	declaration, declared := e.known.Protocol(b.Protocol[0])
-	shapes := cross([]Cell{{Axes: Axes{declared: declared, traits: declaration.Traits}}}, true)
+	first := Axes{declared: declared, traits: declaration.Traits, shown: e.shown[b.modelName()]}
+	shapes := cross([]Cell{{Axes: first}}, true)
 	if err := e.checkBits(key, shapes, b.Bits); err != nil {
 		return nil, err
 	}

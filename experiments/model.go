@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/experiments/internal/suggest"
@@ -30,6 +31,34 @@ func (s *Spec) modelNames() []string {
 		return []string{""}
 	}
 	return slices.Sorted(maps.Keys(s.Models))
+}
+
+// shownModel is the place and the name that a model has in tables. A cell's id depends on neither.
+type shownModel struct {
+	rank int
+	name string
+}
+
+// showModels orders and spells each model as the first of the specs that has it does. It returns nil if
+// that is how the keys sort and read anyway.
+func showModels(specs []*Spec) map[string]shownModel {
+	shown := map[string]shownModel{}
+	var names []string
+	for _, spec := range specs {
+		for _, name := range slices.Concat(spec.ModelNames, spec.modelNames()) {
+			key := name
+			if spec.ModelNamed(key) == nil {
+				key = strings.ToLower(name)
+			}
+			if _, done := shown[key]; !done && spec.ModelNamed(key) != nil {
+				shown[key], names = shownModel{len(names), name}, append(names, name)
+			}
+		}
+	}
+	if slices.Equal(names, slices.Sorted(maps.Keys(shown))) {
+		return nil
+	}
+	return shown
 }
 
 // MostHypotheses returns the largest M of any model.
@@ -66,9 +95,13 @@ func (e *Experiment) resolveModels() error {
 	if !reflect.ValueOf(e.Spec.Model).IsZero() {
 		return keyError("model", "cannot go with named models; give it a name too, as in [models.first]")
 	}
-	e.Spec.Models = maps.Clone(e.Spec.Models)
+	if slices.Equal(e.Spec.ModelNames, e.Spec.modelNames()) {
+		e.Spec.ModelNames = nil
+	}
+	e.Spec.Models, e.shown = maps.Clone(e.Spec.Models), showModels([]*Spec{&e.Spec})
 	for _, name := range e.Spec.modelNames() {
-		if e.Spec.Models[name] == nil || name == "" || len(name) > 100 || strings.ContainsFunc(name, unicode.IsControl) {
+		length := utf8.RuneCountInString(name)
+		if e.Spec.Models[name] == nil || length == 0 || length > 100 || strings.ContainsFunc(name, unicode.IsControl) {
 			return keyError("models", "%.40q is no name for a model; give one line of 1 to 100 characters", name)
 		}
 		e.Spec.Models[name] = new(*e.Spec.Models[name])

@@ -42,6 +42,9 @@ type Spec struct {
 	// Declared describes the baselines, and the users' own protocols and policies, that the grid names.
 	Declared theory.Declarations `json:"declared,omitzero"`
 	Names    []Names             `json:"names,omitempty"`
+	// ModelNames gives the order and the letter case in which tables show the models. The keys of Models are these
+	// names in lower case. If it is empty, the keys are shown, in alphabetical order.
+	ModelNames []string `json:"model_names,omitempty"`
 }
 
 // Errors asks for an estimate of each cell's error probability, however small.

@@ -19,6 +19,7 @@ import (
 type Document struct {
 	file  string
 	root  map[string]Value
+	keys  []toml.Key // in the order of the file
 	lines outline
 	homes []Home
 	err   error
@@ -37,12 +38,14 @@ func Parse(file, text string, homes []Home) (*Document, error) {
 	if d.lines, err = readOutline(file, text); err != nil {
 		return nil, err
 	}
-	if _, err := toml.Decode(text, &d.root); err != nil {
+	meta, err := toml.Decode(text, &d.root)
+	if err != nil {
 		if strings.Contains(text, "\u00a0") { // text pasted from a web page has these for spaces
 			return Parse(file, strings.ReplaceAll(text, "\u00a0", " "), homes)
 		}
 		return nil, d.syntaxError(text, err)
 	}
+	d.keys = meta.Keys()
 	return d, nil
 }
 

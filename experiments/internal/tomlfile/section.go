@@ -1,7 +1,6 @@
 package tomlfile
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -113,10 +112,12 @@ func Many[T any](s Section, key string, convert func(Value) (T, error)) []T {
 	}, nil)
 }
 
-// Keys returns the keys that are given, in the order of the file.
-func (s Section) Keys() []string {
-	line := func(key string) int { return s.document.lines.lineOf(plainKey(s.pathOf(key))) }
-	return slices.SortedFunc(maps.Keys(s.entries), func(a, b string) int {
-		return cmp.Or(line(a)-line(b), cmp.Compare(a, b))
-	})
+// WrittenKeys returns the keys of a table at the top of the file, in the file's order and letter case.
+func (s Section) WrittenKeys() (keys []string) {
+	for _, path := range s.document.keys {
+		if len(path) > 1 && plainKey(path[0]) == s.Path && !slices.Contains(keys, strings.TrimSpace(path[1])) {
+			keys = append(keys, strings.TrimSpace(path[1]))
+		}
+	}
+	return keys
 }
