@@ -56,7 +56,7 @@ func TestEachModelHasItsOwnSensorsAndTruths(t *testing.T) {
 	for _, cell := range mustLoad(t, twoModels+dctGrid+"truth = [2, 3]\n", "").Cells {
 		got = append(got, fmt.Sprint(cell.Model, cell.Sensors, cell.Truth, cell.Contrast))
 	}
-	if want := []string{"large1 2 1", "large1 3 1", "small2 2 1"}; !slices.Equal(got, want) {
+	if want := []string{"small2 2 1", "large1 2 1", "large1 3 1"}; !slices.Equal(got, want) {
 		t.Errorf("truths 2 and 3 of two models give the cells %q, want %q", got, want)
 	}
 }
