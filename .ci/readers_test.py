@@ -99,3 +99,26 @@ assert (steps.mean() == summary.mean_steps).all()
 assert np.allclose(steps.sem(), summary.se_steps, rtol=1e-9)
 assert ((~frame.correct).groupby(frame.cell).sum() == summary.errors).all()
 print(f"{len(readers) + 1} readers agree on {want.num_rows} trials")
+
+# A study that has gained columns still reads as one table.
+GRID = "[grid]\nsensors = 2\ncost = 0.1\n"
+TWO = "{ family = 'gaussian', mean = [[[0], [1]]] }\n"
+for text in (
+    f"model = {TWO}{GRID}protocol = 'dct'",
+    f"model = {TWO}{GRID}protocol = ['dct', 'triggered']",
+    f"models.Two = {TWO}models.Three = {{ family = 'poisson', rate = [[[1], [3], [6]]] }}\n"
+    f"{GRID}protocol = ['dct', 'triggered']\nsnr_db = [-3, 0]",
+):
+    pathlib.Path("grown.toml").write_text("trials = 20\n" + text)
+    call("run", "grown.toml", "--out", "grown")
+call("run", "grown.toml", "--out", "whole")
+call("export", "whole", "-o", "whole.parquet")
+want = pq.read_table("whole.parquet").sort_by(ORDER)
+assert want.column_names[-5:] == ["llr_3", "model", "contrast", "delta", "snr_db"], want.column_names
+for got in (
+    pa.Table.from_pandas(pd.read_parquet("grown/trials")),
+    pq.read_table("grown/trials"),
+    pa.table(duckdb.sql("from 'grown/trials/*.parquet'")),
+):
+    assert got.cast(want.schema).sort_by(ORDER).equals(want)
+print(f"3 readers agree on the {want.num_rows} trials of a grown folder")

@@ -25,7 +25,7 @@ const (
 )
 
 const editedRemedy = "old and new trials must not mix, so restore the code, " +
-	"or give it a new Version and run into another folder; if the code is as it was, then its trials are " +
+	"or discard the old ones with `run --redo %s`; if the code is as it was, then its trials are " +
 	"not repeatable: it draws random numbers of its own, or Reset leaves some state behind"
 
 // ownCode is a protocol or a policy that the running program has registered.
@@ -69,7 +69,12 @@ func CanExtend(ctx context.Context, experiment *experiments.Experiment, dir stri
 			return err
 		}
 		if change != "" {
-			return &experiments.Error{File: dir, Problem: change + "; " + editedRemedy}
+			protocols := map[string]bool{} // several may share a policy
+			for _, cell := range cells[code] {
+				protocols[cell.Protocol] = true
+			}
+			remedy := fmt.Sprintf(editedRemedy, strings.Join(slices.Sorted(maps.Keys(protocols)), ","))
+			return &experiments.Error{File: dir, Problem: change + "; " + remedy}
 		}
 	}
 	return nil
@@ -107,7 +112,7 @@ func CanMerge(ctx context.Context, folders []*results.Run) (warnings []string, e
 		if same != nil && changed != nil {
 			return nil, &experiments.Error{File: changed.Dir, Problem: change + "; the trials in " + same.Dir +
 				" do recompute, so the two folders come from different code; " +
-				"leave one out, or run it again into a new folder"}
+				"leave one out, or run it again with --redo"}
 		}
 		if same == nil {
 			warnings = append(warnings, fmt.Sprintf("%v has changed since these folders were made, "+

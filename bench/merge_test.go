@@ -89,11 +89,11 @@ func TestMergeDoesNotDependOnTheOrderOfItsSources(t *testing.T) {
 				order, err)
 		}
 	}
-	if _, err := merge(t, two, four); err == nil || !strings.Contains(err.Error(), "a new one as --out") {
-		t.Errorf("merging M = 4 into a folder of M = 2 gave %v, want the advice to use a new folder", err)
-	}
 	if copied, err := merge(t, four, two); err != nil || copied != 10 {
 		t.Errorf("merging M = 2 into a folder of M = 4 copied %d trials with the error %v, want 10", copied, err)
+	}
+	if _, err := merge(t, two, three, four); err != nil || !bytes.Equal(export(t, two), first) {
+		t.Errorf("merging larger models into a folder of M = 2 gave the error %v, or another export than a new folder", err)
 	}
 }
 

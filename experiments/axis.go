@@ -135,8 +135,8 @@ func (e *Experiment) TrailingAxes() (axes []Axis) {
 
 // youngerAxes returns those that the study uses of the axes that are younger than the parameters.
 func (e *Experiment) youngerAxes() (axes []Axis) {
-	for _, axis := range besideParameters(trailingAxes, e.Spec.ParameterNames()) {
-		if axis.usedBy != nil && e.Spec.anyBlock(axis.usedBy) {
+	for _, axis := range besideParameters(trailingAxes, e.studyParameters()) {
+		if axis.usedBy != nil && e.studyUses(axis.usedBy) {
 			axes = append(axes, axis)
 		}
 	}

@@ -34,7 +34,7 @@ func (s *Spec) ParameterNames() []string { return s.Declared.ParameterNames() }
 func (s *Spec) HasParameter(name string) bool { return slices.Contains(s.ParameterNames(), name) }
 
 func (e *Experiment) parameterAxes() (axes []Axis) {
-	for _, name := range e.Spec.ParameterNames() {
+	for _, name := range e.studyParameters() {
 		axes = append(axes, ParameterAxis(name))
 	}
 	return axes

@@ -19,7 +19,7 @@ func (e *Experiment) resolveGrid() error {
 		return keyError("grid", "missing; add a [grid] table with at least protocol, and target_error or cost")
 	}
 	e.Spec.Grid = slices.Clone(e.Spec.Grid)
-	e.trailing = e.Spec.UsesTrailingAxes()
+	e.trailing = slices.ContainsFunc(e.study(), func(s Spec) bool { return s.UsesTrailingAxes() })
 	if err := e.knowDeclared(); err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ func (e *Experiment) resolveGrid() error {
 			cells, limits.Cells)
 	}
 	for k := range e.Spec.Grid {
-		if axis, problem := e.Spec.Grid[k].clashWith(e.Spec.ParameterNames()); problem != "" {
+		if axis, problem := e.Spec.Grid[k].clashWith(e.studyParameters()); problem != "" {
 			return keyError(blockKey(k, len(e.Spec.Grid))+"."+axis, "%s", problem)
 		}
 	}

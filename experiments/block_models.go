@@ -68,17 +68,20 @@ func (e *Experiment) defaultTruths(b *Block) (truths []int) {
 }
 
 func (e *Experiment) defaultContrast(b *Block) []float64 {
-	if !e.trailing || len(b.Model) > 1 {
+	own := cmp.Or(e.Spec.ModelNamed(b.modelName()).Contrast, 1)
+	// Any contrast but 1 enters the ids, which the study's other specs must not change.
+	unasked := len(e.Spec.Models) == 0 && !e.Spec.anyBlock(func(b *Block) bool { return len(b.Contrast) > 0 })
+	if !e.trailing || len(b.Model) > 1 || own != 1 && unasked {
 		return nil
 	}
-	return []float64{cmp.Or(e.Spec.ModelNamed(b.modelName()).Contrast, 1)}
+	return []float64{own}
 }
 
 func (b *Block) listsSNR() bool { return len(b.SNR) > 0 }
 
 // defaultSNR is 0 dB where the study has that axis, and the model could take it.
 func (e *Experiment) defaultSNR(b *Block) []float64 {
-	if len(b.Model) > 1 || !e.Spec.anyBlock((*Block).listsSNR) || e.Spec.ModelNamed(b.modelName()).whyNoSNR() != "" {
+	if len(b.Model) > 1 || !e.studyUses((*Block).listsSNR) || e.Spec.ModelNamed(b.modelName()).whyNoSNR() != "" {
 		return nil
 	}
 	return []float64{0}

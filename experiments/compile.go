@@ -34,6 +34,7 @@ type Experiment struct {
 	// Warnings are about input that was not used, or may not mean what was intended.
 	Warnings []string
 
+	together    []Spec         // see [CompileTogether]
 	doubts      []*Error       // the warnings about keys, which a file can give their lines
 	custom      *network.Graph // nil without edges
 	edgesDigest string
@@ -52,9 +53,11 @@ type Experiment struct {
 }
 
 // Compile validates a spec and expands its grid. Every fault is an [*Error].
-func Compile(spec Spec) (*Experiment, error) {
+func Compile(spec Spec) (*Experiment, error) { return compile(spec, nil) }
+
+func compile(spec Spec, together []Spec) (*Experiment, error) {
 	e := &Experiment{
-		Spec: spec, mostSensors: map[string]int{},
+		Spec: spec, together: together, mostSensors: map[string]int{},
 		graphs: newMemo[graphKey, *network.Graph](16), weights: newMemo[graphKey, *network.Weights](128),
 	}
 	for _, step := range []func() error{

@@ -40,23 +40,22 @@ type shownModel struct {
 }
 
 // showModels orders and spells each model as the first of the specs that has it does. It returns nil if
-// that is how the keys sort and read anyway.
-func showModels(specs []*Spec) map[string]shownModel {
+// every spec shows its keys, as those of releases up to 0.3.0 do.
+func showModels(specs []Spec) map[string]shownModel {
+	if !slices.ContainsFunc(specs, func(s Spec) bool { return len(s.ModelNames) > 0 }) {
+		return nil
+	}
 	shown := map[string]shownModel{}
-	var names []string
 	for _, spec := range specs {
 		for _, name := range slices.Concat(spec.ModelNames, spec.modelNames()) {
 			key := name
 			if spec.ModelNamed(key) == nil {
 				key = strings.ToLower(name)
 			}
-			if _, done := shown[key]; !done && spec.ModelNamed(key) != nil {
-				shown[key], names = shownModel{len(names), name}, append(names, name)
+			if _, done := shown[key]; !done {
+				shown[key] = shownModel{len(shown), name}
 			}
 		}
-	}
-	if slices.Equal(names, slices.Sorted(maps.Keys(shown))) {
-		return nil
 	}
 	return shown
 }
@@ -88,6 +87,10 @@ func (m *Model) keyOfValues(key string) string { return key + "." + m.family().P
 
 // resolveModels checks the models' shapes. buildTables checks their values later.
 func (e *Experiment) resolveModels() error {
+	if slices.Equal(e.Spec.ModelNames, e.Spec.modelNames()) {
+		e.Spec.ModelNames = nil
+	}
+	e.shown = showModels(e.study())
 	if len(e.Spec.Models) == 0 {
 		e.Spec.Models = nil
 		return e.Spec.Model.resolve("model")
@@ -95,10 +98,7 @@ func (e *Experiment) resolveModels() error {
 	if !reflect.ValueOf(e.Spec.Model).IsZero() {
 		return keyError("model", "cannot go with named models; give it a name too, as in [models.first]")
 	}
-	if slices.Equal(e.Spec.ModelNames, e.Spec.modelNames()) {
-		e.Spec.ModelNames = nil
-	}
-	e.Spec.Models, e.shown = maps.Clone(e.Spec.Models), showModels([]*Spec{&e.Spec})
+	e.Spec.Models = maps.Clone(e.Spec.Models)
 	for _, name := range e.Spec.modelNames() {
 		length := utf8.RuneCountInString(name)
 		if e.Spec.Models[name] == nil || length == 0 || length > 100 || strings.ContainsFunc(name, unicode.IsControl) {

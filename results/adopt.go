@@ -2,25 +2,39 @@ package results
 
 import (
 	"cmp"
-	"context"
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results/internal/store"
+	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/random"
 )
 
+// This file works out a folder's manifest once it has taken in an experiment, or says why it cannot.
+
+// adoption is what a writer brings to a folder.
+type adoption struct {
+	// experiment becomes the folder's present one.
+	experiment *experiments.Experiment
+	// merged are other folders, whose experiments become earlier ones.
+	merged []*Run
+	// discarded are protocols of which the folder is to forget everything.
+	discarded []string
+}
+
 // prepareFolder leaves a folder that it refuses untouched.
-func prepareFolder(dir string, spec *experiments.Spec) error {
+func (a adoption) prepareFolder(dir string) error {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return folderError(dir, "is a file; give a folder")
 	}
 	// The parts are listed first, since another shard writes its manifest first.
 	parts, _ := store.Visible(filepath.Join(dir, trialsDir))
-	if _, err := compatibleManifest(dir, spec); err != nil {
+	if _, _, err := a.manifests(dir); err != nil {
 		return err
 	}
 	if len(parts) > 0 && !IsRun(dir) {
@@ -30,121 +44,166 @@ func prepareFolder(dir string, spec *experiments.Spec) error {
 	return cmp.Or(store.MakeDir(filepath.Join(dir, trialsDir)), store.MakeDir(filepath.Join(dir, instancesDir)))
 }
 
-// compatibleManifest returns the folder's manifest, or a new one if it has none.
-func compatibleManifest(dir string, spec *experiments.Spec) (*Manifest, error) {
-	if !IsRun(dir) {
-		return &Manifest{FormatVersion: FormatVersion, SamplerVersion: random.Version, Experiment: *spec}, nil
-	}
-	manifest, err := ReadManifest(dir)
-	if err != nil {
-		return nil, err
-	}
-	if reason := manifest.difference(spec, random.Version); reason != "" {
-		return nil, folderError(dir, "holds another study: %s; choose another folder", reason)
-	}
-	return manifest, nil
-}
-
-// adopt makes the experiment the folder's current one. Shards of one experiment
-// find nothing to change, and write nothing.
-func adopt(
-	ctx context.Context, dir string, claim *store.Claim, experiment *experiments.Experiment, others []*Manifest,
-) (*Run, error) {
-	lock, err := claim.Lock(ctx, manifestFile)
-	if err != nil {
-		return nil, err
-	}
-	defer lock.Close()
-	before, err := compatibleManifest(dir, &experiment.Spec)
-	if err != nil {
-		return nil, err
-	}
-	after, err := nextManifest(dir, before, experiment, others)
-	if err != nil {
-		return nil, err
-	}
-	run, err := newRun(dir, after, experiment)
-	if err != nil {
-		return nil, err
-	}
-	if IsRun(dir) && reflect.DeepEqual(before, after) && run.hasInstances() {
-		return run, nil
-	}
-	if err := run.writeInstances(ctx); err != nil {
-		return nil, err
-	}
-	return run, after.write(dir)
-}
-
-// nextManifest returns a folder's manifest once it has taken in an experiment, and in a merge the other folders.
-func nextManifest(
-	dir string, before *Manifest, experiment *experiments.Experiment, others []*Manifest,
-) (*Manifest, error) {
-	after := &Manifest{FormatVersion: FormatVersion, SamplerVersion: random.Version, Experiment: experiment.Spec}
-	sources := slices.Concat([]*Manifest{before}, others, rivalManifests(dir, before))
-	if len(experiment.Spec.Models) > 0 {
-		after.LLRColumns = before.llrColumns()
-		if !IsRun(dir) { // it has no parts yet, so its columns can still be chosen
-			for _, other := range others {
-				after.LLRColumns = max(after.LLRColumns, other.llrColumns())
+// manifests returns the folder's manifest, which is nil if it is new, and the one that it is to have.
+func (a adoption) manifests(dir string) (stored, next *Manifest, err error) {
+	next = &Manifest{FormatVersion: FormatVersion, SamplerVersion: random.Version, Experiment: a.experiment.Spec}
+	j := joining{adoption: a, dir: dir, next: next, newIDs: map[string]string{}}
+	if IsRun(dir) {
+		if stored, err = ReadManifest(dir); err != nil {
+			return nil, nil, err
+		}
+		j.stored = stored
+		if stored.Updating != nil {
+			maps.Copy(j.newIDs, stored.Updating.NewIDs)
+		}
+		for _, own := range append([]*Manifest{stored}, rivalManifests(dir, stored)...) {
+			if err := j.add(dir, own); err != nil {
+				return nil, nil, err
 			}
 		}
 	}
-	known := map[string]bool{}
-	for _, source := range sources {
-		after.addProducers(source.ProducedBy...)
-		after.EstimateRules = max(after.EstimateRules, source.EstimateRules)
-		for _, spec := range source.specs() {
-			if reason := after.difference(&spec, source.SamplerVersion); reason != "" {
-				return nil, folderError(dir, "the folders hold different studies: %s", reason)
-			}
-			if err := after.keepIfNeeded(spec, experiment, known); err != nil {
-				return nil, folderError(dir, "the manifest is damaged (%v); restore it", err)
-			}
+	for _, other := range a.merged {
+		if err := j.add(other.Dir, other.Manifest); err != nil {
+			return nil, nil, err
 		}
 	}
-	if len(others) == 0 { // a merge computes nothing, so it must ask for nothing new
-		after.askForEveryEstimate()
+	if len(a.merged) == 0 { // a merge computes nothing, so it must ask for nothing new
+		next.askForEveryEstimate()
 	}
-	after.addProducers(ThisProgram())
-	return after, nil
+	if len(a.experiment.Spec.Models) > 0 {
+		next.LLRColumns = next.llrColumns()
+	}
+	next.addProducers(ThisProgram())
+	if len(j.newIDs) > 0 || !reflect.DeepEqual(stored, next) {
+		next.Updating = &Update{j.newIDs}
+	}
+	return stored, next, nil
 }
 
-// askForEveryEstimate makes a folder lack the estimates that only this release can compute.
-func (m *Manifest) askForEveryEstimate() {
-	if m.Experiment.Errors != nil {
-		m.EstimateRules = max(m.EstimateRules, estimateRules)
-	}
+// joining is a manifest in the making.
+type joining struct {
+	adoption
+	dir          string
+	stored, next *Manifest
+	// seen has the specs so far, even those that add no cell. Each is held against all, so that the verdict
+	// on a merge does not depend on its order.
+	seen   []experiments.Spec
+	listed map[string]bool // the ids of the cells of next
+	newIDs map[string]string
 }
 
-func (m *Manifest) addProducers(programs ...Program) {
-	for _, program := range programs {
-		if !slices.Contains(m.ProducedBy, program) {
-			m.ProducedBy = append(m.ProducedBy, program)
+// add takes in a manifest of the given folder.
+func (j *joining) add(dir string, m *Manifest) error {
+	if reason := differs("the sampler's version", m.SamplerVersion, random.Version); reason != "" {
+		return j.refusal(dir, reason, "")
+	}
+	j.next.addProducers(m.ProducedBy...)
+	j.next.EstimateRules = max(j.next.EstimateRules, m.EstimateRules)
+	for _, spec := range m.specs() {
+		known := func(other experiments.Spec) bool { return reflect.DeepEqual(other, spec) }
+		if len(j.discarded) == 0 && known(j.experiment.Spec) || slices.ContainsFunc(j.seen, known) {
+			continue
 		}
-	}
-}
-
-// keepIfNeeded adds a spec to Earlier if it has a cell that is not yet known.
-func (m *Manifest) keepIfNeeded(spec experiments.Spec, current *experiments.Experiment, known map[string]bool) error {
-	if reflect.DeepEqual(spec, current.Spec) {
-		return nil
-	}
-	earlier, err := experiments.Compile(spec)
-	if err != nil {
-		return err
-	}
-	if len(known) == 0 {
-		for k := range current.Cells {
-			known[current.Cells[k].ID] = true
+		if err := j.addEarlier(dir, spec); err != nil {
+			return err
 		}
-	}
-	count := len(known)
-	for k := range earlier.Cells {
-		known[earlier.Cells[k].ID] = true
-	}
-	if len(known) > count {
-		m.Earlier = append(m.Earlier, spec)
 	}
 	return nil
+}
+
+// addEarlier lists a spec as an earlier one, if any of its cells would otherwise go unlisted.
+func (j *joining) addEarlier(dir string, spec experiments.Spec) error {
+	earlier, err := experiments.Compile(spec)
+	if err != nil {
+		return damagedManifest(dir, err)
+	}
+	for _, cell := range earlier.Cells {
+		if slices.Contains(j.discarded, cell.Protocol) {
+			j.newIDs[cell.ID] = ""
+		}
+	}
+	spec = earlier.Without(j.discarded...)
+	for _, other := range append([]experiments.Spec{j.experiment.Spec}, j.seen...) {
+		if reason := difference(&spec, &other); reason != "" {
+			return j.refusal(dir, reason, "")
+		}
+		if reason := spec.Declared.Conflict(&other.Declared); reason != "" {
+			return j.refusal(dir, reason, redoAdvice(earlier, &other.Declared))
+		}
+	}
+	j.seen = append(j.seen, spec)
+	cells := earlier.Cells
+	if name := j.newNameOf(&spec.Model); name != "" && dir == j.dir {
+		named, err := experiments.Compile(withName(earlier.Spec, name))
+		if err != nil {
+			return damagedManifest(dir, err)
+		}
+		spec, cells = withName(spec, name), named.Cells // which are in the same order
+	}
+	if j.listed == nil {
+		j.listed = map[string]bool{}
+		for _, cell := range j.experiment.Cells {
+			j.listed[cell.ID] = true
+		}
+	}
+	count := len(j.listed)
+	for k, cell := range cells {
+		if slices.Contains(j.discarded, cell.Protocol) {
+			continue
+		}
+		j.listed[cell.ID] = true
+		if old := earlier.Cells[k].ID; old != cell.ID {
+			j.newIDs[old] = cell.ID
+		}
+	}
+	if len(j.listed) > count {
+		j.next.Earlier = append(j.next.Earlier, spec)
+	}
+	return nil
+}
+
+// newNameOf returns the name that the experiment gives to what the folder has as a lone [model], if that name
+// is new there. A study must name its model before it can take a second one.
+func (j *joining) newNameOf(lone *experiments.Model) string {
+	models := j.experiment.Spec.Models
+	for _, name := range slices.Sorted(maps.Keys(models)) {
+		hasName := func(s experiments.Spec) bool { return s.Models[name] != nil }
+		if j.stored != nil && reflect.DeepEqual(models[name], lone) && !slices.ContainsFunc(j.stored.specs(), hasName) {
+			return name
+		}
+	}
+	return ""
+}
+
+func withName(lone experiments.Spec, name string) experiments.Spec {
+	named := lone
+	named.Model, named.Models = experiments.Model{}, map[string]*experiments.Model{name: &lone.Model}
+	named.Names = slices.Clone(lone.Names)
+	for k := range named.Names {
+		if named.Names[k].Kind != "node" {
+			named.Names[k].Model = name
+		}
+	}
+	return named
+}
+
+// refusal concerns the given folder. In a reason, "there" is that folder and "here" is what would join it.
+func (j *joining) refusal(dir, reason, otherRemedy string) error {
+	if len(j.merged) > 0 {
+		return folderError(dir, "holds another study than the other folders: %s", reason)
+	}
+	return folderError(dir, "holds another study: %s; choose another folder%s", reason, otherRemedy)
+}
+
+// redoAdvice names the protocols whose cells are of other code than is now declared.
+func redoAdvice(earlier *experiments.Experiment, now *theory.Declarations) string {
+	changed := map[string]bool{}
+	for _, cell := range earlier.Cells {
+		var used theory.Declarations
+		used.Adopt(&earlier.Spec.Declared, cell.Protocol, cell.Policy)
+		if used.Conflict(now) != "" {
+			changed[cell.Protocol] = true
+		}
+	}
+	return ", or discard the old results with `run --redo " + strings.Join(slices.Sorted(maps.Keys(changed)), ",") + "`"
 }

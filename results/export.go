@@ -67,8 +67,10 @@ func (p *provenance) describeStudy(cells []*Cell) {
 	}
 	p.Model, p.Models = withoutRows(p.Model), map[string]experiments.Model{}
 	for _, cell := range cells {
-		if cell.Model != "" {
-			p.Models[cell.Model] = withoutRows(*cell.Experiment.ModelOf(&cell.Axes))
+		if model := withoutRows(*cell.Experiment.ModelOf(&cell.Axes)); cell.Model != "" {
+			p.Models[cell.shownModel()] = model
+		} else {
+			p.Model = model
 		}
 		p.Declared.Adopt(&cell.Experiment.Spec.Declared, cell.Protocol, cell.Policy)
 	}

@@ -4,6 +4,8 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -38,6 +40,13 @@ type studyNamer struct {
 	manifest *Manifest
 	models   map[string]string
 	studies  map[[3]string]string
+}
+
+// knows reports whether a part may be of the folder's study. A part has the study of a lone [model], which may
+// have got a name since, or the one that named models share.
+func (n *studyNamer) knows(study string) bool {
+	return study == digestOf(n.manifest.identityWith(&experiments.Model{})) ||
+		slices.Contains(slices.Collect(maps.Values(n.models)), study)
 }
 
 func studyKey(cell *experiments.Cell) [3]string {

@@ -2,10 +2,14 @@ package results
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"context"
+	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -16,6 +20,7 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results/internal/store"
 	"github.com/chernoff/chernoff/theory/network"
+	"github.com/chernoff/chernoff/theory/random"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
@@ -28,13 +33,8 @@ const (
 	namesFile    = "names.csv"
 )
 
-func (r *Run) hasInstances() bool {
-	_, sensorsErr := os.Stat(filepath.Join(r.Dir, instancesDir, sensorsFile))
-	_, networksErr := os.Stat(filepath.Join(r.Dir, instancesDir, networksFile))
-	return sensorsErr == nil && networksErr == nil
-}
-
-func (r *Run) writeInstances(ctx context.Context) error {
+// instanceFiles returns the function that writes each file of instances/.
+func (r *Run) instanceFiles() map[string]func(context.Context, io.Writer) error {
 	files := map[string]func(context.Context, io.Writer) error{
 		sensorsFile: r.sensorWriter(false), networksFile: r.writeNetworks,
 	}
@@ -44,7 +44,50 @@ func (r *Run) writeInstances(ctx context.Context) error {
 	if _, err := os.Stat(filepath.Join(r.Dir, instancesDir, namesFile)); err == nil || len(r.Manifest.names()) > 0 {
 		files[namesFile] = r.writeNames
 	}
-	for name, write := range files {
+	return files
+}
+
+// CheckInstances returns the files of instances/ that are missing, or do not say what the manifest does.
+// [Begin] writes them again. It finds none in a folder that is being updated, or has another sampler's instances.
+func (r *Run) CheckInstances(ctx context.Context) (problems []Problem, err error) {
+	if r.Manifest.Updating != nil || r.Manifest.SamplerVersion != random.Version {
+		return nil, nil
+	}
+	files := r.instanceFiles()
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		stored, wanted := sha256.New(), sha256.New()
+		problem := Problem{Part: name, dir: instancesDir, Reason: "does not agree with the manifest"}
+		err := copyLines(stored, filepath.Join(r.Dir, instancesDir, name))
+		if problem.Missing = errors.Is(err, fs.ErrNotExist); problem.Missing {
+			problem.Reason = "is missing"
+		} else if err == nil {
+			if err := writeUnlessCancelled(ctx, wanted, files[name]); err != nil {
+				return nil, err
+			}
+		}
+		if err != nil || !bytes.Equal(stored.Sum(nil), wanted.Sum(nil)) {
+			problems = append(problems, problem)
+		}
+	}
+	return problems, nil
+}
+
+// copyLines copies a text file with plain line ends, since Git may have changed them.
+func copyLines(to io.Writer, path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	lines := bufio.NewScanner(file)
+	for lines.Scan() {
+		fmt.Fprintln(to, lines.Text())
+	}
+	return lines.Err()
+}
+
+func (r *Run) writeInstances(ctx context.Context) error {
+	for name, write := range r.instanceFiles() {
 		path := filepath.Join(r.Dir, instancesDir, name)
 		err := store.Replace(path, func(to io.Writer) error { return writeUnlessCancelled(ctx, to, write) })
 		if err != nil {
@@ -111,7 +154,7 @@ func (m *Manifest) names() (all []experiments.Names) {
 				all = append(all, names)
 			}
 		}
-		settled[""], nodesSettled = true, nodesSettled || len(spec.Edges) > 0
+		settled[""], nodesSettled = settled[""] || len(spec.Models) == 0, nodesSettled || len(spec.Edges) > 0
 		for model := range spec.Models {
 			settled[model] = true
 		}
@@ -122,7 +165,12 @@ func (m *Manifest) names() (all []experiments.Names) {
 func (r *Run) writeNames(_ context.Context, w io.Writer) error {
 	fmt.Fprintln(w, "kind,number,name,model")
 	field := func(text string) []byte { return Standard.AppendField(nil, experiments.TextValue(text)) }
+	shown := map[string]string{}
+	for _, cell := range r.all {
+		shown[cell.Model] = cell.shownModel()
+	}
 	for _, names := range r.Manifest.names() {
+		names.Model = cmp.Or(shown[names.Model], names.Model)
 		for k, label := range names.Labels {
 			fmt.Fprintf(w, "%s,%d,%s,%s\n", field(names.Kind), k+1, field(label), field(names.Model))
 		}

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/chernoff/chernoff/experiments"
@@ -14,7 +15,7 @@ import (
 )
 
 // FormatVersion numbers the layout of a run folder and the schema of its records.
-const FormatVersion = 3
+const FormatVersion = 4
 
 // The entries of a run folder. The package store adds receipts/, set-aside/ and .locks/.
 const (
@@ -39,6 +40,8 @@ type Manifest struct {
 	// EstimateRules numbers the rules that say which error estimates the folder must hold to be complete. It is
 	// 0 until a release after 0.2.0 runs an experiment with the section `errors` in it.
 	EstimateRules int `json:"estimate_rules,omitempty"`
+	// Updating is set from a change of the manifest until the folder's other files agree with it.
+	Updating *Update `json:"updating,omitempty"`
 }
 
 // IsRun reports whether a folder has a manifest.
@@ -99,6 +102,33 @@ func (m *Manifest) specs() []experiments.Spec {
 	return append([]experiments.Spec{m.Experiment}, m.Earlier...)
 }
 
+func damagedManifest(dir string, cause error) error {
+	return folderError(filepath.Join(dir, manifestFile), "the manifest is damaged (%v); restore it", cause)
+}
+
+func (m *Manifest) llrColumns() int {
+	most := m.LLRColumns
+	for _, spec := range m.specs() {
+		most = max(most, spec.MostHypotheses())
+	}
+	return most
+}
+
+// askForEveryEstimate makes a folder lack the estimates that only this release can compute.
+func (m *Manifest) askForEveryEstimate() {
+	if m.Experiment.Errors != nil {
+		m.EstimateRules = max(m.EstimateRules, estimateRules)
+	}
+}
+
+func (m *Manifest) addProducers(programs ...Program) {
+	for _, program := range programs {
+		if !slices.Contains(m.ProducedBy, program) {
+			m.ProducedBy = append(m.ProducedBy, program)
+		}
+	}
+}
+
 // edges returns the custom graph of any of the folder's experiments.
 func (m *Manifest) edges() [][2]int {
 	for _, spec := range m.specs() {
@@ -132,11 +162,14 @@ func rivalManifests(dir string, own *Manifest) []*Manifest {
 
 func (m *Manifest) canAdopt(other *Manifest) bool {
 	for _, spec := range other.specs() {
-		if _, err := experiments.Compile(spec); err != nil || m.difference(&spec, other.SamplerVersion) != "" {
+		differs := func(own experiments.Spec) bool {
+			return difference(&own, &spec)+own.Declared.Conflict(&spec.Declared) != ""
+		}
+		if _, err := experiments.Compile(spec); err != nil || slices.ContainsFunc(m.specs(), differs) {
 			return false
 		}
 	}
-	return other.FormatVersion <= FormatVersion
+	return other.SamplerVersion == m.SamplerVersion && other.FormatVersion <= FormatVersion
 }
 
 // addRivals lists the experiments of a folder's other manifests as earlier ones.

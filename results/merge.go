@@ -3,9 +3,6 @@ package results
 import (
 	"context"
 	"errors"
-	"math"
-	"reflect"
-	"slices"
 
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -17,36 +14,22 @@ func Merge(ctx context.Context, dir string, sources []*Run) (merged *Run, copied
 	if len(sources) == 0 {
 		return nil, 0, errors.New("there is nothing to merge")
 	}
-	first := &Run{Dir: sources[0].Dir, Manifest: sources[0].Manifest}
+	folders := sources
 	if IsRun(dir) {
-		first.Dir = dir
-		if first.Manifest, err = ReadManifest(dir); err != nil {
-			return nil, 0, err
-		}
-	}
-	manifests := make([]*Manifest, len(sources))
-	for k, source := range sources {
-		manifests[k] = source.Manifest
-	}
-	if err := requireOneStudy(first, sources, IsRun(dir)); err != nil {
-		return nil, 0, err
-	}
-	folders := slices.Clone(sources)
-	if IsRun(dir) && slices.ContainsFunc(first.Manifest.specs(), func(s experiments.Spec) bool { return s.HasTargets() }) {
 		existing, err := Open(ctx, dir)
 		if err != nil {
 			return nil, 0, err
 		}
-		folders = slices.Insert(folders, 0, existing)
+		folders = append([]*Run{existing}, sources...)
 	}
 	if err := requireSameThresholds(folders); err != nil {
 		return nil, 0, err
 	}
-	experiment, err := experiments.Compile(first.Manifest.Experiment)
+	experiment, err := experiments.Compile(folders[0].Manifest.Experiment)
 	if err != nil {
 		return nil, 0, err
 	}
-	w, err := begin(ctx, dir, experiment, Shard{}.Whole(), manifests)
+	w, err := begin(ctx, dir, adoption{experiment: experiment, merged: sources}, Shard{}.Whole())
 	if err != nil {
 		return nil, 0, err
 	}
@@ -58,32 +41,6 @@ func Merge(ctx context.Context, dir string, sources []*Run) (merged *Run, copied
 		}
 	}
 	return w.Run, copied, nil
-}
-
-// requireOneStudy holds every experiment of every source against all those before it, so that the verdict does
-// not depend on their order. A new folder gets as many llr columns as any source needs, but the columns of
-// one that exists are fixed.
-func requireOneStudy(first *Run, sources []*Run, fixedColumns bool) error {
-	joined := *first.Manifest
-	joined.Earlier, joined.LLRColumns = slices.Clone(joined.Earlier), math.MaxInt
-	most := 0
-	for _, source := range sources {
-		for _, spec := range source.Manifest.specs() {
-			if reason := joined.difference(&spec, source.Manifest.SamplerVersion); reason != "" {
-				return folderError(source.Dir, "holds another study than the other folders: %s", reason)
-			}
-			same := func(other experiments.Spec) bool { return reflect.DeepEqual(other, spec) }
-			if !slices.ContainsFunc(joined.specs(), same) {
-				joined.Earlier = append(joined.Earlier, spec)
-			}
-			most = max(most, spec.MostHypotheses())
-		}
-	}
-	if columns := first.Hypotheses(); fixedColumns && most > columns {
-		return folderError(first.Dir, "has llr columns for only %d hypotheses, and a model to merge has %d; "+
-			"give this folder as a source too, and a new one as --out", columns, most)
-	}
-	return nil
 }
 
 func (w *Writer) copyFrom(ctx context.Context, source *Run) (copied int64, err error) {
@@ -129,14 +86,12 @@ func (r *Run) everySoundTrial(cells []*Cell) *Run {
 		if p.Index.contradicts(byID) {
 			continue
 		}
-		row := 0
 		for k, s := range p.Index.Spans {
 			if cell := byID[s.Cell]; cell != nil && p.Index.isOf(s, cell) && !cell.LacksThresholds() {
 				for _, gap := range cell.Missing(s.trials()) {
-					cell.add(span{gap, p, row + int(gap.From-s.First), &p.Index.Spans[k]})
+					cell.add(span{gap, p, s.row + int(gap.From-s.First), &p.Index.Spans[k]})
 				}
 			}
-			row += int(s.Trials)
 		}
 	}
 	return &view

@@ -32,43 +32,52 @@ type partIndex struct {
 	Estimates []indexedEstimate `json:"estimates,omitempty"`
 	// Thresholds has those of the targets that the part concerns. In thresholds/ they are the rows.
 	Thresholds []indexedThresholds `json:"thresholds,omitempty"`
+	// Spellings has the names of its models that are not written as their keys are.
+	Spellings []string `json:"spellings,omitempty"`
+	// Replaces names the part that this one was rewritten from. That is not data, if it is still there.
+	Replaces string `json:"replaces,omitempty"`
+
+	// outdated says that the part is still to be rewritten. The index is then as it will be.
+	outdated bool
 }
 
 // readIndex returns the index of a part of the run's study.
 func (r *Run) readIndex(raw []byte) (partIndex, error) {
-	index, err := decodeIndex(raw)
+	index, columns, err := decodeIndex(raw)
 	if err != nil {
 		return index, fmt.Errorf("cannot be read: %w", err)
 	}
-	if index.Study != r.study {
+	if !r.namer.knows(index.Study) {
 		return index, errors.New("belongs to another study: " +
 			"its seed, model, max_steps or sampler is not the manifest's")
 	}
+	r.bringUpToDate(&index, columns)
 	return index, nil
 }
 
-func decodeIndex(raw []byte) (index partIndex, err error) {
-	text, rows, err := columnar.ReadFooter(raw, partKey)
+func decodeIndex(raw []byte) (index partIndex, columns []string, err error) {
+	text, columns, rows, err := columnar.ReadFooter(raw, partKey)
 	if err != nil {
-		return index, err
+		return index, nil, err
 	}
 	if err := json.Unmarshal([]byte(text), &index); err != nil {
-		return index, err
+		return index, nil, err
 	}
 	listed := int64(len(index.Estimates))
-	for _, span := range index.Spans {
+	for k, span := range index.Spans {
 		if span.First < 1 || span.Trials < 1 {
-			return index, errors.New("an empty span in the index")
+			return index, nil, errors.New("an empty span in the index")
 		}
+		index.Spans[k].row = int(listed)
 		listed += span.Trials
 	}
 	if listed == 0 {
 		listed = int64(len(index.Thresholds))
 	}
 	if listed != rows || slices.ContainsFunc(index.Thresholds, func(t indexedThresholds) bool { return t.Thresholds == nil }) {
-		return index, errors.New("the index does not match the rows")
+		return index, nil, errors.New("the index does not match the rows")
 	}
-	return index, nil
+	return index, columns, nil
 }
 
 // writePart adds a part with one row group to a store of the writer's folder.
@@ -78,6 +87,7 @@ func writePart[B columnar.Batch](
 	if w.claim == nil {
 		return folderError(w.Dir, "is read-only; `chernoff merge %s --out NEW` makes a copy to go on with", w.Dir)
 	}
+	index.Spellings = w.spellingsIn(&index)
 	text, err := json.Marshal(index)
 	if err != nil {
 		return err
@@ -90,7 +100,7 @@ func writePart[B columnar.Batch](
 
 // Problem is a part that cannot be used.
 type Problem struct {
-	// Part is the file's name in trials/, errors/ or thresholds/.
+	// Part is the file's name in trials/, errors/ or thresholds/, or else in instances/.
 	Part    string
 	Missing bool
 	Reason  string
@@ -123,6 +133,8 @@ type partSpan struct {
 	// model, or a user's protocol or policy.
 	Study string `json:"study,omitempty"`
 	disagreements
+
+	row int // of its first trial
 }
 
 func (s partSpan) trials() Range { return Range{s.First, s.First + s.Trials} }
@@ -156,10 +168,8 @@ func admitTrials(p *part, byID map[string]*Cell) (refusal string) {
 	if refusal := trialConflict(&p.Index, byID); refusal != "" {
 		return refusal
 	}
-	row := 0
 	for k, s := range p.Index.Spans {
-		byID[s.Cell].add(span{s.trials(), p, row, &p.Index.Spans[k]})
-		row += int(s.Trials)
+		byID[s.Cell].add(span{s.trials(), p, s.row, &p.Index.Spans[k]})
 	}
 	return ""
 }

@@ -1,12 +1,12 @@
 package results
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results/internal/store"
@@ -73,27 +73,27 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 	r.thresholds = &store.Store[partIndex]{
 		Root: dir, Name: thresholdsDir, ReceiptPrefix: "thresholds-", ReadIndex: r.readIndex,
 	}
-	// A lone [model] has no name, and its digest is the folder's.
-	r.namer = studyNamer{manifest, map[string]string{"": r.study}, map[[3]string]string{}}
-	for k, spec := range manifest.specs() {
-		experiment := current
-		if k > 0 || current == nil {
-			spec.ErrorCost = errorCostFor(&spec, manifest.Experiment.ErrorCost)
-			var err error
-			if experiment, err = experiments.Compile(spec); err != nil {
-				return nil, folderError(filepath.Join(dir, manifestFile),
-					"the manifest is damaged (%v); restore it", err)
-			}
+	r.namer = studyNamer{manifest, map[string]string{}, map[[3]string]string{}}
+	all, err := []*experiments.Experiment{current}, error(nil)
+	if current == nil || len(manifest.Earlier) > 0 {
+		specs := manifest.specs()
+		for k := range specs {
+			specs[k].ErrorCost = errorCostFor(&specs[k], manifest.Experiment.ErrorCost)
 		}
+		if all, err = experiments.CompileTogether(specs); err != nil {
+			return nil, damagedManifest(dir, err)
+		}
+	}
+	r.Experiment = all[0]
+	for k, experiment := range all {
 		cells := make([]Cell, len(experiment.Cells))
 		for c := range cells {
 			cells[c] = Cell{Cell: &experiment.Cells[c], Experiment: experiment}
 			cells[c].study = r.namer.studyOf(&cells[c])
 			if r.all = append(r.all, &cells[c]); k == 0 {
-				cells[c].Wanted = spec.Trials
+				cells[c].Wanted = experiment.Spec.Trials
 			}
 		}
-		r.Experiment = cmp.Or(r.Experiment, experiment)
 	}
 	if len(manifest.Earlier) > 0 {
 		slices.SortStableFunc(r.all, func(a, b *Cell) int { return a.Compare(&b.Axes) })
@@ -116,7 +116,14 @@ func (r *Run) refresh(ctx context.Context) error {
 	}
 	r.Problems = nil
 	for _, s := range r.stores() {
-		if err := s.Scan(ctx, func(p *part) string { return admitWithThresholds(p, r.byID, s.admit) }); err != nil {
+		replaced := sync.OnceValue(s.replaced) // the scan has read every index before it admits any part
+		err := s.Scan(ctx, func(p *part) string {
+			if replaced()[p.Name] {
+				return ""
+			}
+			return admitWithThresholds(p, r.byID, s.admit)
+		})
+		if err != nil {
 			return err
 		}
 		for _, p := range s.Problems() {
@@ -131,6 +138,9 @@ func (r *Run) refresh(ctx context.Context) error {
 func errorCostFor(spec *experiments.Spec, present []float64) []float64 {
 	if len(present) > 0 && slices.Min(present) == slices.Max(present) {
 		return present[:1]
+	}
+	if spec.MostHypotheses() != len(present) {
+		return spec.ErrorCost
 	}
 	for _, model := range spec.Models {
 		if model == nil || model.Hypotheses != len(present) {
@@ -191,7 +201,7 @@ func (r *Run) Warnings() []string {
 		warnings = append(warnings, fmt.Sprintf(
 			"the run is unfinished: it has %d of %d trials; `chernoff run` completes it", stored, stored+missing))
 	}
-	return append(warnings, r.estimateWarnings()...)
+	return slices.Concat(warnings, r.updateWarnings(), r.estimateWarnings())
 }
 
 // applyPrecision raises each cell's Wanted as far as its stored trials decide.

@@ -40,7 +40,7 @@ type Writer struct {
 // folder will do if it lacks nothing. Begin returns soon after the context ends, and
 // holds no lock once it has failed.
 func Begin(ctx context.Context, dir string, experiment *experiments.Experiment, shard Shard) (*Writer, error) {
-	w, err := begin(ctx, dir, experiment, shard.Whole(), nil)
+	w, err := begin(ctx, dir, adoption{experiment: experiment}, shard.Whole())
 	if isReadOnly(err) {
 		w, err = beginReadOnly(ctx, dir, experiment, err)
 	}
@@ -70,15 +70,13 @@ func Preview(ctx context.Context, dir string, experiment *experiments.Experiment
 
 // preview asks a folder that cannot be written for no estimates beyond those that its own release could make.
 func preview(ctx context.Context, dir string, experiment *experiments.Experiment, writable bool) (*Run, error) {
-	manifest, err := compatibleManifest(dir, &experiment.Spec)
+	stored, manifest, err := adoption{experiment: experiment}.manifests(dir)
 	if err != nil {
 		return nil, err
 	}
-	manifest.Experiment, manifest.Earlier = experiment.Spec, manifest.specs()
-	if writable {
-		manifest.askForEveryEstimate()
+	if !writable && stored != nil {
+		manifest.EstimateRules = stored.EstimateRules
 	}
-	manifest.addRivals(dir)
 	run, err := newRun(dir, manifest, experiment)
 	if err != nil {
 		return nil, err
@@ -86,19 +84,17 @@ func preview(ctx context.Context, dir string, experiment *experiments.Experiment
 	return run, run.refresh(ctx)
 }
 
-// begin also adopts the experiments of other folders.
-func begin(
-	ctx context.Context, dir string, experiment *experiments.Experiment, shard Shard, others []*Manifest,
-) (*Writer, error) {
-	if err := prepareFolder(dir, &experiment.Spec); err != nil {
+func begin(ctx context.Context, dir string, a adoption, shard Shard) (*Writer, error) {
+	if err := a.prepareFolder(dir); err != nil {
 		return nil, err
 	}
-	claim, err := store.NewClaim(ctx, dir, digestOf(experiment.Spec), shard.Index, shard.Count)
+	claim, err := store.NewClaim(ctx, dir, digestOf(a.experiment.Spec), shard.Index, shard.Count)
 	if err != nil {
 		return nil, err
 	}
 	w := &Writer{claim: claim}
-	if w.Run, err = adopt(ctx, dir, claim, experiment, others); err == nil {
+	updated, err := w.adopt(ctx, dir, a, shard)
+	if err == nil && !updated {
 		err = w.repair(ctx)
 	}
 	if err != nil {

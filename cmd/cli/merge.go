@@ -15,8 +15,9 @@ func (a *app) mergeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "merge DIR... --out DIR", Short: "Join run folders of one study",
 		Long: `Copy the trials and error estimates of some run folders into one, which may be
-new. No trial is kept twice, and the sources are not changed. Merging a single
-folder into a new one packs its many small files into a few large ones.`,
+new. It gets the columns of them all. No trial is kept twice, and the sources are
+not changed. Merging a single folder into a new one packs its many small files
+into a few large ones.`,
 		Example: "  chernoff merge from-laptop from-cluster --out runs/all",
 		Args:    arguments(1, math.MaxInt),
 	}

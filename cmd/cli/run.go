@@ -33,14 +33,21 @@ only what is missing or damaged, or what you have added to the file.`,
 		Example: `  chernoff run mine.toml
   chernoff run dct --out runs/dct --workers 4
   chernoff run mine.toml --out runs/mine --shard 2/8
-  chernoff run runs/mine      # resume from the folder's own manifest`,
+  chernoff run mine.toml --redo mine   # after editing the protocol mine
+  chernoff run runs/mine               # resume from the folder's own manifest`,
 		Args: arguments(1, 1),
 	}
 	out := cmd.Flags().String("out", "", "the run folder `DIR` (default "+defaultRuns+"/NAME)")
 	workers, shard := workersFlag(cmd), new(shardFlag)
 	cmd.Flags().Var(shard, "shard", "do only share I of N, counted from 1")
+	redo := cmd.Flags().StringSlice("redo", nil,
+		"first discard the trials, thresholds and estimates of this `PROTOCOL`; may be repeated")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		experiment, err := a.load(args[0])
+		if err == nil && cmd.Flags().Changed("redo") {
+			dir := folderFor(*out, args[0], experiment)
+			experiment, err = a.discard(cmd.Context(), experiment, dir, *redo, results.Shard(*shard))
+		}
 		if err != nil {
 			return err
 		}

@@ -16,9 +16,10 @@ func (a *app) verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "verify DIR", Short: "Check a run's files, and recompute a sample of its trials",
 		Long: `Check that every file of a run folder is there, matches its checksum, belongs to
-the study and repeats no trial. Then compute a sample of the trials again, and
-compare them with the stored records. This changes nothing, and exits 1 if
-anything is wrong. "chernoff run" repairs damaged or missing files.`,
+the study and repeats no trial, and that instances/ agrees with the manifest.
+Then compute a sample of the trials again, and compare them with the stored
+records. This changes nothing, and exits 1 if anything is wrong. "chernoff run"
+repairs damaged or missing files.`,
 		Example: "  chernoff verify results/runs/dct\n  chernoff verify results/runs/dct --sample 5000 --complete",
 		Args:    arguments(1, 1),
 	}
@@ -34,8 +35,12 @@ anything is wrong. "chernoff run" repairs damaged or missing files.`,
 		if err != nil {
 			return err
 		}
+		instances, err := run.CheckInstances(cmd.Context())
+		if err != nil {
+			return err
+		}
 		faults := again.mismatches
-		for _, problem := range run.Problems {
+		for _, problem := range slices.Concat(run.Problems, instances) {
 			faults = append(faults, problem.String())
 		}
 		if *complete {
@@ -90,11 +95,14 @@ func (again recomputed) remedy(run *results.Run) string {
 	case slices.ContainsFunc(run.Problems, func(p results.Problem) bool { return p.Unfetched }):
 		return "fetch its data, and verify again"
 	}
-	return "`chernoff run` replaces bad parts and missing trials"
+	return "`chernoff run` replaces bad files and missing trials"
 }
 
 // unfinished says how many trials and error estimates a run has, of each kind that it lacks.
 func unfinished(run *results.Run) (lines []string) {
+	if run.Manifest.Updating != nil {
+		lines = append(lines, "the run is unfinished: not all of its files may have followed a change of the experiment")
+	}
 	if stored, missing := run.Totals(); missing > 0 {
 		lines = append(lines, fmt.Sprintf("the run is unfinished: it has %d of %d trials", stored, stored+missing))
 	}

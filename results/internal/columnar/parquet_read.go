@@ -15,18 +15,22 @@ import (
 // The library can crash on a flipped bit, even in a goroutine of its own, or read it as wrong data. So give
 // the functions here only files whose checksums have been verified.
 
-// ReadFooter returns a Parquet file's metadata under a key, and its number of rows.
-func ReadFooter(raw []byte, key string) (value string, rows int64, err error) {
+// ReadFooter returns a Parquet file's metadata under a key, the names of its columns, and its number of rows.
+func ReadFooter(raw []byte, key string) (value string, columns []string, rows int64, err error) {
 	defer recoverAs(&err)
 	reader, err := file.NewParquetReader(bytes.NewReader(raw))
 	if err != nil {
-		return "", 0, err
+		return "", nil, 0, err
 	}
 	text := reader.MetaData().KeyValueMetadata().FindValue(key)
 	if text == nil {
-		return "", 0, fmt.Errorf("the footer has no entry %s", key)
+		return "", nil, 0, fmt.Errorf("the footer has no entry %s", key)
 	}
-	return *text, reader.NumRows(), nil
+	schema := reader.MetaData().Schema
+	for k := range schema.NumColumns() {
+		columns = append(columns, schema.Column(k).Name())
+	}
+	return *text, columns, reader.NumRows(), nil
 }
 
 // Decode lets a function read columns of a Parquet file that has one row group, and returns the first error

@@ -1,0 +1,239 @@
+package results
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results/internal/columnar"
+)
+
+// A study may gain a column, name its model or discard a protocol. Parts are immutable and share one schema, so
+// those that this concerns are rewritten. A kill at any step leaves a folder that reads as it will at the end:
+//
+//  1. The new manifest is written, with an [Update]. From then on, readers apply that to each part's index.
+//  2. Each outdated part is written anew, with an index that names the old one, and then the old one is deleted.
+//     Readers pass over a part that another one replaces.
+//  3. The manifest is written without the Update.
+//
+// One shard does this, under the manifest's lock. The others wait before they read any part, and the first of them
+// to find the Update still there takes over.
+
+// Update is a change of a folder's manifest that its other files may not have followed yet.
+type Update struct {
+	// NewIDs has the present id of each cell that parts may hold under another. It is empty for a discarded cell.
+	NewIDs map[string]string `json:"new_ids,omitempty"`
+}
+
+// Discard makes an experiment the present one of a folder, as [Begin] does, and deletes the trials, thresholds and
+// error estimates of some protocols. They may then be declared differently, as with a new version.
+func Discard(ctx context.Context, dir string, experiment *experiments.Experiment, protocols []string) error {
+	w, err := begin(ctx, dir, adoption{experiment: experiment, discarded: protocols}, Shard{}.Whole())
+	if err != nil {
+		return err
+	}
+	return w.Close()
+}
+
+// adopt gives the folder its next manifest, and reports whether it has also read and repaired the parts. Shards of
+// one experiment mostly find nothing to change, and leave that until they have released the lock.
+func (w *Writer) adopt(ctx context.Context, dir string, a adoption, shard Shard) (repaired bool, err error) {
+	lock, err := w.claim.Lock(ctx, manifestFile)
+	if err != nil {
+		return false, err
+	}
+	defer lock.Close()
+	_, next, err := a.manifests(dir)
+	if err != nil {
+		return false, err
+	}
+	if w.Run, err = newRun(dir, next, a.experiment); err != nil {
+		return false, err
+	}
+	if next.Updating == nil && shard.Index == 1 {
+		err = w.repairInstances(ctx)
+	}
+	if err != nil || next.Updating == nil && shard.Count > 1 {
+		return false, err
+	}
+	return true, w.update(ctx)
+}
+
+// update repairs the folder, and makes its files agree with the writer's manifest. No other shard may be reading.
+func (w *Writer) update(ctx context.Context) error {
+	// A folder that cannot be read is refused before it is changed.
+	if err := w.repair(ctx); err != nil {
+		return err
+	}
+	if w.Manifest.Updating == nil {
+		return w.rewriteParts(ctx)
+	}
+	if err := w.Manifest.write(w.Dir); err != nil {
+		return err
+	}
+	if err := w.writeInstances(ctx); err != nil {
+		return err
+	}
+	if err := w.rewriteParts(ctx); err != nil {
+		return err
+	}
+	w.Manifest.Updating = nil
+	return w.Manifest.write(w.Dir)
+}
+
+func (w *Writer) repairInstances(ctx context.Context) error {
+	problems, err := w.CheckInstances(ctx)
+	if err != nil || len(problems) == 0 {
+		return err
+	}
+	for _, problem := range problems {
+		w.Notes = append(w.Notes, problem.String()+"; it was written again")
+	}
+	return w.writeInstances(ctx)
+}
+
+func (r *Run) updateWarnings() []string {
+	if r.Manifest.Updating == nil {
+		return nil
+	}
+	return []string{"a run has not finished changing this folder, so other programs may find parts with " +
+		"different columns, or a trial twice; `chernoff run` completes it"}
+}
+
+// bringUpToDate applies the manifest's update to the index of a part that has the given columns.
+func (r *Run) bringUpToDate(i *partIndex, columns []string) {
+	if update := r.Manifest.Updating; update != nil {
+		for _, id := range i.cellIDs() {
+			for range 2 { // a cell may be renamed by a run that is killed, and then discarded
+				if next, changed := update.NewIDs[*id]; changed {
+					*id, i.outdated = next, true
+				}
+			}
+		}
+		i.Spans = slices.DeleteFunc(i.Spans, func(s partSpan) bool { return s.Cell == "" })
+		i.Estimates = slices.DeleteFunc(i.Estimates, func(e indexedEstimate) bool { return e.Cell == "" })
+		i.Thresholds = slices.DeleteFunc(i.Thresholds, func(t indexedThresholds) bool { return t.Cell == "" })
+	}
+	wanted := namesOf(thresholdsColumns())
+	if len(i.Spans) > 0 {
+		wanted = namesOf(r.trialColumns())
+	} else if len(i.Estimates) > 0 {
+		wanted = namesOf(r.estimateColumns())
+	}
+	i.outdated = i.outdated || !slices.Equal(columns, wanted) || !slices.Equal(i.Spellings, r.spellingsIn(i))
+}
+
+func namesOf[B columnar.Batch](columns []columnar.Column[B]) (names []string) {
+	for _, column := range columns {
+		names = append(names, column.Name)
+	}
+	return names
+}
+
+func (i *partIndex) cellIDs() (ids []*string) {
+	for k := range i.Spans {
+		ids = append(ids, &i.Spans[k].Cell)
+	}
+	for k := range i.Estimates {
+		ids = append(ids, &i.Estimates[k].Cell)
+	}
+	for k := range i.Thresholds {
+		ids = append(ids, &i.Thresholds[k].Cell)
+	}
+	return ids
+}
+
+func (r *Run) spellingsIn(i *partIndex) []string {
+	names := map[string]bool{}
+	for _, id := range i.cellIDs() {
+		if cell := r.byID[*id]; cell != nil && cell.shownModel() != cell.Model {
+			names[cell.shownModel()] = true
+		}
+	}
+	return slices.Sorted(maps.Keys(names))
+}
+
+var modelAxis, _ = experiments.AxisNamed("model")
+
+// shownModel returns the name of the cell's model as tables have it.
+func (c *Cell) shownModel() string { return modelAxis.Value(&c.Axes).Str }
+
+// replaced returns the names of the parts that the store's others were rewritten from.
+func (s partStore) replaced() map[string]bool {
+	names := map[string]bool{}
+	for _, p := range s.Sound() {
+		names[p.Index.Replaces] = true
+	}
+	return names
+}
+
+// rewriteParts follows a repair, and leaves no part that is outdated or replaced.
+func (w *Writer) rewriteParts(ctx context.Context) error {
+	const atOnce = 4 // each holds a part's trials in memory
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(atOnce)
+	changed := false
+	for _, s := range w.stores() {
+		// What is replaced goes first, since only its replacement says so, and that may be outdated in turn.
+		replaced, parts := s.replaced(), s.Sound()
+		for _, p := range parts {
+			if replaced[p.Name] {
+				if err := s.Remove(p); err != nil {
+					return errors.Join(err, group.Wait())
+				}
+			}
+		}
+		for _, p := range parts {
+			changed = changed || p.Index.outdated || replaced[p.Name]
+			if p.Index.outdated && !replaced[p.Name] {
+				group.Go(func() error { return w.rewrite(groupCtx, s, p) })
+			}
+		}
+	}
+	if err := group.Wait(); err != nil || !changed {
+		return err
+	}
+	return w.refresh(ctx)
+}
+
+// rewrite replaces a part by one with the same index and today's columns, or by none if all of it is discarded.
+func (w *Writer) rewrite(ctx context.Context, s partStore, p *part) error {
+	index, err := p.Index, ctx.Err()
+	index.Replaces = p.Name
+	switch {
+	case err != nil:
+	case len(index.Spans) > 0:
+		var selections []Selection
+		for _, span := range index.Spans {
+			selections = append(selections, Selection{w.byID[span.Cell], span.trials()})
+		}
+		var batches []Batch
+		err = w.Read(ctx, selections, func(_ *Cell, batch *Batch) error {
+			batches = append(batches, *batch)
+			return nil
+		})
+		if err == nil {
+			err = writePart(w, s.Store, index, w.trialColumns(), trialRowsOf(batches))
+		}
+	case len(index.Estimates) > 0:
+		var rows []estimateRow
+		for _, entry := range index.Estimates {
+			rows = append(rows, estimateRow{w.byID[entry.Cell], entry.estimate()})
+		}
+		err = writePart(w, s.Store, index, w.estimateColumns(), rows)
+	case len(index.Thresholds) > 0:
+		var rows []thresholdsRow
+		for _, entry := range index.Thresholds {
+			rows = append(rows, thresholdsRow{w.byID[entry.Cell]})
+		}
+		err = writePart(w, s.Store, index, thresholdsColumns(), rows)
+	}
+	if err != nil {
+		return err
+	}
+	return s.Remove(p)
+}
