@@ -14,13 +14,14 @@ import (
 // estimateTask computes one cell's error estimate.
 type estimateTask = task[*results.ErrorEstimate]
 
-func newEstimateTask(cell *results.Cell, target float64) (*estimateTask, error) {
+// newEstimateTask takes the random numbers that go by a name.
+func newEstimateTask(cell *results.Cell, target float64, name string) (*estimateTask, error) {
 	trials, err := forecast.Of(cell.Experiment, new(cell.Guess()))
 	if err != nil {
 		return nil, err
 	}
 	compute := func(ctx context.Context, e *estimating) (*results.ErrorEstimate, error) {
-		estimate, err := estimateError(ctx, e, cell, target)
+		estimate, err := estimateError(ctx, e, cell, target, name)
 		if err != nil {
 			return nil, fmt.Errorf("estimating the error of cell %s (%s): %w", cell.ID, cell.Describe(), err)
 		}
@@ -30,13 +31,13 @@ func newEstimateTask(cell *results.Cell, target float64) (*estimateTask, error) 
 }
 
 func estimateError(
-	ctx context.Context, e *estimating, cell *results.Cell, target float64,
+	ctx context.Context, e *estimating, cell *results.Cell, target float64, name string,
 ) (*results.ErrorEstimate, error) {
 	config, err := unlessCancelled(ctx, func() (protocol.Config, error) { return configOf(cell.Experiment, &cell.Axes) })
 	if err != nil {
 		return nil, err
 	}
-	found, err := e.estimate(ctx, config, cell.Truth-1, target, false, keyOf(config.Seed, cell.ID))
+	found, err := e.estimate(ctx, config, cell.Truth-1, target, false, keyOf(config.Seed, name))
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +62,7 @@ func wantedEstimates(run *results.Run) (wanted []*estimateTask, err error) {
 		if !cell.WantsEstimate() {
 			continue
 		}
-		t, err := newEstimateTask(cell, cell.Experiment.Spec.Errors.RelativeError)
+		t, err := newEstimateTask(cell, cell.Experiment.Spec.Errors.RelativeError, cell.Experiment.NamelessID(&cell.Axes))
 		if err != nil {
 			return nil, err
 		}
@@ -132,7 +133,11 @@ func (o Options) RecomputeEstimates(
 	}
 	var tasks []*estimateTask
 	for _, cell := range sampleOfEstimates(run, sample) {
-		t, err := newEstimateTask(cell, cell.Estimate.Target)
+		name := cell.Experiment.NamelessID(&cell.Axes)
+		if cell.Estimate.Version < 2 { // its random numbers depended on the name of its model
+			name = cell.ID
+		}
+		t, err := newEstimateTask(cell, cell.Estimate.Target, name)
 		if err != nil {
 			return 0, nil, err
 		}

@@ -107,6 +107,13 @@ func (r *Run) updateWarnings() []string {
 // bringUpToDate applies the manifest's update to the index of a part that has the given columns.
 func (r *Run) bringUpToDate(i *partIndex, columns []string) {
 	if update := r.Manifest.Updating; update != nil {
+		for k, entry := range i.Estimates {
+			// Version 1 of the estimator keyed its random numbers by the cell's id. Version 2 takes the id that a
+			// cell has without its model's name, so for a cell that gains one it gives these very numbers.
+			if update.NewIDs[entry.Cell] != "" && !entry.estimate().Outdated() {
+				i.Estimates[k].Version = max(entry.Version, 2)
+			}
+		}
 		for _, id := range i.cellIDs() {
 			for range 2 { // a cell may be renamed by a run that is killed, and then discarded
 				if next, changed := update.NewIDs[*id]; changed {

@@ -162,6 +162,7 @@ func TestReleasedFoldersGrowIntoWhatARunOfTheWholeGives(t *testing.T) {
 			t.Errorf("%s grows into other records than a run of the whole experiment", name)
 		}
 		requireOneTable(t, folder.dir)
+		call(t, "verify", folder.dir, "--complete")
 		had, _ := old.EstimateTotals()
 		if has, _ := must(results.Open(t.Context(), folder.dir)).EstimateTotals(); has < had {
 			t.Errorf("growing %s kept %d of its %d error estimates", name, has, had)
