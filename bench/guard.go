@@ -14,7 +14,7 @@ import (
 // return. So it runs in a goroutine of its own, which this file watches from outside.
 
 // patience is how long work may stand still before the user is told. Tests shorten it.
-var patience = 15 * time.Second
+var patience = 10 * time.Second
 
 // timeToStop is how long an interrupt waits for work to end by itself.
 const timeToStop = 500 * time.Millisecond
