@@ -16,7 +16,7 @@ import (
 var axisTable = complete([]Axis{
 	{
 		Name: "protocol", order: 10, shapesInstance: true,
-		Clear: func(a *Axes) { a.Protocol, a.declared, a.traits = "", false, theory.Traits{} },
+		Clear: func(a *Axes) { a.Protocol, a.declared, a.version, a.traits = "", false, "", theory.Traits{} },
 		field: &values[string]{
 			one: func(a *Axes) *string { return &a.Protocol }, list: func(b *Block) *[]string { return &b.Protocol },
 			valid: oneFrom(func(e *Experiment) []string {

@@ -41,8 +41,9 @@ type Axes struct {
 	hasSNR bool
 	shown  shownModel
 
-	// A user's protocol carries its traits, since the program may not have it.
+	// A baseline or a user's protocol carries its version and traits, since the program may not have it.
 	declared bool
+	version  string
 	traits   theory.Traits
 }
 
@@ -58,7 +59,7 @@ type Cell struct {
 // Scheme returns what theory knows of the protocol.
 func (a *Axes) Scheme() theory.Scheme {
 	if a.declared {
-		return theory.Declaration{Name: a.Protocol, Traits: a.traits}.Scheme()
+		return theory.Declaration{Name: a.Protocol, Version: a.version, Traits: a.traits}.Scheme()
 	}
 	scheme, _ := theory.SchemeNamed(a.Protocol)
 	return scheme

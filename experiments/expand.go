@@ -85,7 +85,7 @@ func (e *Experiment) expandBlock(key string, b Block) ([]Cell, error) {
 		return cells
 	}
 	declaration, declared := e.known.Protocol(b.Protocol[0])
-	first := Axes{declared: declared, traits: declaration.Traits, shown: e.shown[b.modelName()]}
+	first := Axes{declared: declared, version: declaration.Version, traits: declaration.Traits, shown: e.shown[b.modelName()]}
 	shapes := cross([]Cell{{Axes: first}}, true)
 	if err := e.checkBits(key, shapes, b.Bits); err != nil {
 		return nil, err
