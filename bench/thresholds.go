@@ -32,7 +32,6 @@ func newSearchTask(cell *results.Cell, relativeError float64) (*searchTask, erro
 		if err != nil {
 			return nil, fmt.Errorf("finding the thresholds of cell %s (%s): %w", cell.ID, cell.Describe(), err)
 		}
-		found.Probes, found.EstimatorVersion = e.probes.Load(), protocol.EstimatorVersion
 		return found, nil
 	}
 	return &searchTask{cell: cell, expected: expected, compute: compute}, nil
@@ -54,13 +53,14 @@ func searchFor(
 	// The name leaves out the model, so that models which assume the same sensors get the same thresholds.
 	key := keyOf(config.Seed, fmt.Sprintf("search %s %d %d %x %x %x",
 		cell.Protocol, cell.Sensors, cell.Instance, cell.TargetError, cell.TargetFalseAlarm, cell.TargetMiss))
-	estimates := int64(0)
+	var estimates, probes int64
 	problem := search.Problem{
 		Error: cell.TargetError, FalseAlarm: cell.TargetFalseAlarm, Miss: cell.TargetMiss,
 		Hypotheses: config.Model.Hypotheses(), RelativeError: relativeError,
 		Estimate: func(at search.Point, truth int, relativeError float64, rough bool) (search.Estimate, error) {
 			estimates++
 			found, err := e.estimate(ctx, configAt(at), truth, relativeError, rough, key.Child(estimates))
+			probes += found.Probes
 			if err == nil && found.Reason != 0 {
 				err = found.Reason
 			}
@@ -70,12 +70,17 @@ func searchFor(
 			return playSample(ctx, configAt(at), truth, trials)
 		},
 	}
-	if declared, _ := cell.Experiment.Spec.Declared.Protocol(cell.Protocol); declared.Scheme().Stops == theory.OnCount {
+	if cell.Scheme().Stops == theory.OnCount {
 		if problem.SampleExponent, err = theory.FixedExponent(config.Model); err != nil {
 			return nil, err
 		}
 	}
-	return search.Find(problem)
+	found, err := search.Find(problem)
+	if err != nil {
+		return nil, err
+	}
+	found.Probes, found.EstimatorVersion = probes, protocol.EstimatorVersion
+	return found, nil
 }
 
 // playSample plays the first few trials for a search.

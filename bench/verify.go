@@ -128,6 +128,9 @@ func Replay(
 	if err := CanRecompute(run); err != nil {
 		return Replayed{}, err
 	}
+	if cell.LacksThresholds() {
+		return Replayed{}, &experiments.Error{File: run.Dir, Problem: "cell " + cell.ID + ": " + cell.ThresholdsNote()}
+	}
 	test, err := prepare(ctx, cell)
 	if err != nil {
 		return Replayed{}, err

@@ -144,6 +144,9 @@ func (a *Axes) followsMixes() bool {
 
 // Bounds returns every fact and bound of a cell.
 func (e *Experiment) Bounds(a *Axes) ([]theory.Bound, error) {
+	if a.HasTarget() && a.LogInvCost == 0 {
+		return e.boundsBeforeSearch(a)
+	}
 	model, err := e.Model(a)
 	if err != nil {
 		return nil, err

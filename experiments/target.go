@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/chernoff/chernoff/experiments/internal/limits"
+	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/portable"
 )
 
@@ -76,6 +77,24 @@ func (a *Axes) Guess() Axes {
 	threshold := func(target float64) float64 { return max(-portable.Log(cmp.Or(target, a.TargetError)), math.Ln2) }
 	x := threshold(a.TargetMiss)
 	return a.At(x, threshold(a.TargetFalseAlarm)/x)
+}
+
+// boundsBeforeSearch returns the facts and bounds of a target whose thresholds are not known. It keeps those that
+// are the same at two of them.
+func (e *Experiment) boundsBeforeSearch(a *Axes) ([]theory.Bound, error) {
+	guess := a.Guess()
+	bounds, err := e.Bounds(&guess)
+	if err != nil {
+		return nil, err
+	}
+	others, err := e.Bounds(new(a.At(2*guess.LogInvCost, guess.K())))
+	for k := range min(len(bounds), len(others)) {
+		if bound := &bounds[k]; bound.Value != others[k].Value && !math.IsNaN(bound.Value) {
+			bound.Value, bound.Applies = math.NaN(), false
+			bound.Reason = "it depends on the thresholds; run the experiment, and give its folder"
+		}
+	}
+	return bounds, err
 }
 
 // checkThresholds holds a block to one way of setting its thresholds.

@@ -2,25 +2,31 @@ package cli
 
 import (
 	"context"
+	"slices"
 
 	"github.com/chernoff/chernoff/analysis/table"
 	"github.com/chernoff/chernoff/bench"
 	"github.com/chernoff/chernoff/results"
 )
 
-// trialsPerEstimate turns verify's sample of trials into one of error estimates,
-// each of which is far more work.
-const trialsPerEstimate = 50
+// These turn verify's sample of trials into one of error estimates, and one of searches for
+// thresholds, each of which is far more work.
+const trialsPerEstimate, trialsPerSearch = 50, 200
 
-// recomputeEstimates does verify's share of estimates, and shows progress if they take long.
-func (a *app) recomputeEstimates(
-	ctx context.Context, run *results.Run, trials int,
-) (computed int, mismatches []string, err error) {
+// recomputeEstimates does verify's share of estimates and searches, and shows progress if they take long.
+func (a *app) recomputeEstimates(ctx context.Context, run *results.Run, trials int, again *recomputed) (err error) {
 	meter := newMeter(a.stderr, run.Experiment.Spec.Name)
 	meter.unannounced = true
 	defer meter.close()
-	sample := (trials + trialsPerEstimate - 1) / trialsPerEstimate
-	return bench.Options{Progress: meter.update}.RecomputeEstimates(ctx, run, sample)
+	options := bench.Options{Progress: meter.update}
+	var ofEstimates, ofSearches []string
+	again.estimates, ofEstimates, err = options.RecomputeEstimates(ctx, run, (trials+trialsPerEstimate-1)/trialsPerEstimate)
+	if err != nil {
+		return err
+	}
+	again.searches, ofSearches, err = options.RecomputeThresholds(ctx, run, (trials+trialsPerSearch-1)/trialsPerSearch)
+	again.mismatches = slices.Concat(again.mismatches, ofEstimates, ofSearches)
+	return err
 }
 
 // concernsEstimates reports whether status has anything to say of the section `errors`.
@@ -57,5 +63,36 @@ func runEstimateColumns(run *results.Run) []table.Column[*results.Run] {
 	return []table.Column[*results.Run]{
 		table.IntColumn("estimates", func(*results.Run) int64 { return done }),
 		table.IntColumn("missing_estimates", func(*results.Run) int64 { return missing }),
+	}
+}
+
+// cellTargetColumns are what status --cells adds for a run with targets.
+func cellTargetColumns(run *results.Run) []table.Column[*results.Cell] {
+	if done, missing := run.ThresholdTotals(); done+missing == 0 {
+		return nil
+	}
+	return []table.Column[*results.Cell]{
+		table.TextColumn("thresholds", func(c *results.Cell) string {
+			switch {
+			case c.LacksThresholds():
+				return "missing"
+			case c.Thresholds == nil:
+				return ""
+			}
+			return string(c.Thresholds.Outcome)
+		}),
+		table.TextColumn("thresholds_note", (*results.Cell).ThresholdsNote),
+	}
+}
+
+// runTargetColumns are what status adds for a run with targets.
+func runTargetColumns(run *results.Run) []table.Column[*results.Run] {
+	done, missing := run.ThresholdTotals()
+	if done+missing == 0 {
+		return nil
+	}
+	return []table.Column[*results.Run]{
+		table.IntColumn("searches", func(*results.Run) int64 { return done }),
+		table.IntColumn("missing_searches", func(*results.Run) int64 { return missing }),
 	}
 }

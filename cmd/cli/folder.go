@@ -31,7 +31,8 @@ func (a *app) statusCommand() *cobra.Command {
 			columns := append(table.AxisColumns(cell),
 				table.IntColumn("trials", func(c row) int64 { return c.Stored }),
 				table.IntColumn("missing_trials", row.Lacks))
-			columns = slices.Concat(columns, cellEstimateColumns(run), table.TrailingColumns(run.Experiment, cell))
+			columns = slices.Concat(columns, cellEstimateColumns(run), table.TrailingColumns(run.Experiment, cell),
+				cellTargetColumns(run))
 			return table.Write(a.stdout, *format, columns, run.Cells)
 		}
 		stored, missing := run.Totals()
@@ -42,7 +43,7 @@ func (a *app) statusCommand() *cobra.Command {
 			}
 		}
 		type row = *results.Run
-		return table.Write(a.stdout, *format, append([]table.Column[row]{
+		return table.Write(a.stdout, *format, slices.Concat([]table.Column[row]{
 			table.TextColumn("name", func(r row) string { return r.Experiment.Spec.Name }),
 			table.TextColumn("state", func(row) string { return state }),
 			table.IntColumn("cells", func(r row) int64 { return int64(len(r.Cells)) }),
@@ -50,7 +51,7 @@ func (a *app) statusCommand() *cobra.Command {
 			table.IntColumn("trials", func(row) int64 { return stored }),
 			table.IntColumn("missing_trials", func(row) int64 { return missing }),
 			table.IntColumn("bad_parts", func(r row) int64 { return int64(len(r.Problems)) }),
-		}, runEstimateColumns(run)...), []row{run})
+		}, runEstimateColumns(run), runTargetColumns(run)), []row{run})
 	}
 	return cmd
 }

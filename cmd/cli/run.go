@@ -28,6 +28,7 @@ func (a *app) runCommand() *cobra.Command {
 		Use:   "run FILE",
 		Short: "Run the trials that a folder still lacks",
 		Long: `Run an experiment's trials, and then any error estimates, into a run folder.
+If it has targets in place of costs, first find the thresholds that meet them.
 Ctrl-C saves what is finished. Run the same command again to resume: it computes
 only what is missing or damaged, or what you have added to the file.`,
 		Example: `  chernoff run mine.toml
@@ -74,18 +75,28 @@ func (a *app) run(ctx context.Context, experiment *experiments.Experiment, dir s
 	return a.protect(ctx, func() error {
 		name, began := experiment.Spec.Name, time.Now()
 		meter := newMeter(a.stderr, name)
-		options.Warn, options.Progress = func(message string) { a.warn(message) }, meter.update
+		var searches int64
+		options.Warn = func(message string) { a.warn(message) }
+		options.Progress = func(p bench.Progress) {
+			if p.Thresholds {
+				searches = p.Done
+			}
+			meter.update(p)
+		}
 		saved, err := bench.Run(ctx, experiment, dir, options)
 		meter.close()
 		work := fmt.Sprintf("%d new trials", saved)
+		if searches > 0 {
+			work = fmt.Sprintf("thresholds for %d targets, %s", searches, work)
+		}
 		if meter.last.Estimates {
 			work += fmt.Sprintf(" and %d error estimates", meter.last.Done)
 		}
 		switch {
-		case err != nil && (saved > 0 || errors.Is(err, context.Canceled)):
+		case err != nil && (saved+searches > 0 || errors.Is(err, context.Canceled)):
 			a.say("%s: saved %s in %s; run the same command to resume", name, work, dir)
 		case err != nil:
-		case saved == 0 && !meter.last.Estimates:
+		case saved+searches == 0 && !meter.last.Estimates:
 			a.say("%s: 0 new trials; nothing was missing in %s", name, dir)
 		default:
 			a.say("%s: %s in %s, saved in %s", name, work, time.Since(began).Round(10*time.Millisecond), dir)

@@ -23,7 +23,8 @@ repairs damaged or missing files.`,
 		Example: "  chernoff verify results/runs/dct\n  chernoff verify results/runs/dct --sample 5000 --complete",
 		Args:    arguments(1, 1),
 	}
-	sample := cmd.Flags().Uint32("sample", 200, "how many trials to recompute, with one error estimate for every 50")
+	sample := cmd.Flags().Uint32("sample", 200,
+		"how many trials to recompute, with an error estimate for every 50 and a search for every 200")
 	complete := cmd.Flags().Bool("complete", false, "also fail if the run is unfinished")
 	a.whereFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -59,6 +60,9 @@ repairs damaged or missing files.`,
 			verdict += fmt.Sprintf("ok: %d of %d error estimates were recomputed to the same numbers\n",
 				again.estimates, estimates)
 		}
+		if searches, _ := run.ThresholdTotals(); searches > 0 {
+			verdict += fmt.Sprintf("ok: %d of %d searches were repeated to the same thresholds\n", again.searches, searches)
+		}
 		_, err = fmt.Fprint(a.stdout, verdict)
 		return err
 	}
@@ -67,8 +71,8 @@ repairs damaged or missing files.`,
 
 // recomputed counts what was computed again, and describes what came out differently.
 type recomputed struct {
-	trials, estimates int
-	mismatches        []string
+	trials, estimates, searches int
+	mismatches                  []string
 }
 
 // recompute only warns if this program cannot compute the run's trials.
@@ -80,9 +84,7 @@ func (a *app) recompute(ctx context.Context, run *results.Run, sample int) (agai
 	if again.trials, again.mismatches, err = bench.Recompute(ctx, run, sample); err != nil {
 		return again, err
 	}
-	var differing []string
-	again.estimates, differing, err = a.recomputeEstimates(ctx, run, sample)
-	again.mismatches = append(again.mismatches, differing...)
+	err = a.recomputeEstimates(ctx, run, sample, &again)
 	return again, err
 }
 
