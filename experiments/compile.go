@@ -33,6 +33,8 @@ type Experiment struct {
 	Cells []Cell
 	// Warnings are about input that was not used, or may not mean what was intended.
 	Warnings []string
+	// Notes say how a file was read where that is not plain: a graph's format, columns, nodes and edges.
+	Notes []string
 
 	together    []Spec         // see [CompileTogether]
 	doubts      []*Error       // the warnings about keys, which a file can give their lines

@@ -72,6 +72,9 @@ func (d *decoder) parse(name, text string) (experiment *Experiment, err error) {
 		experiment.Warnings[k] = doubt.Error()
 	}
 	for _, file := range d.opened {
+		if file.Summary != "" {
+			experiment.Notes = append(experiment.Notes, file.Path+": "+file.Summary)
+		}
 		for _, warning := range file.Warnings {
 			if !slices.Contains(experiment.Warnings, warning) { // two models may read one file
 				experiment.Warnings = append(experiment.Warnings, warning)

@@ -27,6 +27,8 @@ func TestGraphsAsPeopleBringThem(t *testing.T) {
 		"matrix.csv": {paw, "[]"}, "matrix-labelled.csv": {paw, "[]"}, "matrix-market.mtx": {paw, "[]"},
 		"graph.graphml": {paw, "[]"}, "percent-comments.txt": {paw, "[]"}, "indented.txt": {paw, "[]"},
 		"names.txt": {paw, "[]"}, "tuples.txt": {paw, "[]"}, "hash-in-names.csv": {paw, "[]"},
+		"x-and-y.csv":            {paw, "the weights are not used"},
+		"keyword.txt":            {paw, `"link" is taken for a keyword`},
 		"gaps.txt":               {paw, "numbered 1 to 4"},
 		"zero-weights.csv":       {paw, "a weight of 0"},
 		"delivery-rates.txt":     {paw, "a weight of 0"},
@@ -39,13 +41,14 @@ func TestGraphsAsPeopleBringThem(t *testing.T) {
 		"count-line-or-edge.txt": {"[[1 2] [1 7] [2 3] [3 4] [4 5] [5 6] [6 7]]", "could be the counts"},
 	} {
 		e := mustLoad(t, withEdges, readInput(t, name))
-		if fmt.Sprint(e.Spec.Edges) != want.edges || !strings.Contains(fmt.Sprint(e.Warnings), want.warning) {
+		if fmt.Sprint(e.Spec.Edges) != want.edges || !strings.Contains(fmt.Sprint(e.Warnings, e.Notes), want.warning) {
 			t.Errorf("%s gave the edges %v and the warnings %q; want %+v", name, e.Spec.Edges, e.Warnings, want)
 		}
 	}
-	_, err := loadFiles(t, withEdges, readInput(t, "other-format.gml"))
-	if !strings.Contains(fmt.Sprint(err), "the GML format") {
-		t.Errorf("a GML file gave the error %v; want its format named", err)
+	for name, want := range map[string]string{"other-format.gml": "the GML format", "four-parts.csv": "4 parts, of sizes 4, 2, 2, 2"} {
+		if _, err := loadFiles(t, withEdges, readInput(t, name)); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s gave the error %v; want %s", name, err, want)
+		}
 	}
 }
 
@@ -75,6 +78,7 @@ const labelKey = `<key id="k" for="node" attr.name="label"/>`
 func TestGraphMLNodesAreMatchedByWhatNamesTheSensors(t *testing.T) {
 	const (
 		nameKey       = `<key id="k" for="node" attr.name="name"/>`
+		ownKey        = `<key id="k" for="node" attr.name="mote" attr.type="string"/>`
 		drawingKey    = `<key id="k" for="node" yfiles.type="nodegraphics"/>`
 		drawing       = `<y:ShapeNode><y:Fill/><y:NodeLabel>%s<y:LabelModel/></y:NodeLabel></y:ShapeNode>`
 		eastInMiddle  = "[[1 3] [2 3]]"
@@ -83,20 +87,22 @@ func TestGraphMLNodesAreMatchedByWhatNamesTheSensors(t *testing.T) {
 	numbers, generated := [3]string{"0", "1", "2"}, [3]string{"n0", "n1", "n2"}
 	names, descriptions := [3]string{"East", "north", "west"}, [3]string{"a roof", "a wall", "a pole"}
 	for writer, c := range map[string]struct{ graph, edges, said string }{
-		"Gephi":            {starOf(labelKey, "%s", numbers, names), eastInMiddle, `by their attribute "label", not by their ids`},
+		"Gephi":            {starOf(labelKey, "%s", numbers, names), eastInMiddle, `by their attribute "label"`},
 		"Gephi, named ids": {starOf(labelKey, "%s", descriptions, names), eastInMiddle, `by their attribute "label"`},
 		"igraph":           {starOf(nameKey, "%s", generated, names), eastInMiddle, `by their attribute "name"`},
 		"yEd":              {starOf(drawingKey, drawing, generated, names), eastInMiddle, "by the labels that yEd shows"},
-		"NetworkX":         {starOf(labelKey, "%s", names, descriptions), eastInMiddle, "by their ids, not by"},
+		"NetworkX":         {starOf(labelKey, "%s", names, descriptions), eastInMiddle, "by their ids"},
 		"no shared name":   {starOf(labelKey, "%s", numbers, descriptions), northInMiddle, "taken in this order"},
-		"classes":          {starOf(labelKey, "%s", names, [3]string{"x", "x", "y"}), eastInMiddle, `calls two of them "x"`},
+		"own attribute":    {starOf(ownKey, "%s", numbers, names), eastInMiddle, `by their attribute "mote"`},
+		"own, in part":     {starOf(ownKey, "%s", numbers, [3]string{"east", "south", "west"}), northInMiddle, "by their ids"},
+		"classes":          {starOf(labelKey, "%s", names, [3]string{"x", "x", "y"}), eastInMiddle, "by their ids"},
 		"a repeated name":  {starOf(labelKey, "%s", numbers, [3]string{"east", "east", "west"}), "", `two are called "east"`},
 		"a misspelt name":  {starOf(labelKey, "%s", numbers, [3]string{"east", "nroth", "west"}), "", `"nroth" is no sensor`},
 	} {
 		e, err := loadNamed(t, modelAndGraph, compass, c.graph)
 		edges, said := "", fmt.Sprint(err)
 		if err == nil {
-			edges, said = fmt.Sprint(e.Spec.Edges), fmt.Sprint(e.Warnings)
+			edges, said = fmt.Sprint(e.Spec.Edges), fmt.Sprint(e.Warnings, e.Notes)
 		}
 		if edges != c.edges || !strings.Contains(said, c.said) {
 			t.Errorf("%s: got the edges %s and the message %s; want %s and %s", writer, edges, said, c.edges, c.said)

@@ -84,7 +84,7 @@ func TestRefusalsNameThePlaceAndTheFix(t *testing.T) {
 		{withSensors, header + "1,1,1,0.2\n1,2,1,0.4\n2,1,1,0.2\n", "no row for sensor 2, hypothesis 2, action 1"},
 		{withSensors, header + "1,1,1,0.2\n1,2,1,NaN\n", `data.csv:3: p = "NaN" is not a number`},
 		{withSensors, header + "1,1,1,0.2\n1,2,1,0\n", "data.csv:3: sensor 1, hypothesis 2, action 1: an observation"},
-		{withSensors, header + "1,1,1,0,2\n1,2,1,0,4\n", "data.csv:2: the row has 5 fields and the header 4"},
+		{withSensors, header + "1,1,1,0,2\n1,2,1,0,4\n", "data.csv:2: the row has 5 fields, but the table has 4 columns"},
 		{withSensors, header + "0,1,1,0.2\n", "data.csv: a test needs at least two hypotheses"},
 		{withSensors, header + "1,1,1,0.2\n,2,1,0.4\n", "data.csv:3: the row has no sensor; fill in its number or name"},
 		{withSensors, header + "north,a,1,0.2\nnorth,b,1,0.4\nnotrh,a,1,0.2\n", `no row for sensor "notrh", hypothesis "b", action 1`},

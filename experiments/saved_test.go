@@ -44,6 +44,8 @@ var sensorFiles = []string{
 	"\"\",\"sensor\",\"hypothesis\",\"action\",\"p\"\n\"1\",1,1,1,0.25\n\"2\",1,2,1,0.5\n",
 	"\"sensor\" \"hypothesis\" \"action\" \"p\"\n\"1\" 1 1 1 0.25\n\"2\" 1 2 1 0.5\n",
 	"# sensor hypothesis action p\n1.0e+00 1.0e+00 1.0e+00 2.5e-01\n1.0e+00 2.0e+00 1.0e+00 5.0e-01\n",
+	"sensor hypothesis table\n# sensor hypothesis p\n1 1 0.25\n1 2 0.5\n",
+	header + "1,1,1,0.25\np,hypothesis,action,sensor\n0.5,2,1,1\n",
 	"sep=,\n" + header + "1,1,1,\"0,25\"\n1,2,1,50%,,\n",
 }
 

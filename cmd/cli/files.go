@@ -22,10 +22,14 @@ func (a *app) load(path string) (*experiments.Experiment, error) {
 		return experiments.Compile(manifest.Experiment)
 	}
 	experiment, err := experiments.Load(path)
-	if err == nil {
-		a.warn(experiment.Warnings...)
+	if err != nil {
+		return nil, err
 	}
-	return experiment, err
+	for _, note := range experiment.Notes {
+		a.say("%s", note)
+	}
+	a.warn(experiment.Warnings...)
+	return experiment, nil
 }
 
 func isRunFolder(path string) bool {

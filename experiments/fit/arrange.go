@@ -63,7 +63,6 @@ func (s *Study) arrange() error {
 		return ""
 	})
 	s.columns = arranged
-	s.warnOfColumns()
 	return err
 }
 

@@ -3,7 +3,6 @@ package fit
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -67,16 +66,19 @@ func (s *Study) chooseColumns() error {
 
 // survey counts the rows of each label, and the kinds of field in each column.
 func (s *Study) survey() error {
+	const mostCounted = 1 << 20 // labels, which are held in memory
 	var names datafile.Index
-	return s.eachRow(func(row *datatable.Row) error {
-		i := names.Add(row.Label)
-		if i == limits.Hypotheses || len(row.Label) > datafile.LongestLabel {
-			return s.errorf(row.Line, "column %s has more than the limit of %d labels, "+
-				"or one longer than %d bytes (%v); "+
-				"name the column of labels with --label",
-				s.labelColumn(), limits.Hypotheses, datafile.LongestLabel, names.Seen())
+	err := s.eachRow(func(row *datatable.Row) error {
+		if err := datafile.CheckLength("the label", row.Label); err != nil {
+			return s.errorf(row.Line, "%v; %s", err, s.labelAdvice())
 		}
-		if i == len(s.labels) {
+		i := names.Add(row.Label)
+		switch {
+		case i == mostCounted:
+			return s.errorf(0, "there are over a million labels, and the limit is %d; %s", limits.Hypotheses, s.labelAdvice())
+		case i >= limits.Hypotheses:
+			return nil
+		case i == len(s.labels):
 			s.labels = append(s.labels, &label{name: names.Seen()[i]})
 		}
 		s.labels[i].rows++
@@ -85,10 +87,16 @@ func (s *Study) survey() error {
 		}
 		return nil
 	})
+	if all := names.Seen(); err == nil && len(all) > limits.Hypotheses {
+		return s.errorf(0, "there are %d labels (%v), and the limit is %d; %s",
+			len(all), all, limits.Hypotheses, s.labelAdvice())
+	}
+	return err
 }
 
 func (s *Study) note(c *column, row *datatable.Row, label int) {
-	field, value := row.Field(c.at), s.valueAt(row, c.at)
+	field := row.Field(c.at)
+	value, missing := s.valueAt(row, c.at)
 	switch {
 	case !math.IsNaN(value):
 		c.numbers++
@@ -98,7 +106,7 @@ func (s *Study) note(c *column, row *datatable.Row, label int) {
 		if math.Abs(value) > largestValue || !s.estimator.allows(value) {
 			c.outside.add(row.Row, c.at)
 		}
-	case datatable.IsMissing(field) || s.codes.isIn(row, c.at):
+	case missing:
 		c.blanks.add(row.Row, c.at)
 	default:
 		if c.texts.add(row.Row, c.at); field[0] != '#' && strings.ContainsFunc(field, unicode.IsDigit) {
@@ -111,30 +119,28 @@ func (s *Study) note(c *column, row *datatable.Row, label int) {
 func (s *Study) keep(against func(*column) string) error {
 	var kept []*column
 	for _, c := range s.columns {
-		reason := against(c)
-		at := slices.IndexFunc(s.leftOut, func(o omission) bool { return o.reason == reason })
-		switch {
-		case reason == "":
+		if reason := against(c); reason == "" {
 			kept = append(kept, c)
-		case at < 0:
-			s.leftOut = append(s.leftOut, omission{reason, []string{"column " + datafile.Quote(c.name)}})
-		default:
-			s.leftOut[at].names = append(s.leftOut[at].names, datafile.Quote(c.name))
+		} else {
+			s.reasons.Add(reason)
+			s.leftOut[reason] = append(s.leftOut[reason], datafile.Quote(c.name))
 		}
 	}
 	if s.columns = kept; len(kept) == 0 {
-		return s.errorf(0, "no column can be fitted (%.600s); check --family, --label, --split and --missing%s",
+		return s.errorf(0, "no column can be fitted (%.600s); %s",
 			strings.Join(s.omissions(), "; "), s.howRead())
 	}
 	return nil
 }
 
-// indexName matches the headers that pandas and R give a row index, whose rows may have been shuffled.
-var indexName = regexp.MustCompile(`(?i)^(|unnamed: \d+|\.\.\.\d+)$`)
-
+// keepNumericColumns also leaves out counters and clocks, unless the table has nothing else.
 func (s *Study) keepNumericColumns() error {
 	chosen := len(s.options.Columns) > 0
+	hasSensor := slices.ContainsFunc(s.columns, func(c *column) bool {
+		return c.numbers > c.blanks.count+c.texts.count && c.highest.distinct > 1 && !c.course.isClock()
+	})
 	against := func(c *column) string {
+		_, isCategory := s.source.Categories[c.at]
 		switch {
 		case c.numbers == 0 && c.texts.count == 0:
 			return "empty"
@@ -142,10 +148,13 @@ func (s *Study) keepNumericColumns() error {
 			return fmt.Sprintf("text, such as %.40q on line %d", c.texts.field, c.texts.line)
 		case !chosen && c.blanks.count+c.texts.count > c.numbers:
 			return "more than half of the values are missing"
-		case !chosen && s.source.Header != nil && indexName.MatchString(s.source.Header[c.at]):
-			return "a row index, by its header"
-		case !chosen && clockName.MatchString(c.name) && c.course.falls == 0:
-			return clock // in a table too short for the values to show it
+		case isCategory && !s.family.PerSymbol && s.family.Name != "bernoulli":
+			return "not declared numeric, so only --family categorical or bernoulli takes it"
+		case !chosen && s.source.IsRowIndex(c.at, s.account.Rows):
+			return "a row index; --columns can name it as a sensor"
+		case !chosen && (hasSensor && c.course.isClock() || clockName.MatchString(c.name) && c.course.falls == 0):
+			// The name helps in a table too short for the values to show it.
+			return "a counter or a clock, since it moves one way from row to row; --columns can name it as a sensor"
 		case c.outside.count > 0:
 			return fmt.Sprintf("the %s family takes %s, but line %d has %.40s",
 				s.family.Name, s.estimator.domain, c.outside.line, c.outside.field)
@@ -153,40 +162,23 @@ func (s *Study) keepNumericColumns() error {
 		return ""
 	}
 	for _, c := range s.columns {
-		switch reason, name := against(c), datafile.Quote(c.name); {
-		case reason != "" && chosen:
-			return s.errorf(0, "column %s cannot be fitted: %s; leave it out of --columns", name, reason)
-		case reason == "" && c.mistyped.count > 0:
-			return s.errorf(c.mistyped.line, "column %s has %.40q among its numbers; "+
-				"write it like 0.25, with no unit or thousands separator, "+
-				"or list it in --missing", name, c.mistyped.field)
+		if reason := against(c); reason != "" && chosen {
+			return s.errorf(0, "column %s cannot be fitted: %s; leave it out of --columns", datafile.Quote(c.name), reason)
 		}
 	}
-	s.warnOfCodes()
 	return s.keep(against)
 }
 
-const clock = "a counter or a clock, since it moves one way from row to row; --columns can name it as a sensor"
-
-// keepSensors leaves out counters and clocks, unless the table has nothing else.
-func (s *Study) keepSensors() error {
-	isSensor := func(c *column) bool { return !c.course.isClock() }
-	if len(s.options.Columns) > 0 || !slices.ContainsFunc(s.columns, isSensor) {
-		return nil
-	}
-	return s.keep(func(c *column) string {
-		if c.course.isClock() {
-			return clock
-		}
-		return ""
-	})
-}
-
-// warnOfColumns names the missing values of the columns that were kept, and any that looks like a clock.
-func (s *Study) warnOfColumns() {
+// inspectColumns looks only at the columns that were kept. It refuses a mistyped number, and names their
+// missing values, and any that looks like a clock.
+func (s *Study) inspectColumns() error {
+	s.warnOfCodes()
 	var gaps []string
 	for _, c := range s.columns {
 		switch missing := c.blanks.count + c.texts.count; {
+		case c.mistyped.count > 0:
+			return s.errorf(c.mistyped.line, "column %s has %.40q among its numbers; write it like 0.25, "+
+				"with no unit or thousands separator, or list it in --missing", datafile.Quote(c.name), c.mistyped.field)
 		case c.texts.count > 0:
 			gaps = append(gaps, fmt.Sprintf("%d in column %s (such as %.20q on line %d)",
 				missing, datafile.Quote(c.name), c.texts.field, c.texts.line))
@@ -201,9 +193,10 @@ func (s *Study) warnOfColumns() {
 	}
 	const mostListed = 10
 	if len(gaps) > mostListed {
-		gaps = append(gaps[:mostListed], "and some in "+count(len(gaps)-mostListed, "more column"))
+		gaps = append(gaps[:mostListed], "and some in "+datafile.Count(len(gaps)-mostListed, "more column"))
 	}
 	if gaps != nil {
 		s.warn("missing values are skipped, and each column is fitted to those it has: %s", strings.Join(gaps, ", "))
 	}
+	return nil
 }

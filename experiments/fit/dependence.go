@@ -90,13 +90,13 @@ func (s *Study) inspectRows() error {
 	if worst := strongest(sums, func(d dependence) []products { return d.inTime }); worst.affected > 0 {
 		s.warn("the rows are dependent in time: consecutive rows of a label are correlated in %d of %s, "+
 			"most in column %s under the label %s (%.2f); %s",
-			worst.affected, count(len(s.columns), "column"), name(worst.at),
+			worst.affected, datafile.Count(len(s.columns), "column"), name(worst.at),
 			datafile.Quote(s.labels[worst.hypothesis].name), worst.r, consequence)
 	}
 	if worst := strongest(sums, func(d dependence) []products { return d.between }); worst.affected > 0 {
 		s.warn("the readings are dependent between sensors: within a label, %d of %s of columns are correlated, "+
 			"most %s and %s under the label %s (%.2f); %s",
-			worst.affected, count(len(pairs), "pair"), name(pairs[worst.at][0]), name(pairs[worst.at][1]),
+			worst.affected, datafile.Count(len(pairs), "pair"), name(pairs[worst.at][0]), name(pairs[worst.at][1]),
 			datafile.Quote(s.labels[worst.hypothesis].name), worst.r, consequence)
 	}
 	return nil

@@ -48,13 +48,6 @@ func Families() (names []string) {
 	return names
 }
 
-func estimatorFor(family string) (estimator, bool) {
-	if at := slices.Index(Families(), family); at >= 0 {
-		return estimators[at], true
-	}
-	return estimator{}, false
-}
-
 // moments sums the distances from the first value, which keeps the digits of a
 // small spread about a large mean. Unlike Welford's update it keeps a sum of counts
 // exact. Its last digits are in the tables that fit writes, and so in a study's identity.
@@ -162,8 +155,8 @@ func (s *Study) estimate() error {
 			tellsApart := func(laws [][][]float64) bool { return !slices.EqualFunc(laws[i], laws[j], slices.Equal) }
 			if !slices.ContainsFunc(s.table, tellsApart) {
 				return s.errorf(0, "no sensor can tell the labels %s and %s apart, "+
-					"since they get the same parameters; join them, or try another --family or more --bins",
-					datafile.Quote(other.name), datafile.Quote(l.name))
+					"since they get the same parameters; join them, or try another --family or more --bins; %s",
+					datafile.Quote(other.name), datafile.Quote(l.name), s.labelAdvice())
 			}
 		}
 	}

@@ -59,7 +59,8 @@ type Study struct {
 	// columns are those still in the fit. Once arranged, they are indexed [sensor·U + action].
 	columns          []*column
 	sensors, actions datafile.Labels
-	leftOut          []omission
+	reasons          datafile.Index      // for leaving columns out, as they came up
+	leftOut          map[string][]string // the columns, by reason
 	table            [][][][]float64
 	heldOut          [][]float64 // as in experiments.Rows
 	protocols        []string
@@ -69,19 +70,13 @@ type Study struct {
 	maxSteps         int64
 }
 
-// omission is the columns that were left out for one reason.
-type omission struct {
-	reason string
-	names  []string
-}
-
 // File fits sensors to the measurements in a file. A fault in the file or the
 // options is a [*sheet.Error].
 func File(path string, options Options) (*Study, error) {
-	s := &Study{options: options, path: path, codes: newMissingCodes(options.Missing)}
+	s := &Study{options: options, path: path, codes: newMissingCodes(options.Missing), leftOut: map[string][]string{}}
 	for _, step := range []func() error{
 		s.checkOptions, s.open, s.chooseColumns, s.survey, s.keepLabels, s.keepNumericColumns,
-		s.measure, s.keepInformativeColumns, s.keepSensors, s.arrange, s.estimate,
+		s.measure, s.keepInformativeColumns, s.arrange, s.inspectColumns, s.estimate,
 		s.inspectRows, s.holdOut, s.chooseProtocols,
 	} {
 		if err := step(); err != nil {
@@ -98,14 +93,16 @@ func (s *Study) checkOptions() error {
 		o.Family = "categorical"
 	}
 	o.Family = cmp.Or(strings.ToLower(o.Family), "gaussian")
-	var known bool
+	at := slices.Index(Families(), o.Family)
+	if at < 0 {
+		return &sheet.Error{Key: "--family", Problem: suggest.Unknown("family", o.Family, Families())}
+	}
+	s.estimator = estimators[at]
 	s.family, _ = sensor.FamilyNamed(o.Family)
-	if s.estimator, known = estimatorFor(o.Family); s.family.PerSymbol {
+	if s.family.PerSymbol {
 		o.Bins = cmp.Or(o.Bins, defaultBins)
 	}
 	switch {
-	case !known:
-		return &sheet.Error{Key: "--family", Problem: suggest.Unknown("family", o.Family, Families())}
 	case o.Bins != 0 && !s.family.PerSymbol:
 		return &sheet.Error{Key: "--bins", Problem: "concerns only the categorical family; " +
 			"remove it, or remove --family"}
@@ -143,7 +140,7 @@ func (s *Study) summarize() {
 	}
 	reading, doubts := s.describeReading()
 	s.Summary = append(reading,
-		fmt.Sprintf("fitted %s to %d rows: %v", count(len(s.sensors), s.family.Name+" sensor"), fitted, s.sensors),
+		fmt.Sprintf("fitted %s to %d rows: %v", datafile.Count(len(s.sensors), s.family.Name+" sensor"), fitted, s.sensors),
 		fmt.Sprintf("hypotheses 1 to %d are the labels of column %s: %s",
 			len(s.labels), s.labelColumn(), strings.Join(truths, ", ")),
 	)
@@ -163,15 +160,8 @@ func (s *Study) summarize() {
 }
 
 func (s *Study) omissions() (lines []string) {
-	for _, o := range s.leftOut {
-		lines = append(lines, fmt.Sprintf("left out %s: %s", strings.Join(o.names, ", "), o.reason))
+	for _, reason := range s.reasons.Seen() {
+		lines = append(lines, fmt.Sprintf("left out column %s: %s", strings.Join(s.leftOut[reason], ", "), reason))
 	}
 	return lines
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }

@@ -38,7 +38,7 @@ func (s *Study) keepLabels() error {
 		return cmp.Or(cmp.Compare(x, y), strings.Compare(a.name, b.name))
 	})
 	var kept []*label
-	var all, rough datafile.Labels
+	var all, rare, rough datafile.Labels
 	for _, l := range s.labels {
 		if twin := all.Places(datafile.Labels{l.name})[0]; twin >= 0 {
 			s.warn("the labels %q and %q are taken for two hypotheses; spell them alike if they are one",
@@ -49,24 +49,22 @@ func (s *Study) keepLabels() error {
 			l.fitted -= max(1, int(math.Round(s.options.Holdout*float64(l.rows))))
 		}
 		if l.fitted < leastRows {
-			s.warn("left out the label %s: it has too few rows, %d to fit where %d are needed",
-				datafile.Quote(l.name), l.fitted, leastRows)
+			rare = append(rare, l.name)
 			continue
 		}
 		if kept = append(kept, l); l.fitted < fewRows {
 			rough = append(rough, l.name)
 		}
 	}
-	name := s.labelColumn()
+	if rare != nil {
+		s.warn("left out the label %v, with fewer than %d rows to fit; %s", rare, leastRows, s.labelAdvice())
+	}
 	switch s.labels = kept; {
 	case len(all) < 2:
-		return s.errorf(0, "a test needs two labels, and column %s has %d (%v); "+
-			"name the column of labels with --label, or the header with --header%s",
-			name, len(all), all, s.howRead())
+		return s.errorf(0, "a test needs two labels, and the rows have %d (%v); %s", len(all), all, s.howRead())
 	case len(kept) < 2:
 		return s.errorf(0, "too few rows: a test needs two labels with at least %d rows to fit, "+
-			"and of %v in column %s only %d has; "+
-			"add rows, lower --holdout, or name the column of labels with --label", leastRows, all, name, len(kept))
+			"and of %v only %d has; add rows, or hold fewer out; %s", leastRows, all, len(kept), s.howRead())
 	case rough != nil:
 		s.warn("fewer than %d rows were fitted for the label %v, so the parameters are rough", fewRows, rough)
 	}
@@ -88,15 +86,14 @@ func (s *Study) eachReading(columns []*column, visit func(reading)) error {
 		places[l.name], l.empty = i, 0
 	}
 	values := make([]float64, len(columns))
-	var last *sheet.Table
 	err := s.eachRow(func(row *datatable.Row) error {
 		i, kept := places[row.Label]
-		if last = row.Sheet; !kept {
+		if !kept {
 			row.Skip("a label with too few rows")
 			return nil
 		}
 		for k, c := range columns {
-			values[k] = s.valueAt(row, c.at)
+			values[k], _ = s.valueAt(row, c.at)
 		}
 		seen[i]++
 		held := seen[i] > s.labels[i].fitted
@@ -113,5 +110,5 @@ func (s *Study) eachReading(columns []*column, visit func(reading)) error {
 	if !slices.EqualFunc(seen, s.labels, func(rows int, l *label) bool { return rows == l.rows }) {
 		return s.errorf(0, "the file changed while it was read; fit a copy of it")
 	}
-	return last.Ambiguity()
+	return s.account.Ambiguity
 }

@@ -32,18 +32,21 @@ func TestEveryLayoutGivesTheFitOfTheCleanTable(t *testing.T) {
 		sensor  string
 		says    string
 	}{
-		"counter.csv":          {Options{}, "temp", `"UDI": a counter or a clock`},
-		"hash-label.csv":       {Options{Label: "state"}, "temp", "the # on lines 14–25 is read as part of the first field"},
-		"joined.csv":           {Options{}, "temp", "line 14: the header again in another order"},
-		"logger.dat":           {Options{}, "temp", "the header is line 2\nskipped line 1: above the header\nskipped lines 3–4"},
-		"missing-code.csv":     {Options{Missing: []string{"-999.0"}}, "temp", "skipped line 7: no reading"},
-		"numbers-as-names.csv": {Options{Label: "state"}, "410", "the header is line 1"},
-		"r-row-names.tsv":      {Options{}, "temp", "a row index"},
-		"settings-above.csv":   {Options{}, "temp", "the header is line 3"},
-		"two-header-rows.csv":  {Options{}, "temp", "the header is line 2"},
-		"units-and-spaces.txt": {Options{}, "temp", "the header is line 1\nskipped line 2"},
-		"weka.arff":            {Options{}, "temp", "skipped lines 1–125"},
-		"wrapped-header.csv":   {Options{}, "temp (C)", "the header is lines 1–3"},
+		"comments.arff":         {Options{}, "temp", `"busy" (12 rows), "idle" (12 rows)`},
+		"nominal.arff":          {Options{}, "temp", `"site": not declared numeric`},
+		"row-numbers-twice.csv": {Options{}, "temp", `"X": a row index`},
+		"counter.csv":           {Options{}, "temp", `"UDI": a counter or a clock`},
+		"hash-label.csv":        {Options{Label: "state"}, "temp", "the # on lines 14–25 is read as part of the first field"},
+		"joined.csv":            {Options{}, "temp", "line 14: the header again in another order"},
+		"logger.dat":            {Options{}, "temp", "the header is line 2\nskipped line 1: above the header\nskipped lines 3–4"},
+		"missing-code.csv":      {Options{Missing: []string{"-999.0"}}, "temp", "skipped line 7: no reading"},
+		"numbers-as-names.csv":  {Options{Label: "state"}, "410", "the header is line 1"},
+		"r-row-names.tsv":       {Options{}, "temp", "a row index"},
+		"settings-above.csv":    {Options{}, "temp", "the header is line 3"},
+		"two-header-rows.csv":   {Options{}, "temp", "the header is line 2"},
+		"units-and-spaces.txt":  {Options{}, "temp", "the header is line 1\nskipped line 2"},
+		"weka.arff":             {Options{}, "temp", "skipped lines 1–125"},
+		"wrapped-header.csv":    {Options{}, "temp (C)", "the header is lines 1–3"},
 	} {
 		s, _ := mustFit(t, readTable(t, name), c.options)
 		if !reflect.DeepEqual(s.table, clean.table) || s.sensors[0] != c.sensor {
@@ -101,6 +104,70 @@ func TestDoubtsAreSaidAndFlagsSettleThem(t *testing.T) {
 		}
 		if !strings.Contains(got, c.want) {
 			t.Errorf("of %.90q with %+v, fit said\n%s\nwant %s", c.text, c.options, got, c.want)
+		}
+	}
+}
+
+func TestARFFIsReadAsWekaReadsIt(t *testing.T) {
+	const top = "@RELATION r % a \"remark\n@attribute 'it\\'s x' real % {cm}\n@attribute y{0,1}\n" +
+		"@attribute c {NA, 'b\\'\\%, c'}\n@data % \"rows\n"
+	const rows = "1 0 NA%first\n2,\t1 , 'NA',\n  % 9,1,NA\n4,0,NA\n4,1,\"b'%, c\"\n6 1 'b\\'\\%, c' % it's\n5,1,?\n9,0,'b\\'%, c'\n"
+	s, e := mustFit(t, top+rows, Options{Holdout: 0.3})
+	if want := `"NA" (2 rows), "b'%, c" (2 rows)`; !strings.Contains(said(s), want) || fmt.Sprint(s.sensors) != `"it's x"` ||
+		rounded(s) != "[[[[1.5 0.7071]] [[5 1.414]]]]" || fmt.Sprint(e.Spec.Models["measured"].Actual.Rows) != "[[4] [9]]" {
+		t.Errorf("got %s and the models %+v, and fit said\n%s\nwant one sensor and %s", rounded(s), e.Spec.Models, said(s), want)
+	}
+	if s, _ = mustFit(t, top+rows, Options{Family: "bernoulli"}); fmt.Sprint(s.sensors) != `"y"` {
+		t.Errorf("the bernoulli family got the sensors %v, want the nominal y", s.sensors)
+	}
+	for row, want := range map[string]string{
+		"3,1,NA, {2}": "data.csv:14: the row ends in an instance weight",
+		"3,1,b c":     "data.csv:14: the row has 4 values for 3 attributes",
+	} {
+		if _, err := fitText(t, top+rows+row, Options{}); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("the row %q gave %v, want %s", row, err, want)
+		}
+	}
+}
+
+func TestRowsMayEndInASemicolon(t *testing.T) {
+	text := readTable(t, "clean.csv")
+	clean, _ := mustFit(t, text, Options{})
+	for _, separator := range []string{",", " ", "\t", ";"} {
+		s, _ := mustFit(t, strings.NewReplacer(",", separator, "\n", ";\n").Replace(text), Options{})
+		if !reflect.DeepEqual(s.table, clean.table) || s.labels[0].name != "busy" {
+			t.Errorf("with the separator %q, fit said\n%s\nwant the clean table's fit", separator, said(s))
+		}
+	}
+}
+
+func TestShuffledRowNumbersAreNoSensor(t *testing.T) {
+	shuffled := func(row int, _ float64) float64 { return float64(row * 77 % 200) }
+	thinned := func(row int, _ float64) float64 { return 9 * shuffled(row, 0) }
+	counts := func(row int, _ float64) float64 { return float64(row * 77 % 31) }
+	for _, c := range []struct {
+		header  string
+		z       func(int, float64) float64
+		isIndex bool
+	}{
+		{"z,y", shuffled, true}, {"X,s", thinned, true}, {"X.1,s", thinned, true}, {"ID,s", thinned, true},
+		{"z,y", thinned, false}, {"X,Y", thinned, false}, {"X,s", counts, false},
+	} {
+		s, _ := mustFit(t, strings.Replace(besideASensor(c.z), "z,y", c.header, 1), Options{})
+		if (len(s.sensors) == 1) != c.isIndex {
+			t.Errorf("under %s, fit said\n%s\nwant the first column left out: %v", c.header, said(s), c.isIndex)
+		}
+	}
+}
+
+func TestDamageInAColumnThatIsLeftOutRefusesNothing(t *testing.T) {
+	text := besideASensor(func(row int, _ float64) float64 { return 5000 + float64(row) })
+	clean, _ := mustFit(t, text, Options{})
+	for _, damage := range []string{"5000,", "5050,", "5199,"} {
+		for _, cell := range []string{"50x0,", "1e999,", `"5,050",`} {
+			if s, _ := mustFit(t, strings.Replace(text, "\n"+damage, "\n"+cell, 1), Options{}); !reflect.DeepEqual(s.table, clean.table) {
+				t.Errorf("with %s for %s fit said\n%s\nwant the clean table's fit", cell, damage, said(s))
+			}
 		}
 	}
 }

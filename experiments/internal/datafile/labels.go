@@ -8,14 +8,23 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/chernoff/chernoff/experiments/sheet"
 )
 
-// LongestLabel is the limit on a name, in bytes.
+// LongestLabel is the limit on a name, in characters.
 const LongestLabel = 200
+
+// CheckLength refuses a name beyond [LongestLabel].
+func CheckLength(what, label string) error {
+	if utf8.RuneCountInString(label) <= LongestLabel {
+		return nil
+	}
+	return fmt.Errorf("%s = %.40q… is longer than the limit of %d characters; shorten it", what, label, LongestLabel)
+}
 
 var (
 	missing = regexp.MustCompile(`^(|NA|<NA>|(?i:nan|n/a)|#([A-Z/0]+[!?]|N/A|NV))$`)
@@ -68,15 +77,12 @@ func Field(label string) string {
 
 // ReadLabel returns the label in field k of a row.
 func ReadLabel(table *sheet.Table, row sheet.Row, k int, what string) (string, error) {
-	switch field := row.Field(k); {
+	field := row.Field(k)
+	switch err := CheckLength(what, field); {
 	case field == "":
 		return "", table.Errorf(row.Line, "the row has no %s; fill in its number or name", what)
-	case IsMissing(field):
-		return "", table.Errorf(row.Line, "%s = %q marks a missing value; give the %s's number or name",
-			what, field, what)
-	case len(field) > LongestLabel:
-		return "", table.Errorf(row.Line, "%s = %.40q… is longer than the limit of %d bytes; shorten it",
-			what, field, LongestLabel)
+	case err != nil:
+		return "", table.Errorf(row.Line, "%v", err)
 	case sheet.IsNumber(field):
 		// The table knows whether a mark separates thousands, or notes that it may.
 		value, err := table.Number(row, k, what)
@@ -84,7 +90,7 @@ func ReadLabel(table *sheet.Table, row sheet.Row, k int, what string) (string, e
 			return Label(strconv.FormatFloat(value, 'f', -1, 64)), nil
 		}
 	}
-	return Label(row.Field(k)), nil
+	return Label(field), nil
 }
 
 // Labels are what a file calls its sensors, hypotheses, actions or nodes, in
@@ -139,6 +145,14 @@ func Quote(label string) string {
 	return fmt.Sprintf("%.40q", label)
 }
 
+// Count returns "1 row" or "2 rows".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
 // Index collects labels as they appear. Its zero value is empty.
 type Index struct {
 	places map[string]int
@@ -156,6 +170,12 @@ func (x *Index) Add(label string) int {
 		place, x.places[label], x.seen = len(x.seen), len(x.seen), append(x.seen, label)
 	}
 	return place
+}
+
+// AddNew adds a label, and reports whether it is new.
+func (x *Index) AddNew(label string) bool {
+	before := len(x.seen)
+	return x.Add(label) == before
 }
 
 // Has reports whether a label has been added.
@@ -179,4 +199,54 @@ func (x *Index) Numbered() Labels {
 		})
 	}
 	return labels
+}
+
+// Places returns where each wanted label stands among these, or −1. Letter case
+// counts only where two labels differ in nothing else.
+func (l Labels) Places(wanted Labels) []int {
+	exact, folded := map[string]int{}, map[string]int{}
+	for k, label := range l {
+		exact[label] = k + 1
+		folded[strings.ToLower(label)] = k + 1
+	}
+	places, taken := make([]int, len(wanted)), map[int]bool{-1: true}
+	for k, label := range wanted {
+		places[k] = exact[label] - 1
+		taken[places[k]] = true
+	}
+	for k, label := range wanted {
+		if place := folded[strings.ToLower(label)] - 1; places[k] < 0 && !taken[place] {
+			places[k], taken[place] = place, true
+		}
+	}
+	return places
+}
+
+// Pick returns the items at some places.
+func Pick[T any](items []T, places []int) []T {
+	picked := make([]T, len(places))
+	for k, place := range places {
+		picked[k] = items[place]
+	}
+	return picked
+}
+
+// Lacks returns the wanted labels that are not among these.
+func (l Labels) Lacks(wanted Labels) (lacking Labels) {
+	for k, place := range l.Places(wanted) {
+		if place < 0 {
+			lacking = append(lacking, wanted[k])
+		}
+	}
+	return lacking
+}
+
+// MatchByName reports whether two files' labels are meant to be the same ones.
+// Otherwise they can be paired only in order: one file may count from 0 and the
+// other from 1, or one have names and the other numbers.
+func MatchByName(a, b Labels) bool {
+	if a.Lacks(b) == nil || b.Lacks(a) == nil {
+		return true
+	}
+	return a.Whole() == b.Whole() && !slices.ContainsFunc([]Labels{a, b}, Labels.Counted)
 }

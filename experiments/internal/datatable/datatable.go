@@ -1,5 +1,5 @@
-// Package datatable reads a table of labelled measurements, with one row for each
-// moment. It serves both `fit` and a model's recorded rows.
+// Package datatable reads a table of numbers that has a column of labels.
+// It serves `fit`, a model's recorded rows, and the table of its sensors.
 //
 // It works in two steps. [Open] looks at the top of the file, and finds the columns
 // that hold numbers (shape.go) and the line that names them (header.go, arff.go).
@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/chernoff/chernoff/experiments/internal/datafile"
 	"github.com/chernoff/chernoff/experiments/internal/suggest"
@@ -28,6 +29,12 @@ type Options struct {
 	Header *int
 	// Label is the column of labels, by name or by number from 1. By default it is the last.
 	Label string
+	// Labels are known beforehand. Such a one is never taken for a missing value.
+	Labels datafile.Labels
+	// Required are the names that the header must have, in any letter case. A Label that is a name is one.
+	Required []string
+	// Strict makes a row of every line under the header that is no comment, for a table that must be complete.
+	Strict bool
 	// IsValue reports whether a field is a sensor's reading.
 	IsValue func(field string) bool
 	// HeaderAdvice ends an error that a wrong header may have caused.
@@ -44,12 +51,17 @@ type Table struct {
 	Names datafile.Labels
 	// Label is the column of labels.
 	Label int
+	// Categories has the columns that ARFF declares not to be quantities, with the values of the nominal ones.
+	Categories map[int]datafile.Labels
 	// Doubts name the other readings of the header that are plausible.
 	Doubts []string
+	// NoRows says why no line under the header looks like a row, if none does.
+	NoRows error
 
 	options Options
 	shape
 	arff     bool
+	rows     []sheet.Line    // those of the sample that look like rows
 	written  []string        // the header's own fields, without one for R's row names
 	start    int             // the first line after the header
 	restart  int             // the line at which the separator is chosen, or 0 for the top
@@ -60,6 +72,9 @@ type Table struct {
 
 // Open finds the layout of a table.
 func Open(options Options) (*Table, error) {
+	if name := strings.TrimSpace(options.Label); options.Required == nil && name != "" && !datafile.IsWhole(name) {
+		options.Required = []string{datafile.Label(name)}
+	}
 	t := &Table{options: options}
 	top, err := t.sample(0)
 	switch {
@@ -71,7 +86,7 @@ func Open(options Options) (*Table, error) {
 		err = t.readARFF()
 	default:
 		err = t.findHeader(top)
-		if line := t.lineThatNamesLabel(err); line > 0 {
+		if line := t.lineWithRequiredNames(err); line > 0 {
 			*t = Table{options: options}
 			err = t.useHeader(line)
 			t.doubtRowsAbove(top)
@@ -97,15 +112,14 @@ func Open(options Options) (*Table, error) {
 	return t, nil
 }
 
-// lineThatNamesLabel returns the first line that holds the name of the column of labels,
-// if the header that was found does not, or the search for one failed. Otherwise it is 0.
-func (t *Table) lineThatNamesLabel(failure error) (line int) {
-	name := strings.TrimSpace(t.options.Label)
-	if _, err := t.Column("", name); name == "" || datafile.IsWhole(name) || failure == nil && err == nil {
+// lineWithRequiredNames returns the first line that has them, if the header that was
+// found does not, or the search for one failed. Otherwise it is 0.
+func (t *Table) lineWithRequiredNames(failure error) (line int) {
+	if t.options.Required == nil || failure == nil && t.Names.Lacks(t.options.Required) == nil {
 		return 0
 	}
 	_ = t.options.Scan(func(text *sheet.Table) error { // a failure leaves the first error standing
-		header, err := text.HeaderAsWritten(name)
+		header, err := text.HeaderAsWritten(t.options.Required...)
 		line = header.Line
 		return err
 	})
@@ -119,9 +133,9 @@ func (t *Table) sample(from int) (lines []sheet.Line, err error) {
 		if from > 0 {
 			text.StartAt(from)
 		}
-		t.separated = text.Separated()
+		t.separated = text.Separated() && !t.arff
 		fields := 0
-		for line := range text.Lines() {
+		for line := range t.linesOf(text) {
 			if len(line.Fields) > 0 {
 				lines, fields = append(lines, line), fields+line.Width
 			}
@@ -156,7 +170,7 @@ func (t *Table) nameColumns() {
 
 // IsName reports whether a label can name a sensor or an action.
 func IsName(label string) bool {
-	return !datafile.IsMissing(label) && len(label) <= datafile.LongestLabel/2
+	return !datafile.IsMissing(label) && utf8.RuneCountInString(label) <= datafile.LongestLabel/2
 }
 
 // Column returns the column with a name or a number, which a flag gave.
@@ -173,6 +187,11 @@ func (t *Table) Column(flag, name string) (int, error) {
 		return 0, t.errorf(0, "%s: unknown column %.60q; the choices are %v", flag, name, t.Names)
 	}
 	return 0, t.errorf(0, "%s: %s", flag, suggest.Unknown("column", name, slices.Clone(t.Names)))
+}
+
+// IsRowIndex reports whether a column only numbers the rows, given how many there are.
+func (t *Table) IsRowIndex(column, rows int) bool {
+	return datafile.IsRowIndex(t.Header, column, t.rows, rows)
 }
 
 // Describe says where the names of the columns came from.

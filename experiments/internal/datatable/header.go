@@ -2,6 +2,8 @@ package datatable
 
 import (
 	"cmp"
+	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,13 +13,14 @@ import (
 	"github.com/chernoff/chernoff/experiments/sheet"
 )
 
+var startsNumber = regexp.MustCompile(`^\PL*\d`) // as 20.6V does, but not the name s1
+
 // search is the top of a file, split at its first full row.
 type search struct {
 	*Table
 	label    int // the column of labels, or −1 while only its name is known
 	above    []sheet.Line
 	below    []sheet.Line // from the first full row on
-	rows     []sheet.Line // those of them that look like rows
 	rowNames bool         // a header may lack a field for the first column
 }
 
@@ -99,15 +102,18 @@ func (s *search) isMisfit(line sheet.Line) bool {
 
 // settle completes the layout, given the header if there is one.
 func (s *search) settle(header *sheet.Line) error {
-	if s.start = 1; header == nil && len(s.rows) == 0 {
-		return s.errorf(0, "found no table of numbers; give one row for each measurement, "+
-			"with a column for each sensor and one for the label, and numbers like 0.25, with no unit")
+	if s.start = 1; len(s.rows) == 0 {
+		s.NoRows = s.explainNoRows()
+	}
+	if header == nil && s.NoRows != nil {
+		return s.NoRows
 	}
 	if header != nil {
 		s.written, s.start = namesIn(*header), header.Last+1
 		s.HeaderLines.Add(header.Line, header.Last)
 		s.Header = slices.Clone(s.written)
-		if len(s.Header) == s.width-1 && s.rowNames {
+		firstIsFull := s.rowNames && s.rows[0].Quoted && len(s.rows[0].Fields) == s.padded // though most end in blanks
+		if n := len(s.Header) + 1; s.rowNames && n == s.width || firstIsFull && n == s.padded {
 			s.Header = slices.Insert(s.Header, 0, "")
 		}
 		for len(s.Header) < min(s.width, header.Width) { // the last names are empty
@@ -116,6 +122,25 @@ func (s *search) settle(header *sheet.Line) error {
 	}
 	s.nameColumns()
 	return nil
+}
+
+// explainNoRows says what is wrong with the first line that was likely meant for a row.
+func (s *search) explainNoRows() error {
+	const advice = "give one row for each measurement, with a column for each sensor and one for the label, " +
+		"commas or tabs between them, and numbers like 0.25, with no unit"
+	isDamaged := func(field string) bool { return startsNumber.MatchString(field) && !s.options.IsValue(field) }
+	width := commonest(s.above, func(line sheet.Line) int { return len(line.Fields) })
+	for _, line := range s.above {
+		if line.Comment || len(line.Fields) != width || !slices.ContainsFunc(line.Fields, startsNumber.MatchString) {
+			continue
+		}
+		why := fmt.Sprintf("the row %.60q has no reading beside its label", line.Text)
+		if at := slices.IndexFunc(line.Fields, isDamaged); at >= 0 {
+			why = fmt.Sprintf("%.60q is not a number", line.Fields[at])
+		}
+		return s.errorf(line.Line, "found no table of numbers, since %s; %s", why, advice)
+	}
+	return s.errorf(0, "found no table of numbers, since no field of any row starts with one; %s", advice)
 }
 
 // namesIn returns the fields of a header. NumPy writes its header as a comment.
@@ -136,7 +161,7 @@ func (s *search) candidates() (found []sheet.Line) {
 		fits := n == s.width || n > s.width && s.separated && !line.Comment || n == s.width-1 && n > 1 && s.rowNames
 		if line.Comment {
 			hasLabel := markJoinsField(line) || s.recurs(line)
-			if hasLabel && s.looksLikeRow(line.AfterMark, s.label) && !countsColumns(line.AfterMark) {
+			if hasLabel && s.looksLikeRow(line.AfterMark, s.label) && !datafile.CountsColumns(line.AfterMark) {
 				continue // a row, whose label starts with # or which was commented out
 			}
 			lastComments = lastComments && n == s.width
@@ -220,4 +245,58 @@ func (t *Table) doubtRowsAbove(top []sheet.Line) {
 	if rows.Count > 0 {
 		t.doubt("%v, above the header, could be data; if so, move the header to the top", rows)
 	}
+}
+
+// isFrameHeader reports whether the first row is the 0,1,2,… that pandas gives unnamed columns.
+func (s *search) isFrameHeader() bool {
+	first := s.rows[0]
+	if s.label < 0 || len(s.rows) == 1 || s.kindOf(first.Field(s.label)) == isText {
+		return false
+	}
+	fields := first.Fields
+	if slices.Contains(s.numeric, 0) && s.kindOf(fields[0]) == isText { // the index has a name
+		fields = append([]string{""}, fields[1:]...)
+	}
+	counts := datafile.CountsColumns(fields)
+	if slices.Equal(fields, []string{"0", "1"}) && s.separated {
+		s.doubt("line %d is taken for a row, but pandas heads two unnamed columns so; --header settles it", first.Line)
+	} else if counts && fields[0] != "" {
+		s.doubt("line %d is taken for the header that pandas gives unnamed columns; if it is a row, give --header 0",
+			first.Line)
+	}
+	return counts
+}
+
+// numbersAreNames reports whether the first row is a header of such names as wavelengths. Its
+// label is then a word that no other row has, and its numbers or its label are out of place.
+func (s *search) numbersAreNames() bool {
+	first, rest := s.rows[0], s.rows[1:]
+	if s.label < 0 || len(rest) == 0 || s.kindOf(first.Field(s.label)) != isText || s.recurs(first) {
+		return false
+	}
+	isRepeat := func(row sheet.Line) bool { return row.Field(s.label) == first.Field(s.label) }
+	rest = slices.DeleteFunc(slices.Clone(rest), isRepeat)
+	strange := 0 // the numbers far from those below them
+	for _, k := range s.numeric {
+		if k != s.label && isFarFrom(first.Field(k), rest, k) {
+			strange++
+		}
+	}
+	return slices.Contains(s.numeric, s.label) || datafile.CountsColumns(first.Fields) || 2*strange > len(s.numeric)
+}
+
+// isFarFrom reports whether a number lies outside the range of a column by more than that range.
+func isFarFrom(field string, rows []sheet.Line, column int) bool {
+	var values []float64
+	for _, row := range rows {
+		if value, err := strconv.ParseFloat(datafile.Label(row.Field(column)), 64); err == nil {
+			values = append(values, value)
+		}
+	}
+	value, err := strconv.ParseFloat(datafile.Label(field), 64)
+	if err != nil || values == nil {
+		return true
+	}
+	low, high := slices.Min(values), slices.Max(values)
+	return value < low-(high-low) || value > high+(high-low)
 }

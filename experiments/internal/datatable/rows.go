@@ -2,6 +2,7 @@ package datatable
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/chernoff/chernoff/experiments/internal/datafile"
@@ -44,6 +45,8 @@ type Account struct {
 	datafile.Ledger
 	// Doubts are about lines that were used, but could be meant otherwise.
 	Doubts []string
+	// Ambiguity is the error of [sheet.Table.Ambiguity], for the numbers that the visits converted.
+	Ambiguity error
 }
 
 func note(text string) datafile.Reason    { return datafile.Reason{Text: text} }
@@ -87,16 +90,13 @@ func (t *Table) Each(visit func(*Row) error) (*Account, error) {
 		err = visit(&row)
 		return row.fate, err
 	})
-	if w.marks.Count > 0 {
-		w.account.Doubts = append(w.account.Doubts,
-			fmt.Sprintf("the # on %v is read as part of the first field; to make a comment, put a space after it",
-				w.marks))
+	doubt := func(lines datafile.Lines, format string) {
+		if lines.Count > 0 {
+			w.account.Doubts = append(w.account.Doubts, fmt.Sprintf(format, lines))
+		}
 	}
-	if w.settings.Count > 0 {
-		w.account.Doubts = append(w.account.Doubts,
-			fmt.Sprintf("the text on %v is read as missing values in a row; if it gives settings, put \"# \" before it",
-				w.settings))
-	}
+	doubt(w.marks, "the # on %v is read as part of the first field; to make a comment, put a space after it")
+	doubt(w.settings, `the text on %v is read as missing values in a row; if it gives settings, put "# " before it`)
 	return &w.account, err
 }
 
@@ -112,7 +112,7 @@ func (w *walk) lines(judge func(*sheet.Table, sheet.Line) (datafile.Reason, erro
 		if w.restart > 0 {
 			text.StartAt(w.restart)
 		}
-		for line := range text.Lines() {
+		for line := range w.linesOf(text) {
 			if line.Line < w.start {
 				continue
 			}
@@ -129,6 +129,7 @@ func (w *walk) lines(judge func(*sheet.Table, sheet.Line) (datafile.Reason, erro
 				w.account.Skip(line.Line, line.Last, fate)
 			}
 		}
+		w.account.Ambiguity = text.Ambiguity()
 		return nil
 	})
 }
@@ -137,12 +138,15 @@ func (w *walk) lines(judge func(*sheet.Table, sheet.Line) (datafile.Reason, erro
 // table has values, or else a label that other rows have.
 func (w *walk) fateOf(line sheet.Line) (datafile.Reason, error) {
 	label := line.Field(w.Label)
-	if line.Comment {
+	strict := w.options.Strict
+	if line.Comment && strict {
+		return comment, nil
+	} else if line.Comment {
 		if fate, err := w.fateOfComment(line); fate != used || err != nil {
 			return fate, err
 		}
 		w.marks.Add(line.Line, line.Last)
-	} else if values, texts := w.count(line.Fields, w.Label); values <= texts {
+	} else if values, texts := w.count(line.Fields, w.Label); values <= texts && !strict {
 		known, err := w.hasLabel(label)
 		above := line.Line < w.firstRow
 		switch {
@@ -159,16 +163,25 @@ func (w *walk) fateOf(line sheet.Line) (datafile.Reason, error) {
 		}
 	}
 	switch {
+	case len(line.Fields) > len(w.Names) && w.arff:
+		return used, w.errorf(line.Line, "the row has %d values for %d attributes; "+
+			"put quotes around a value that holds a space", len(line.Fields), len(w.Names))
 	case len(line.Fields) > len(w.Names):
 		return used, w.errorf(line.Line, "the row has %d fields, but the table has %d columns; name every column, "+
 			"and if commas separate the fields, write decimals with a point%s",
 			len(line.Fields), len(w.Names), w.options.HeaderAdvice)
+	case strict:
 	case len(line.Fields) < len(w.Names) && !w.separated:
 		return tooShort, nil
-	case IsMissing(label):
+	case w.lacksLabel(label):
 		return warning(NoLabel), nil
 	}
 	return used, nil
+}
+
+// lacksLabel reports whether a label is missing. One that is declared, such as NA, is not.
+func (t *Table) lacksLabel(field string) bool {
+	return IsMissing(field) && !slices.Contains(t.Categories[t.Label], field) && !slices.Contains(t.options.Labels, field)
 }
 
 // fateOfComment tells a row that was commented out from one whose label starts with #.
@@ -199,7 +212,7 @@ func (t *Table) hasLabel(field string) (bool, error) {
 		err = (&walk{Table: t}).lines(func(_ *sheet.Table, line sheet.Line) (datafile.Reason, error) {
 			values, texts := t.count(line.Fields, t.Label)
 			label := line.Field(t.Label)
-			if values > 0 && !line.Comment && !IsMissing(label) && len(t.labels) < mostLabels {
+			if values > 0 && !line.Comment && !t.lacksLabel(label) && len(t.labels) < mostLabels {
 				label = strings.Clone(datafile.Label(label))
 				_, twice := t.labels[label]
 				t.labels[label] = twice || values > texts
@@ -208,4 +221,90 @@ func (t *Table) hasLabel(field string) (bool, error) {
 		})
 	}
 	return t.labels[datafile.Label(field)], err
+}
+
+// layoutIn settles a blank line, and the lines that come again where files were joined.
+func (w *walk) layoutIn(line sheet.Line) (datafile.Reason, error) {
+	names := namesIn(line)
+	switch {
+	case len(line.Fields) == 0 && w.arff && strings.Contains(line.Text, "%"):
+		return comment, nil
+	case len(line.Fields) == 0:
+		return blank, nil
+	case w.written != nil && slices.EqualFunc(names, w.written, strings.EqualFold):
+		w.part, w.order = w.part+1, nil
+		if w.kindOf(line.Field(w.Label)) == isValue && w.looksLikeRow(names, w.Label) {
+			return headerOrRow, nil
+		}
+		return headerAgain, nil
+	case line.Line > w.firstRow && w.preamble[line.Text]:
+		return preambleAgain, nil
+	case w.arff:
+		return used, w.checkARFF(line)
+	case line.Line > w.firstRow && w.movesNames(line):
+		return w.reorder(line)
+	}
+	return used, nil
+}
+
+// movesNames reports whether a line is a header that has the label's name, and some name in a new place.
+func (w *walk) movesNames(line sheet.Line) bool {
+	if w.Label >= len(w.Header) {
+		return false
+	}
+	names, labelName := namesIn(line), w.Header[w.Label]
+	if !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, labelName) }) ||
+		w.kindOf(labelName) != isText {
+		return false
+	}
+	places := datafile.Labels(names).Places(w.written)
+	if isPermutation(places, len(names)) {
+		return true
+	}
+	if line.Comment || slices.ContainsFunc(names, w.options.IsValue) {
+		return false
+	}
+	found, moved := 0, false
+	for k, place := range places {
+		if place >= 0 && w.written[k] != "" {
+			found, moved = found+1, moved || place != k
+		}
+	}
+	return moved && found > 1
+}
+
+func isPermutation(places []int, n int) bool {
+	sorted := slices.Compact(slices.Sorted(slices.Values(places)))
+	return len(places) == n && len(sorted) == n && sorted[0] == 0
+}
+
+// reorder follows a header that has the same names in another order.
+func (w *walk) reorder(line sheet.Line) (datafile.Reason, error) {
+	names := namesIn(line)
+	places := datafile.Labels(names).Places(w.written)
+	if !isPermutation(places, len(names)) {
+		return used, w.errorf(line.Line, "this is a second header, whose columns are not those of %v; "+
+			"give the joined files the same columns", w.HeaderLines)
+	}
+	w.part, w.order = w.part+1, places
+	if len(w.Header) > len(w.written) && w.Header[0] == "" && w.written[0] != "" { // R's row names stay first
+		w.order = []int{0}
+		for _, place := range places {
+			w.order = append(w.order, place+1)
+		}
+	}
+	return note("the header again in another order, so the columns below it are matched by name"), nil
+}
+
+// inOrder moves the fields of a row to their places under the first header.
+func (w *walk) inOrder(line sheet.Line) sheet.Line {
+	if w.order == nil || len(line.Fields) > len(w.order) || len(line.Fields) < len(w.order) && !w.separated {
+		return line
+	}
+	fields := make([]string, len(w.order))
+	for k, place := range w.order {
+		fields[k] = line.Field(place)
+	}
+	line.Fields = fields
+	return line
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chernoff/chernoff/experiments/internal/datafile"
 	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/experiments/sheet"
 )
@@ -29,13 +30,13 @@ type key struct{ id, domain, name, fallback string }
 type element struct {
 	line  int
 	start xml.StartElement
-	data  []attribute // named by the id of their key
-	drawn string      // the text that yEd shows on it
+	data  map[string]string // by the id of their key
+	drawn string            // the text that yEd shows on it
 }
 
 func (l *links) readGraphML() error {
 	g := &graphML{links: l}
-	l.dropsLoops = true
+	l.format, l.dropsLoops = "GraphML", true
 	if err := g.pass(g.readDeclaration); err != nil {
 		return err
 	}
@@ -83,21 +84,13 @@ func (g *graphML) pass(visit func(xml.StartElement) error) error {
 				return nil
 			}
 		}
-		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			return g.errorf(syntax.Line, "not valid GraphML: %.200s; save the file again", syntax.Msg)
+		if _, located := errors.AsType[*sheet.Error](err); located {
+			return err
 		} else if err != nil {
-			return g.located(err)
+			line, _ := g.decoder.InputPos()
+			return g.errorf(line, "not valid GraphML: %.200v; save the file again", err)
 		}
 	}
-}
-
-// located gives a fault that the decoder found its file and line.
-func (g *graphML) located(err error) error {
-	if _, known := errors.AsType[*sheet.Error](err); known {
-		return err
-	}
-	line, _ := g.decoder.InputPos()
-	return g.errorf(line, "not valid GraphML: %.200v; save the file again", err)
 }
 
 // owns reports whether a name is GraphML's, and not that of some extension with the same spelling.
@@ -144,4 +137,80 @@ func (g *graphML) readDeclaration(start xml.StartElement) error {
 		return err
 	}
 	return g.decoder.Skip()
+}
+
+// readElement reads on to the end of a node or an edge.
+func (g *graphML) readElement(start xml.StartElement) (element, error) {
+	e := element{start: start.Copy(), data: map[string]string{}}
+	e.line, _ = g.decoder.InputPos()
+	var open []xml.Name // the elements within it
+	var key string      // of the last data
+	for {
+		token, err := g.decoder.Token()
+		if err != nil {
+			return e, err
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			isChild := len(open) == 0 && g.owns(token.Name)
+			switch open = append(open, token.Name); {
+			case isChild && token.Name.Local == "graph":
+				return e, g.errorf(e.line, notFlat)
+			case isChild && token.Name.Local == "data" && len(e.data) <= len(g.keys):
+				key = g.attr(token, "key")
+				e.data[key] = ""
+			case token.Name.Local == "Label": // yEd Live's
+				e.drawn = cmp.Or(e.drawn, g.attr(token, "Text"))
+			}
+		case xml.CharData:
+			switch last := len(open) - 1; {
+			case last < 0:
+			case last == 0 && open[0].Local == "data" && g.owns(open[0]):
+				e.data[key] += string(token)
+			case open[last].Local == "NodeLabel" || open[last].Local == "Label.Text":
+				e.drawn = cmp.Or(e.drawn, strings.TrimSpace(string(token)))
+			}
+		case xml.EndElement:
+			if len(open) == 0 {
+				return e, nil
+			}
+			open = open[:len(open)-1]
+		}
+	}
+}
+
+// attributesOf returns the attributes of a node or an edge that have a value, given or by default.
+func (g *graphML) attributesOf(e element) (attributes []attribute) {
+	var defaults []attribute
+	for _, key := range g.keys {
+		value, given := e.data[key.id]
+		switch value = strings.TrimSpace(value); {
+		case key.domain != e.start.Name.Local && key.domain != "all" && key.domain != "":
+		case value != "":
+			attributes = append(attributes, attribute{key.name, value})
+		case !given && key.fallback != "":
+			defaults = append(defaults, attribute{key.name, key.fallback})
+		}
+	}
+	var names datafile.Index // several keys may have one name
+	return slices.DeleteFunc(append(attributes, defaults...), func(a attribute) bool { return !names.AddNew(a.name) })
+}
+
+func (g *graphML) readEdge(start xml.StartElement, labels map[string]string, directed bool) error {
+	edge, err := g.readElement(start)
+	if err != nil {
+		return err
+	}
+	var ends [2]string
+	for k, end := range []string{"source", "target"} {
+		id := g.attr(start, end)
+		if ends[k] = labels[id]; ends[k] == "" {
+			return g.errorf(edge.line, "the edge ends at %.40q, which is no node's id; "+
+				"add that node, or correct the edge", id)
+		}
+	}
+	if g.directed = directed; g.attr(start, "directed") != "" {
+		g.directed = !isZero(g.attr(start, "directed"))
+	}
+	return g.add(edge.line, ends[0], ends[1], g.weigh(edge.line, g.attributesOf(edge)))
 }

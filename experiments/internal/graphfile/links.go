@@ -2,7 +2,9 @@ package graphfile
 
 import (
 	"fmt"
+	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/chernoff/chernoff/experiments/internal/datafile"
@@ -14,26 +16,23 @@ import (
 // warned about alike.
 type links struct {
 	file    *datafile.File
+	format  string // and what was found where, for the summary
 	nodes   datafile.Index
 	namings []Naming              // in the order of nodes; nil if the format has only one
-	edges   [][2]int              // of places in nodes, each once and as it was first given
-	given   map[[2]int]directions // by the edge with its lower node first
+	edges   []network.Edge        // of places in nodes, each once and as it was first given
+	given   map[network.Edge]bool // in each direction that it has
 
 	dropsLoops   bool // the format allows self-loops, so one is no typing error
 	directed     bool // the next edge goes one way
 	weighted     bool // there are weights, which go unused
-	hasColumns   bool // the attributes are columns
 	attributes   []*attributeUse
 	uses         map[string]*attributeUse
 	zeros, loops datafile.Lines
 }
 
 func newLinks(file *datafile.File) *links {
-	return &links{file: file, given: map[[2]int]directions{}, uses: map[string]*attributeUse{}}
+	return &links{file: file, given: map[network.Edge]bool{}, uses: map[string]*attributeUse{}}
 }
-
-// directions are those in which an edge was given: up, from its lower node, and down.
-type directions struct{ up, down bool }
 
 func (l *links) tooManyNodes(line int) error {
 	return l.errorf(line, "the graph has more nodes than the limit of %d sensors; make it smaller", limits.Sensors)
@@ -41,19 +40,18 @@ func (l *links) tooManyNodes(line int) error {
 
 func (l *links) node(line int, label string) (int, error) {
 	place := l.nodes.Add(label)
-	switch {
-	case place == limits.Sensors:
+	if place == limits.Sensors {
 		return 0, l.tooManyNodes(line)
-	case len(label) > datafile.LongestLabel:
-		return 0, l.errorf(line, "node %.40q… is longer than the limit of %d bytes; shorten it",
-			label, datafile.LongestLabel)
+	}
+	if err := datafile.CheckLength("node", label); err != nil {
+		return 0, l.errorf(line, "%v", err)
 	}
 	return place, nil
 }
 
 // add notes two nodes and, unless its weight is 0, the edge between them.
 func (l *links) add(line int, from, to string, weight float64) error {
-	var edge [2]int
+	var edge network.Edge
 	for k, label := range [2]string{from, to} {
 		var err error
 		if edge[k], err = l.node(line, label); err != nil {
@@ -75,78 +73,71 @@ func (l *links) add(line int, from, to string, weight float64) error {
 }
 
 // link counts an edge once towards the limit, however often the file gives it.
-func (l *links) link(line int, edge [2]int) error {
-	pair := lowerFirst(edge)
-	ways, known := l.given[pair]
-	if !known {
+func (l *links) link(line int, edge network.Edge) error {
+	back := network.Edge{edge[1], edge[0]}
+	if !l.given[edge] && !l.given[back] {
 		if len(l.edges) == network.MaxEdges {
 			return l.errorf(line, "the graph has more than the limit of %d edges; make it sparser", network.MaxEdges)
 		}
 		l.edges = append(l.edges, edge)
 	}
-	ways.up = ways.up || !l.directed || edge == pair
-	ways.down = ways.down || !l.directed || edge != pair
-	l.given[pair] = ways
+	l.given[edge], l.given[back] = true, l.given[back] || !l.directed
 	return nil
 }
 
-func lowerFirst(edge [2]int) [2]int { return [2]int{min(edge[0], edge[1]), max(edge[0], edge[1])} }
-
 // network numbers the nodes, and checks the graph.
 func (l *links) network() (*Network, error) {
-	var dropped string
-	if l.zeros.Count > 0 {
-		dropped = fmt.Sprintf(" (rows of weight 0 are no links: the file has %d, the first on line %d)",
-			l.zeros.Count, l.zeros.First())
+	labels, plural := l.nodes.Numbered(), datafile.Count
+	found := fmt.Sprintf("read %s and %s from %s", plural(len(labels), "node"), plural(len(l.edges), "edge"), l.format)
+	if l.file.Summary = found; l.zeros.Count > 0 {
+		found += fmt.Sprintf("; rows of weight 0 are no links, as on %v", l.zeros)
 	}
 	if len(l.edges) == 0 {
-		return nil, l.errorf(0, "the file has no edges%s; give two nodes on each line, by number or by name, "+
-			"such as 1,2",
-			dropped)
+		return nil, l.errorf(0, "the file has no edges; give two nodes on each line, by number or by name, "+
+			"such as 1,2 (%s)", found)
 	}
-	labels := l.nodes.Numbered()
-	number := make([]int, len(labels))
-	for k, label := range labels {
-		number[l.nodes.Add(label)] = k + 1
-	}
-	edges := make([][2]int, len(l.edges))
-	for k, edge := range l.edges {
-		edges[k] = [2]int{number[edge[0]], number[edge[1]]}
-	}
-	if lost := l.unreached(); lost >= 0 {
-		return nil, l.errorf(0, "the graph is disconnected: no path joins node %s to node %s%s; add an edge",
-			datafile.Quote(l.nodes.Seen()[0]), datafile.Quote(l.nodes.Seen()[lost]), dropped)
+	if err := requireConnected(l.nodes.Seen(), l.edges); err != nil {
+		return nil, l.errorf(0, "%v; add an edge, or put # before a line that is none (%s)", err, found)
 	}
 	l.warn()
-	if l.namings == nil {
-		return &Network{edges, []Naming{{idSource, labels}}}, nil
+	places, numbers := l.nodes.Seen().Places(labels), labels.Places(l.nodes.Seen())
+	graph := &Network{Namings: l.namings}
+	for _, edge := range l.edges {
+		graph.Edges = append(graph.Edges, [2]int{numbers[edge[0]] + 1, numbers[edge[1]] + 1})
 	}
 	for n, naming := range l.namings {
-		l.namings[n].Nodes = make(datafile.Labels, len(labels))
-		for place, name := range naming.Nodes {
-			l.namings[n].Nodes[number[place]-1] = name
-		}
+		graph.Namings[n].Nodes = datafile.Pick(naming.Nodes, places)
 	}
-	return &Network{edges, l.namings}, nil
+	if l.namings == nil {
+		graph.Namings = []Naming{{Nodes: labels}}
+	}
+	return graph, nil
 }
 
-// unreached returns the place of a node that no path joins to the first, or −1.
-func (l *links) unreached() int {
-	neighbours := make([][]int, len(l.nodes.Seen()))
-	for _, edge := range l.edges {
-		neighbours[edge[0]] = append(neighbours[edge[0]], edge[1])
-		neighbours[edge[1]] = append(neighbours[edge[1]], edge[0])
+// requireConnected gives the parts of a graph that has several.
+func requireConnected(nodes datafile.Labels, edges []network.Edge) error {
+	parts, sizes := make([]int, len(nodes)), map[int]int{} // a part is known by its first node
+	for k := range parts {
+		parts[k], sizes[k] = k, 1
 	}
-	reached := make([]bool, len(neighbours))
-	reached[0] = true
-	for queue := []int{0}; len(queue) > 0; queue = queue[1:] {
-		for _, next := range neighbours[queue[0]] {
-			if !reached[next] {
-				reached[next], queue = true, append(queue, next)
+	for _, edge := range edges {
+		kept, joined := min(parts[edge[0]], parts[edge[1]]), max(parts[edge[0]], parts[edge[1]])
+		for k := joined; kept != joined && k < len(parts); k++ {
+			if parts[k] == joined {
+				parts[k], sizes[kept] = kept, sizes[kept]+1
+				delete(sizes, joined)
 			}
 		}
 	}
-	return slices.Index(reached, false)
+	if len(sizes) <= 1 {
+		return nil
+	}
+	var listed datafile.Labels
+	for _, size := range slices.Backward(slices.Sorted(maps.Values(sizes))) {
+		listed = append(listed, strconv.Itoa(size))
+	}
+	return fmt.Errorf("the graph is disconnected: it has %d parts, of sizes %v, and no path joins node %s to node %s",
+		len(sizes), listed, datafile.Quote(nodes[0]), datafile.Quote(nodes[slices.Max(parts)]))
 }
 
 func (l *links) warn() {
@@ -161,9 +152,9 @@ func (l *links) warn() {
 	if l.weighted {
 		l.file.Warn(0, "the weights are not used: every link counts alike, and the axis weights sets how nodes average")
 	}
-	if edge, found := l.oneWay(); found {
+	if at := slices.IndexFunc(l.edges, func(e network.Edge) bool { return !l.given[network.Edge{e[1], e[0]}] }); at >= 0 {
 		l.file.Warn(0, "the graph is directed: %s links to %s, but not back; every link is used in both directions",
-			datafile.Quote(labels[edge[0]]), datafile.Quote(labels[edge[1]]))
+			datafile.Quote(labels[l.edges[at][0]]), datafile.Quote(labels[l.edges[at][1]]))
 	}
 	name := slices.IndexFunc(labels, func(label string) bool { return !datafile.IsWhole(label) })
 	if name >= 0 && slices.ContainsFunc(labels, datafile.IsWhole) {
@@ -177,14 +168,4 @@ func (l *links) warn() {
 		}
 		spelling[strings.ToLower(label)] = label
 	}
-}
-
-// oneWay finds an edge that was given in one direction only.
-func (l *links) oneWay() (edge [2]int, found bool) {
-	for _, edge := range l.edges {
-		if ways := l.given[lowerFirst(edge)]; ways.up != ways.down {
-			return edge, true
-		}
-	}
-	return edge, false
 }

@@ -2,7 +2,6 @@ package graphfile
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,8 +10,6 @@ import (
 	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/experiments/sheet"
 )
-
-var percentComment = regexp.MustCompile(`(?m)^[ \t]*"?%.*$`)
 
 // market reads a MatrixMarket file: a banner, a line of sizes, and then entries,
 // either with their coordinates or column by column.
@@ -36,10 +33,10 @@ func (l *links) readMatrixMarket() error {
 		return l.errorf(1, "this kind of MatrixMarket file is not read; give a real, integer or pattern matrix, "+
 			"under a line such as %%%%MatrixMarket matrix coordinate pattern symmetric")
 	}
-	plain := strings.ReplaceAll(percentComment.ReplaceAllString(l.file.Text, ""), "\t", " ")
+	plain := strings.ReplaceAll(percentMark.ReplaceAllString(l.file.Text, "##$2"), "\t", " ")
 	m := &market{Table: sheet.NewTable(l.file.Path, plain), links: l}
 	m.dense, m.pattern, m.symmetry = words[2] == "array", words[3] == "pattern", words[4]
-	l.dropsLoops, l.directed = true, m.symmetry == "general"
+	l.format, l.dropsLoops, l.directed = "a MatrixMarket "+strings.Join(words[2:], " ")+" matrix", true, m.symmetry == "general"
 	read := 0
 	for row := range m.Rows() {
 		var err error

@@ -10,20 +10,22 @@ import (
 	"github.com/chernoff/chernoff/experiments/sheet"
 )
 
-// Naming is one way in which a file calls its nodes. GraphML gives each an id, and
-// perhaps a name (igraph), a label (Gephi) or a text in its drawing (yEd).
+// Naming is one way in which a file calls its nodes. GraphML gives each an id, and perhaps a
+// name (igraph), a label (Gephi), a text in its drawing (yEd), and attributes of the user's own.
 type Naming struct {
-	// Source says where the names stand, for a message.
+	// Source says where the names stand, for a message. It is empty if the format has only one naming.
 	Source string
 	// Nodes are in the order of the numbers that the edges use.
 	Nodes datafile.Labels
+	// incidental says that the attribute is not meant for names, so it counts only if it holds just the sensors'.
+	incidental bool
 }
 
 // repeated returns a name that two nodes have, if there is one.
 func (n Naming) repeated() string {
 	var seen datafile.Index
-	for k, name := range n.Nodes {
-		if seen.Add(name) < k {
+	for _, name := range n.Nodes {
+		if !seen.AddNew(name) {
 			return name
 		}
 	}
@@ -42,33 +44,19 @@ func (g *graphML) nameNodes() (map[string]string, error) {
 	byID := map[string]element{}
 	for _, node := range g.declared {
 		id := datafile.Label(strings.TrimSpace(g.attr(node.start, "id")))
-		if id == "" || ids.Has(id) {
+		if id == "" || !ids.AddNew(id) {
 			return nil, g.errorf(node.line, "the node %.40q has no id, or is given twice; "+
 				"give each node an id of its own", id)
 		}
-		ids.Add(id)
 		byID[id] = node
 	}
-	g.namings = []Naming{{idSource, ids.Numbered()}}
 	for k, id := range ids.Numbered() {
 		g.declared[k] = byID[id]
 	}
-	for _, name := range []string{"name", "label"} {
-		g.addNaming("their attribute "+datafile.Quote(name), func(node element) string {
-			attributes := g.attributesOf(node)
-			at := slices.IndexFunc(attributes, func(a attribute) bool { return strings.EqualFold(a.name, name) })
-			if at >= 0 {
-				return attributes[at].value
-			}
-			return ""
-		})
-	}
-	g.addNaming("the labels that yEd shows", func(node element) string { return node.drawn })
-
+	g.collectNamings(ids.Numbered())
 	if !slices.ContainsFunc(ids.Seen(), func(id string) bool { return !generatedID.MatchString(id) }) {
-		if at := slices.IndexFunc(g.namings[1:], func(n Naming) bool { return n.repeated() == "" }); at >= 0 {
-			g.namings[0], g.namings[at+1] = g.namings[at+1], g.namings[0]
-		}
+		at := 1 + slices.IndexFunc(g.namings[1:], func(n Naming) bool { return !n.incidental && n.repeated() == "" })
+		g.namings[0], g.namings[at] = g.namings[at], g.namings[0]
 	}
 	labels := map[string]string{}
 	for k, node := range g.declared {
@@ -80,37 +68,44 @@ func (g *graphML) nameNodes() (map[string]string, error) {
 	return labels, nil
 }
 
-// addNaming lets a node that has no such name go by its id, as Gephi does.
-func (g *graphML) addNaming(source string, nameOf func(element) string) {
-	ids := g.namings[0].Nodes
-	names := make(datafile.Labels, len(ids))
+// collectNamings lists the ids, the usual places for a name, and then the other attributes.
+// A node that has no such name goes by its id, as in Gephi.
+func (g *graphML) collectNamings(ids datafile.Labels) {
+	const drawnSource, usual = "the labels that yEd shows", 3
+	sourceOf := func(name string) string { return "their attribute " + datafile.Quote(strings.ToLower(name)) }
+	sources, names := []string{sourceOf("name"), sourceOf("label"), drawnSource}, map[string]datafile.Labels{}
 	for k, node := range g.declared {
-		if names[k] = cmp.Or(datafile.Label(nameOf(node)), ids[k]); len(names[k]) > datafile.LongestLabel {
-			return // a description, not a name
+		found := []attribute{{drawnSource, node.drawn}}
+		for _, a := range g.attributesOf(node) {
+			found = append(found, attribute{sourceOf(a.name), a.value})
+		}
+		for _, a := range slices.Backward(found) { // of name and Name, the first counts
+			if names[a.name] == nil {
+				names[a.name], sources = slices.Clone(ids), append(sources, a.name)
+			}
+			names[a.name][k] = cmp.Or(datafile.Label(a.value), ids[k])
 		}
 	}
-	if !slices.ContainsFunc(g.namings, func(n Naming) bool { return slices.Equal(n.Nodes, names) }) {
-		g.namings = append(g.namings, Naming{source, names})
+	g.namings = []Naming{{Source: idSource, Nodes: ids}}
+	isDescription := func(name string) bool { return datafile.CheckLength("", name) != nil }
+	for k, source := range sources {
+		isKnown := slices.ContainsFunc(g.namings, func(n Naming) bool { return slices.Equal(n.Nodes, names[source]) })
+		if names[source] != nil && !isKnown && !slices.ContainsFunc(names[source], isDescription) {
+			g.namings = append(g.namings, Naming{source, names[source], k >= usual})
+		}
 	}
 }
 
 // NamesFor returns the names by which the nodes are matched to some sensors, or with nil
-// to none. Where the file has several namings, it says which one it took.
+// to none. It adds to the file's summary which naming it took.
 func (n *Network) NamesFor(sensors datafile.Labels, file *datafile.File) (datafile.Labels, error) {
 	chosen := n.namingFor(sensors)
 	if twice := chosen.repeated(); twice != "" {
 		return nil, sheet.Errorf(file.Path, 0, "the nodes have the sensors' names in %s, but two are called %s; "+
 			"give each a name of its own", chosen.Source, datafile.Quote(twice))
 	}
-	for _, other := range n.Namings {
-		switch twice := other.repeated(); {
-		case other.Source == chosen.Source || chosen.Source != idSource && other.Source != idSource:
-		case twice != "":
-			file.Warn(0, "the nodes are known by their ids, not by %s, which calls two of them %s",
-				other.Source, datafile.Quote(twice))
-		default:
-			file.Warn(0, "the nodes are known by %s, not by %s", chosen.Source, other.Source)
-		}
+	if chosen.Source != "" {
+		file.Summary += ", whose nodes are known by " + chosen.Source
 	}
 	return chosen.Nodes, nil
 }
@@ -121,12 +116,14 @@ func (n *Network) namingFor(sensors datafile.Labels) Naming {
 	best, most := n.Namings[0], 0
 	for _, naming := range n.Namings {
 		known := len(sensors) - len(naming.Nodes.Lacks(sensors))
-		if known > most && (!sensors.Whole() || known == len(naming.Nodes)) {
+		isExact := known == len(naming.Nodes) && !(naming.incidental && sensors.Counted())
+		if known > most && (isExact || !sensors.Whole() && !naming.incidental) {
 			best, most = naming, known
 		}
 	}
+	ids := slices.IndexFunc(n.Namings, func(naming Naming) bool { return naming.Source == idSource })
 	if most == 0 && !sensors.Whole() && !best.Nodes.Whole() { // the labels describe the nodes, but do not name the sensors
-		return n.Namings[slices.IndexFunc(n.Namings, func(naming Naming) bool { return naming.Source == idSource })]
+		return n.Namings[max(ids, 0)]
 	}
 	return best
 }

@@ -48,7 +48,7 @@ var otherFormats = []struct {
 	{"XML", "", regexp.MustCompile(`\A\s*<[?!]`)},
 }
 
-// Read returns the graph in a file.
+// Read returns the graph in a file, and gives the file its summary.
 func Read(file *datafile.File) (*Network, error) {
 	found := newLinks(file)
 	if err := found.read(); err != nil {
@@ -73,8 +73,13 @@ func (l *links) read() error {
 		}
 		return l.errorf(0, "this is the %s format, which is not read; %s", format.name, advice)
 	}
-	if err := l.file.CheckLineLength(); err != nil {
-		return err
+	const longestLine = 1 << 20
+	number := 0
+	for line := range strings.Lines(l.file.Text) {
+		if number++; len(line) > longestLine {
+			return l.errorf(number, "the line is longer than the limit of %d MiB; give one row on each line",
+				longestLine>>20)
+		}
 	}
 	if matrixMarketStart.MatchString(start) {
 		return l.readMatrixMarket()
@@ -95,7 +100,7 @@ func (l *links) read() error {
 
 // readAdjacencyList reads lines that give a node and then its neighbours.
 func (l *links) readAdjacencyList(text *text) error {
-	l.dropsLoops = true
+	l.format, l.dropsLoops = "an adjacency list", true
 	for row := range text.rows() {
 		node := datafile.Label(row.Field(0))
 		if l.nodes.Has(node) {
@@ -139,6 +144,9 @@ func Graph(pairs [][2]int) (*network.Graph, error) {
 	}
 	if nodes > limits.Sensors {
 		return nil, fmt.Errorf("node %d is beyond the limit of %d sensors", nodes, limits.Sensors)
+	}
+	if err := requireConnected(datafile.CountFrom(1, nodes), edges); err != nil {
+		return nil, fmt.Errorf("%w; add an edge", err)
 	}
 	return network.New(nodes, edges)
 }

@@ -43,21 +43,31 @@ var edgeLists = []sample{
 	{"a A\na b\nA b\nb c\n", "a A b c", `"a" and "A" are taken for two nodes`},
 	{"30 100000000000000000000\n20 30\n9 20\n9 30\n", "9 20 30 100000000000000000000", ""},
 	{"\t1\t2\n\t1\t3\n2\t3\n\t\t3\t4\n", fromOne, ""},
-	{"instance,topology,source,target\n,custom,1,2\n,custom,1,3\n,custom,2,3\n,custom,3,4\n", fromOne, `"instance" is not used|"topology" is not used`},
+	{"instance,topology,source,target\n,custom,1,2\n,custom,1,3\n,custom,2,3\n,custom,3,4\n", fromOne, `not used: "instance", "topology"`},
 	{"% sym unweighted\n% 4 4 4\n1 2\n1 3 % a remark\n2 3\n3 4\n", fromOne, ""},
-	{"% asym positive\n1 2\t1 10\n1 3 5\t20\n2 3 1 30\n3 4 1 40\n", fromOne, `"4" is not used|` + unused + "|1 links to 2, but not back"},
+	{"% asym positive\n1 2\t1 10\n1 3 5\t20\n2 3 1 30\n3 4 1 40\n", fromOne, `not used: 4|` + unused + "|1 links to 2, but not back"},
 	{"# Nodes: 4 Edges: 5\n# FromNodeId\tToNodeId\n0\t1\n0\t2\n1\t2\n2\t2\n2\t3\n", "0 1 2 3", ":6: a self-loop is no link"},
 	{"source,target,weight\n1,2,1\n1,3,1\n1,4,0\n2,3,1\n2,4,0.0\n3,4,1\n", fromOne, ":4: a weight of 0 is no link, so this pair is dropped (2 in all)|" + unused},
 	{" 1 1 0.0\n 1 2 0.7\n 1 3 0.7\n 1 4 0.0\n 2 3 0.7\n 3 2 0.0\n 3 4 0.7\n", fromOne, "(3 in all)|" + unused},
-	{"0 1 {'weight': 0.3}\n0 2 {}\n1 2 {}\n0 3 {'k': 2, 'weight': np.float64(0.0)}\n2 3 {}\n", "0 1 2 3", `otherwise: "k"|:4: a weight of 0|` + unused},
-	{"0,1,{'metres': 7}\n0,2,{}\n1,2,{}\n2,3,{}\n", "0 1 2 3", "attributes are not used"},
+	{"0 1 {'weight': 0.3}\n0 2 {}\n1 2 {}\n0 3 {'k': 2, 'weight': np.float64(0.0)}\n2 3 {}\n", "0 1 2 3", `not used: "k"|:4: a weight of 0|` + unused},
+	{"0,1,{'metres': 7}\n0,2,{}\n1,2,{}\n2,3,{}\n", "0 1 2 3", `not used: "metres"`},
 	{"from,to,delay\n1,2,0\n1,3,0\n2,3,5\n3,4,1\n", fromOne, "pairs where it is 0 are links too (2 in all)"},
 	{"0 1 {'prr': 0.3}\n0 2 {}\n1 2 {}\n0 3 {'prr': 0}\n2 3 {}\n", "0 1 2 3", ":4: a weight of 0|" + unused},
 	{"1 2\n1 3\n#1 4\n# 2 4\n%2 4\n#by me\n2 3\n3 4\n", fromOne, "skipped lines 3, 5: taken for a comment"},
 	{"source,target,weight\n(id),(id),(dB)\n1,2,3\n1,3,3\n2,3,3\n3,4,3\n", fromOne, unused},
 	{"a,b\na,c\nb,c\nc,#4\n", "a b c #4", ""},
 	{"\"#1\",b\n\"#1\",c\nb,c\nc,d\n", "#1 b c d", ""},
-	{"line,bus_to,bus_from\nx,1,2\ny,1,3\nz,2,3\nw,3,4\n", fromOne, `"line" is not used`},
+	{"line,bus_to,bus_from\nx,1,2\ny,1,3\nz,2,3\nw,3,4\n", fromOne, `not used: "line"`},
+	{"X,Y,weight\n1,2,1\n1,3,1\n2,3,1\n3,4,1\n", fromOne, unused},
+	{"X,x,y\n3,1,2\n1,1,3\n9,2,3\n4,3,4\n", fromOne, ""},
+	{"id,start,end,weight\n7,1,2,1\n5,1,3,1\n6,2,3,1\n8,3,4,1\n", fromOne, unused},
+	{",neighbour,weight\n1,2,1\n1,3,1\n2,3,1\n3,4,1\n", fromOne, unused},
+	{"e 1 2\ne 1 3\ne 2 3\ne 3 4\n", fromOne, `"e" is taken for a keyword`},
+	{"link gate hall\nlink gate roof\nlink hall roof\nlink roof mast\n", named, "a keyword"},
+	{"noise\t0\t-105.0\t4.0\ngain\t0\t1\t-60\ngain\t0\t2\t-61.5\ngain\t1\t2\t-70\ngain\t2\t3\t-70\nnoise\t1\t-104\t4\n", "0 1 2 3",
+		`"gain" is taken for a keyword|` + unused},
+	{"1,2;\n1,3;\n2,3;\n3,4;\n", fromOne, ""},
+	{"((0, 0), 1) (2, 2)\n((0, 0), 1) c {'at': (1, 2)}\n(2, 2) c\nc f(x)\n", "((0, 0), 1) (2, 2) c f(x)", `not used: "at"`},
 	{"4 4\n1 2\n1 3\n2 3\n3 4\n", fromOne, "taken for the counts"},
 	{"4\n1 2\n1 3\n2 3\n3 4\n", fromOne, "taken for the counts"},
 	{"4 4\ngate hall 0.5\ngate roof 1\nhall roof 1\nroof mast 1\n", named, "taken for the counts|" + unused},
@@ -144,7 +154,7 @@ func TestFilesThatCouldBeReadTwoWays(t *testing.T) {
 		{"0,1\n1,2\n2,3\n", "0 1 2 3", "could be the header that pandas"}:                                        path,
 		{"Sensor network\nSensor links\nleft,right\n1,2 # first\n2,3\n3,4\n", fromOne, ""}:                       path,
 		{";V1;V2\n0;1;2\n1;1;3\n2;3;4\n", fromOne, ""}:                                                           "[[0 1] [0 2] [2 3]]",
-		{"Network 1\nu type v\n1 lora 2\n2 wifi 3\n3 wifi 4\n", fromOne, `taken for a title|"type" is not used`}: path,
+		{"Network 1\nu type v\n1 lora 2\n2 wifi 3\n3 wifi 4\n", fromOne, `taken for a title|not used: "type"`}:   path,
 		{"2,1\n2,0\n1,0\n", "0 1 2", ""}:                                                                         triangle,
 		{"Network 1\n1 2\n2 3\n3 4\n", fromOne, "taken for a title"}:                                             path,
 		{"0 1 1\n1 2 1\n2 3 2\n3 2 2\n", "0 1 2 3", unused}:                                                      path,
@@ -157,6 +167,43 @@ func TestFilesThatCouldBeReadTwoWays(t *testing.T) {
 	}
 }
 
+func TestAPathIsNoStarAndAStarNoPath(t *testing.T) {
+	const path, star, amongNumbers = "[[0 1] [1 2] [2 3]]", "[[0 1] [0 2] [0 3]]", unused + "|stands among node numbers"
+	for s, want := range map[sample]string{
+		{"x,y,weight\n1,2,1\n2,3,1\n3,4,1\n", fromOne, unused}:                               path,
+		{"index,next,weight\n1,2,9\n2,3,9\n3,4,9\n", fromOne, unused}:                        path,
+		{"link 1 2\nlink 2 3\nlink 3 4\n", fromOne, "a keyword"}:                             path,
+		{"gain 2 1 -60\ngain 3 1 -60\ngain 4 1 -60\n", fromOne, "a keyword|" + unused}:       star,
+		{"hears 1 2\nhears 2 3\nhears 3 4\n", fromOne, "a keyword"}:                          path,
+		{"link 2 1\nlink 3 1\nlink 4 1\n", fromOne, "a keyword"}:                             star,
+		{"sink 1 5\nsink 2 3\nsink 3 5\n", "sink 1 2 3", amongNumbers}:                       star,
+		{"sink 1 10\nsink 2 10\nsink 3 10\n", "sink 1 2 3", amongNumbers}:                    star,
+		{"sink 1 3\nsink 2 7\nsink 3 9\n", "sink 1 2 3", amongNumbers}:                       star,
+		{"sink 1 2\nsink 2 3\nsink 3 0.5\n", "sink 1 2 3", amongNumbers}:                     star,
+		{"sink 1 -60 5\nsink 2 -70 6\nsink 3 -60 7\n", "sink 1 2 3", "4|" + amongNumbers}:    star,
+		{"gate hall 2\ngate roof 1\ngate mast 1\n", named, unused}:                           star,
+		{"source target weight\nsink 1 2\nsink 2 3\nsink 3 4\n", "sink 1 2 3", amongNumbers}: star,
+	} {
+		check(t, s, want)
+	}
+}
+
+func TestEveryReaderSaysWhatItFound(t *testing.T) {
+	for text, want := range map[string]string{
+		"Farm\nweight,to,from\n1,1,2\n1,1,3\n1,2,3\n1,3,4\n": `an edge list, with the nodes in columns "from" and "to" from line 3 on`,
+		"e 1 2\ne 1 3\ne 2 3\ne 3 4\n":                       "an edge list, with the nodes in columns 2 and 3 from line 1 on",
+		edgeLists[len(edgeLists)-1].text:                     "an adjacency list",
+		matrices[3].text:                                     "an adjacency matrix, whose entries start in column 2 of line 2",
+		markets[0].text:                                      "a MatrixMarket coordinate pattern symmetric matrix",
+		graphMLs[0].text:                                     "GraphML",
+	} {
+		file := &datafile.File{Path: "g", Text: text}
+		if _, err := Read(file); err != nil || file.Summary != "read 4 nodes and 4 edges from "+want {
+			t.Errorf("%q gave %v and the summary %q, want 4 nodes and 4 edges from %s", text, err, file.Summary, want)
+		}
+	}
+}
+
 func TestRefusalsNameTheCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                                 "has no edges",
@@ -166,8 +213,10 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"graph G {\n1 -- 2;\n}\n":                          "DOT",
 		"{\"nodes\": []}":                                  "JSON",
 		"p edge 3 2\ne 1 2\ne 1 3\n":                       "DIMACS",
-		"gate hall\nroof mast\nx y":                        "g:1: the graph is disconnected",
-		"gate hall\nhall roof\nx y":                        `no path joins node "gate" to node "x"`,
+		"gate hall\nroof mast\nx y":                        "it has 3 parts, of sizes 2, 2, 2",
+		"gate hall\nhall roof\nx y":                        `2 parts, of sizes 3, 2, and no path joins node "gate" to node "x"`,
+		"gain 1 2 -60\ngain 3 4 -60\n":                     "it has 2 parts",
+		"x,y,metres\n1,2,5\n2,3,5\n3,4,5\n":                "name them source and target",
 		"1 2 1.5\n2 3 0\n":                                 "rows of weight 0 are no links",
 		strings.Repeat("1 2 ", 1<<19):                      "g:1: the line is longer than the limit",
 		"2\n0\n":                                           "the row has no node",

@@ -15,10 +15,13 @@ var (
 	snapStart   = regexp.MustCompile(`(?m)^#\s*(FromNodeId|Nodes: \d+)`)
 	// A spreadsheet puts quotes around a comment that holds its separator.
 	percentMark = regexp.MustCompile(`(?m)^[ \t]*(%+|"%+( ))`)
-	rowEnd      = regexp.MustCompile(`(?m);[ \t]*$`) // as MATLAB ends the rows of a matrix
 	remark      = regexp.MustCompile(`(?m)^([^"\n]*?(?:"[^"\n]*"[^"\n]*?)*) # .*$`)
 	// A weight with a decimal comma, in a row that spaces separate.
-	commaWeight = regexp.MustCompile(`(?m)^( *[^\s,;]+ +[^\s,;]+ +-?\d+),(\d+ *)$`)
+	commaWeight = regexp.MustCompile(`(?m)^( *[^\s,;]+ +[^\s,;]+ +-?\d+),(\d+;? *)$`)
+	// A node such as (0, 1), as NetworkX names those of a grid, or ((0, 1), 2) in a product. Quotes
+	// and attributes match too, so that the brackets within them are passed over.
+	tuple = regexp.MustCompile(`(?m)"[^"\n]*"|\{.*|(^|[ \t,;|])` + strings.Repeat(`\(([^()"{\n]|`, 3) +
+		`\([^()"{\n]*\)` + strings.Repeat(`)*\)`, 3))
 )
 
 // text is a graph file as rows of fields, which can be read more than once.
@@ -48,9 +51,6 @@ func newText(file *datafile.File) *text {
 	if strings.Contains(t.plain, "%") {
 		t.plain = percentMark.ReplaceAllString(t.plain, "##$2")
 	}
-	if strings.Contains(t.plain, ";") {
-		t.plain = rowEnd.ReplaceAllString(t.plain, "")
-	}
 	if strings.Contains(t.plain, " # ") {
 		t.plain = remark.ReplaceAllString(t.plain, "$1")
 	}
@@ -58,7 +58,7 @@ func newText(file *datafile.File) *text {
 		t.plain = commaWeight.ReplaceAllString(t.plain, "$1.$2")
 	}
 	if strings.Contains(t.plain, "(") {
-		t.plain = quoteTuples(t.plain)
+		t.plain = tuple.ReplaceAllStringFunc(t.plain, quoteTuple)
 	}
 	t.Table = sheet.NewTable(t.path, t.plain)
 	for row := range t.indentedRows() {
@@ -116,31 +116,13 @@ func (t *text) rows() iter.Seq[row] {
 	}
 }
 
-// quoteTuples keeps in one field each node such as (0, 1), as NetworkX names
-// those of a grid.
-func quoteTuples(text string) string {
-	var out strings.Builder
-	for line := range strings.Lines(text) {
-		depth, opened, copied, quoted := 0, 0, 0, false
-		for at := 0; at < len(line) && (quoted || line[at] != '{'); at++ {
-			switch c := line[at]; {
-			case c == '"':
-				quoted = !quoted
-			case quoted:
-			case c == '(' && depth > 0:
-				depth++
-			case c == '(' && (at == 0 || strings.IndexByte(" \t,;|", line[at-1]) >= 0):
-				depth, opened = 1, at
-			case c == ')' && depth > 0:
-				if depth--; depth == 0 && strings.Contains(line[opened:at], ",") {
-					out.WriteString(line[copied:opened] + `"` + line[opened:at+1] + `"`)
-					copied = at + 1
-				}
-			}
-		}
-		out.WriteString(line[copied:])
+// quoteTuple keeps a match of [tuple] in one field.
+func quoteTuple(match string) string {
+	before, inside, _ := strings.Cut(match, "(")
+	if strings.ContainsAny(before, `"{`) || !strings.Contains(inside, ",") {
+		return match
 	}
-	return out.String()
+	return before + `"(` + inside + `"`
 }
 
 func countNumbers(fields []string) int {

@@ -69,14 +69,12 @@ func (l *links) warnOfAttributes() {
 			l.file.Warn(use.zeros.First(), "the edges' %.40q is not used, "+
 				"so pairs where it is 0 are links too (%d in all); "+
 				"call it weight to drop them", use.name, use.zeros.Count)
-		case use.unused && l.hasColumns:
-			l.file.IgnoreColumn(use.name)
 		case use.unused:
 			others = append(others, use.name)
 		}
 	}
 	if others != nil {
-		l.file.Warn(0, "the edges' attributes are not used, as weights or otherwise: %v", others)
+		l.file.Warn(0, "these columns or attributes of the edges are not used: %v", others)
 	}
 }
 
@@ -84,9 +82,6 @@ func (l *links) warnOfAttributes() {
 var dictionaryEntry = regexp.MustCompile(`[{,\s]['"]?([\w.]+|[^'"{}:,]+)['"]?\s*:\s*(?:np\.\w+\()?([^\s,)}]*)`)
 
 func parseDictionary(text string) (attributes []attribute) {
-	if len(text) <= len("{}") {
-		return nil
-	}
 	for _, entry := range dictionaryEntry.FindAllStringSubmatch(text, -1) {
 		attributes = append(attributes, attribute{strings.TrimSpace(entry[1]), entry[2]})
 	}

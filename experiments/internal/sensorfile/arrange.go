@@ -33,7 +33,7 @@ func (t *Table) Follow(other *Table) {
 		if len(places[k]) != len(own) || slices.Contains(places[k], -1) {
 			places[k] = own.Places(own)
 		}
-		t.Labels[k], moved = pick(own, places[k]), moved || !slices.IsSorted(places[k])
+		t.Labels[k], moved = datafile.Pick(own, places[k]), moved || !slices.IsSorted(places[k])
 	}
 	if !moved {
 		return
@@ -43,18 +43,10 @@ func (t *Table) Follow(other *Table) {
 	t.Values = MapCube(values, func(l, i, u int) []float64 {
 		entry := values[places[0][l]][places[1][i]][places[2][u]]
 		if len(places[3]) > 1 {
-			return pick(entry, places[3])
+			return datafile.Pick(entry, places[3])
 		}
 		return entry
 	})
-}
-
-func pick[T any](items []T, places []int) []T {
-	picked := make([]T, len(places))
-	for k, place := range places {
-		picked[k] = items[place]
-	}
-	return picked
 }
 
 // MatchAssumed puts an actual table in the order of the assumed one. Tables

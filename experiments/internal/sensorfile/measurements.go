@@ -8,7 +8,6 @@ import (
 	"github.com/chernoff/chernoff/experiments/internal/datafile"
 	"github.com/chernoff/chernoff/experiments/internal/datatable"
 	"github.com/chernoff/chernoff/experiments/internal/limits"
-	"github.com/chernoff/chernoff/experiments/sheet"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
@@ -32,8 +31,7 @@ func MeasuredColumns(sensors, actions datafile.Labels) (columns datafile.Labels)
 
 // recording reads a wide table, with one row for each moment.
 type recording struct {
-	*datatable.Table
-	file    *datafile.File
+	source
 	assumed *Table
 	symbols map[string]float64 // nil unless the family has them
 	columns []int              // of each sensor and action
@@ -45,7 +43,7 @@ type recording struct {
 // ReadMeasurements returns recorded rows in the order of the assumed table,
 // indexed [hypothesis][(row·L + sensor)·U + action].
 func ReadMeasurements(file *datafile.File, assumed *Table, family sensor.Family) ([][]float64, error) {
-	r := &recording{file: file, assumed: assumed}
+	r := &recording{source: source{file: file}, assumed: assumed}
 	if family.PerSymbol {
 		r.symbols = map[string]float64{}
 		for k, symbol := range assumed.Labels[3] {
@@ -55,30 +53,15 @@ func ReadMeasurements(file *datafile.File, assumed *Table, family sensor.Family)
 	if err := r.readHeader(); err != nil {
 		return nil, err
 	}
-	var text *sheet.Table
-	account, err := r.Each(func(row *datatable.Row) error {
-		text = row.Sheet
-		return r.readRow(row)
-	})
-	if err == nil && text != nil {
-		err = text.Ambiguity()
-	}
+	account, err := r.readRows(r.readRow)
 	if err != nil {
 		return nil, err
-	}
-	file.WarnOfSkipped(&account.Ledger)
-	for _, doubt := range account.Doubts {
-		file.Warn(0, "%s", doubt)
 	}
 	rows, err := r.byHypothesis()
 	if _, skipped := account.Report(); err != nil && skipped != nil {
 		err = fmt.Errorf("%w (%s)", err, strings.Join(skipped, "; "))
 	}
 	return rows, err
-}
-
-func (r *recording) errorf(line int, format string, args ...any) error {
-	return sheet.Errorf(r.file.Path, line, format, args...)
 }
 
 func (r *recording) isValue(field string) bool {
@@ -89,22 +72,18 @@ func (r *recording) isValue(field string) bool {
 	return isSymbol
 }
 
-func (r *recording) readHeader() (err error) {
-	r.Table, err = datatable.Open(datatable.Options{
-		Path: r.file.Path, Label: LabelColumn, IsValue: r.isValue,
-		Scan: func(read func(*sheet.Table) error) error { return read(sheet.NewTable(r.file.Path, r.file.Text)) },
-	})
-	if err != nil {
-		return r.errorf(0, "no column is named %q; measurements need that column, and one for each of %v, "+
-			"as `chernoff fit --holdout` writes them", LabelColumn, r.wanted())
+func (r *recording) readHeader() error {
+	advice := fmt.Sprintf("measurements need that column, and one for each of %v, "+
+		"as `chernoff fit --holdout` writes them", r.wanted())
+	if err := r.open(datatable.Options{IsValue: r.isValue, Labels: r.assumed.Labels[1]}, advice); err != nil {
+		return err
 	}
 	line := r.HeaderLines.First()
-	var names datafile.Labels
+	names := slices.Clone(r.written)
+	names[r.Label] = ""
 	var others []int
-	for k, field := range r.Header {
-		if names = append(names, datafile.Label(field)); k == r.Label {
-			names[k] = ""
-		} else if field != "" {
+	for k, name := range names {
+		if name != "" {
 			others = append(others, k)
 		}
 	}
@@ -114,16 +93,13 @@ func (r *recording) readHeader() (err error) {
 	case r.assumed.Labels[0].Counted() && len(others) == len(wanted):
 		r.columns = others
 		r.file.Warn(line, "the model's sensors have no names, so the columns %v are taken in this order, as %v",
-			datafile.Labels(pick(names, others)), wanted)
+			datafile.Labels(datafile.Pick(names, others)), wanted)
 	default:
 		return r.errorf(line, "the measurements lack the column %v; give one for each sensor and action of the model",
 			names.Lacks(wanted))
 	}
 	for _, k := range others {
-		if slices.Index(names, names[k]) < k {
-			return r.errorf(line, "the column %.40q is given twice; remove one", names[k])
-		}
-		if !slices.Contains(r.columns, k) && !datafile.IsRowIndex(names[k]) {
+		if !slices.Contains(r.columns, k) && !r.IsRowIndex(k, 0) {
 			r.file.IgnoreColumn(names[k])
 		}
 	}
@@ -186,5 +162,5 @@ func (r *recording) byHypothesis() ([][]float64, error) {
 		return nil, r.errorf(0, "the label %v is not among the model's hypotheses (%v); correct or remove its rows",
 			extra, wanted)
 	}
-	return pick(r.rows, r.labels.Seen().Places(wanted)), nil
+	return datafile.Pick(r.rows, r.labels.Seen().Places(wanted)), nil
 }

@@ -3,11 +3,13 @@
 package sensorfile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/chernoff/chernoff/experiments/internal/datafile"
+	"github.com/chernoff/chernoff/experiments/internal/datatable"
 	"github.com/chernoff/chernoff/experiments/internal/limits"
 	"github.com/chernoff/chernoff/experiments/internal/suggest"
 	"github.com/chernoff/chernoff/experiments/sheet"
@@ -18,11 +20,48 @@ import (
 // 0 in order of first appearance.
 type position [4]int
 
-const (
-	actionIndex   = 2
-	tooManyFields = "the row has %d fields and the header %d; " +
-		"name every column, and if commas separate the fields, write decimals with a point"
-)
+const actionIndex = 2
+
+// source is a table of sensors or of their recorded rows. Both have a column of hypotheses.
+type source struct {
+	*datatable.Table
+	file    *datafile.File
+	written datafile.Labels // the names of the columns
+}
+
+// open finds the header. The advice is for a file that has none.
+func (s *source) open(options datatable.Options, advice string) (err error) {
+	options.Path, options.Label = s.file.Path, LabelColumn
+	options.Scan = func(read func(*sheet.Table) error) error { return read(sheet.NewTable(s.file.Path, s.file.Text)) }
+	if s.Table, err = datatable.Open(options); err != nil {
+		return s.errorf(0, "no column is named %q; %s", LabelColumn, advice)
+	}
+	for _, field := range s.Header {
+		name := datafile.Label(field)
+		if options.Strict { // the names are ours, in any letter case
+			name = strings.ToLower(name)
+		}
+		if name != "" && slices.Contains(s.written, name) {
+			return s.errorf(s.HeaderLines.First(), "the column %.40q is given twice; remove one", name)
+		}
+		s.written = append(s.written, name)
+	}
+	return nil
+}
+
+// readRows visits the rows, and warns of the lines that were skipped or are in doubt.
+func (s *source) readRows(visit func(*datatable.Row) error) (*datatable.Account, error) {
+	account, err := s.Each(visit)
+	s.file.WarnOfSkipped(&account.Ledger)
+	for _, doubt := range account.Doubts {
+		s.file.Warn(0, "%s", doubt)
+	}
+	return account, cmp.Or(err, account.Ambiguity)
+}
+
+func (s *source) errorf(line int, format string, args ...any) error {
+	return sheet.Errorf(s.file.Path, line, format, args...)
+}
 
 // sensorRow is one line of a sensor file.
 type sensorRow struct {
@@ -32,11 +71,9 @@ type sensorRow struct {
 
 // sensorSheet reads a long table with one row per position.
 type sensorSheet struct {
-	*sheet.Table
-	file    *datafile.File
+	source
 	family  sensor.Family
 	indices []string
-	header  sheet.Row
 	rows    map[position]sensorRow
 	labels  [4]datafile.Index
 }
@@ -54,8 +91,7 @@ type Table struct {
 
 // Read reads a file of sensors of one family.
 func Read(file *datafile.File, family sensor.Family) (*Table, error) {
-	table := sheet.NewTable(file.Path, file.Text)
-	s := &sensorSheet{Table: table, file: file, family: family, rows: map[position]sensorRow{}}
+	s := &sensorSheet{source: source{file: file}, family: family, rows: map[position]sensorRow{}}
 	s.indices = limits.IndexNames[:3]
 	if family.PerSymbol {
 		s.indices = limits.IndexNames[:]
@@ -63,16 +99,11 @@ func Read(file *datafile.File, family sensor.Family) (*Table, error) {
 	if err := s.readHeader(); err != nil {
 		return nil, err
 	}
-	for row := range table.Rows() {
-		if err := s.readRow(row); err != nil {
-			return nil, err
-		}
-	}
-	if err := table.Ambiguity(); err != nil {
+	if _, err := s.readRows(s.readRow); err != nil {
 		return nil, err
 	}
 	if hypotheses := len(s.labels[1].Seen()); hypotheses < 2 {
-		return nil, s.Errorf(0, "a test needs at least two hypotheses, and the table has rows for %d; add the others",
+		return nil, s.errorf(0, "a test needs at least two hypotheses, and the table has rows for %d; add the others",
 			hypotheses)
 	}
 	return s.assemble()
@@ -85,19 +116,22 @@ func (s *sensorSheet) readHeader() error {
 			required = append(required, parameter.Name)
 		}
 	}
-	var err error
-	if s.header, err = s.Header(required...); err != nil {
-		return fmt.Errorf("%w, for family = %q", err, s.family.Name)
+	advice := fmt.Sprintf("the table needs a header row with the columns %s, for family = %q",
+		strings.Join(required, ", "), s.family.Name)
+	if err := s.open(datatable.Options{IsValue: sheet.IsQuantity, Required: required, Strict: true}, advice); err != nil {
+		return err
+	}
+	if lacking := s.written.Lacks(required); lacking != nil {
+		return s.errorf(s.HeaderLines.First(), "no column is named %q; %s", lacking[0], advice)
 	}
 	parameters := ParameterNames(s.family)
 	known := slices.Concat(s.indices, parameters)
-	complete := !slices.ContainsFunc(parameters,
-		func(name string) bool { return !slices.Contains(s.header.Fields, name) })
-	for _, name := range s.header.Fields {
+	complete := s.written.Lacks(parameters) == nil
+	for k, name := range s.written {
 		switch {
-		case slices.Contains(known, name) || datafile.IsRowIndex(name):
+		case slices.Contains(known, name) || s.IsRowIndex(k, 0):
 		case !complete: // it may be the missing parameter, misspelt
-			return s.Errorf(s.header.Line, "%s", suggest.Unknown("column", name, known))
+			return s.errorf(s.HeaderLines.First(), "%s", suggest.Unknown("column", name, known))
 		default:
 			s.file.IgnoreColumn(name)
 		}
@@ -105,32 +139,23 @@ func (s *sensorSheet) readHeader() error {
 	return nil
 }
 
-func (s *sensorSheet) readRow(row sheet.Row) error {
-	if slices.EqualFunc(row.Fields, s.header.Fields, strings.EqualFold) {
-		return nil // the header again, where two files were joined
-	}
-	if len(s.rows) == 0 && len(row.Fields) == len(s.header.Fields)+1 && row.Quoted {
-		s.header.Fields = slices.Insert(s.header.Fields, 0, "") // R's write.table gives row names no header
-	}
-	if len(row.Fields) > len(s.header.Fields) {
-		return s.Errorf(row.Line, tooManyFields, len(row.Fields), len(s.header.Fields))
-	}
+func (s *sensorSheet) readRow(row *datatable.Row) error {
 	at, err := s.readPosition(row)
 	if err != nil {
 		return err
 	}
 	if earlier, twice := s.rows[at]; twice {
 		fix := "remove one row"
-		if !slices.Contains(s.header.Fields, s.indices[actionIndex]) {
+		if !slices.Contains(s.written, s.indices[actionIndex]) {
 			fix += `, or tell them apart in a column named "action"`
 		}
-		return s.Errorf(row.Line, "%s is given twice, here and on line %d; %s", s.name(at), earlier.line, fix)
+		return s.errorf(row.Line, "%s is given twice, here and on line %d; %s", s.name(at), earlier.line, fix)
 	}
 	values := make([]float64, len(s.family.Parameters))
 	for k, parameter := range s.family.Parameters {
 		values[k] = parameter.Default
-		if column := slices.Index(s.header.Fields, parameter.Name); column >= 0 {
-			if values[k], err = s.Number(row, column, parameter.Name); err != nil {
+		if column := slices.Index(s.written, parameter.Name); column >= 0 {
+			if values[k], err = row.Sheet.Number(row.Row, column, parameter.Name); err != nil {
 				return err
 			}
 		}
@@ -139,23 +164,23 @@ func (s *sensorSheet) readRow(row sheet.Row) error {
 	return nil
 }
 
-func (s *sensorSheet) readPosition(row sheet.Row) (at position, err error) {
+func (s *sensorSheet) readPosition(row *datatable.Row) (at position, err error) {
 	entries := 1
 	for k, name := range limits.IndexNames {
 		label := "1" // of a lone action or symbol
-		if column := slices.Index(s.header.Fields, name); column >= 0 && k < len(s.indices) {
-			if label, err = datafile.ReadLabel(s.Table, row, column, name); err != nil {
+		if column := slices.Index(s.written, name); column >= 0 && k < len(s.indices) {
+			if label, err = datafile.ReadLabel(row.Sheet, row.Row, column, name); err != nil {
 				return at, err
 			}
 		}
 		if at[k] = s.labels[k].Add(label); at[k] == limits.Indices[k] {
-			return at, s.Errorf(row.Line, "the column %s has more values than the limit of %d; make the table smaller",
+			return at, s.errorf(row.Line, "the column %s has more values than the limit of %d; make the table smaller",
 				name, limits.Indices[k])
 		}
 		entries *= len(s.labels[k].Seen())
 	}
 	if entries > limits.TableEntries {
-		return at, s.Errorf(row.Line, "%s", limits.TableTooLarge(entries))
+		return at, s.errorf(row.Line, "%s", limits.TableTooLarge(entries))
 	}
 	return at, nil
 }
@@ -163,7 +188,7 @@ func (s *sensorSheet) readPosition(row sheet.Row) (at position, err error) {
 func (s *sensorSheet) name(at position) string {
 	var parts []string
 	for k, index := range s.indices {
-		if slices.Contains(s.header.Fields, index) {
+		if slices.Contains(s.written, index) {
 			parts = append(parts, index+" "+datafile.Quote(s.labels[k].Seen()[at[k]]))
 		}
 	}
@@ -193,7 +218,7 @@ func (s *sensorSheet) assemble() (*Table, error) {
 					at := position{l, i, u, symbol}
 					row, ok := s.rows[at]
 					if !ok {
-						return nil, s.Errorf(0, "the table is incomplete: it has no row for %s; "+
+						return nil, s.errorf(0, "the table is incomplete: it has no row for %s; "+
 							"add it, or correct a misspelt name or number", s.name(at))
 					}
 					entry = sensorRow{row.line, append(entry.values, row.values...)}
