@@ -18,12 +18,17 @@ type Tape interface {
 	Refused() bool
 }
 
-// ReadFrom makes the simulator take all randomness from a tape. Each trial then
-// ends with the step of its first decision, or once the tape refuses it.
-func (s *Simulator) ReadFrom(source Tape) {
-	t := &s.trial
-	t.tape, t.Links.tape, t.checkEvery = source, source, 1
-	t.Bank.Play(source)
+// TapeSimulators returns what makes a simulator that takes all its randomness from a tape.
+// Each of its trials ends with the step of its first decision, or once the tape refuses it.
+func (t *Test) TapeSimulators(truth int) (func(Tape) *Simulator, error) {
+	c := &t.config
+	tables, err := probe.NewTapeTables(c.Model, c.Actual, c.Strategy, truth, c.MaxSteps)
+	return func(tape Tape) *Simulator {
+		s := t.simulatorOn(probe.NewBank(tables, t.kernel), truth)
+		s.trial.tape, s.trial.Links.tape, s.trial.checkEvery = tape, tape, 1
+		s.trial.Bank.Play(tape)
+		return s
+	}, err
 }
 
 // FirstDecision plays the tape. It returns None if nobody decides.

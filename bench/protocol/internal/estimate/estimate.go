@@ -44,6 +44,10 @@ func ByTempering(
 	if err != nil {
 		return rare.Result{}, err
 	}
+	simulatorOn, err := test.TapeSimulators(truth)
+	if err != nil {
+		return rare.Result{}, err
+	}
 	links := c.Model.Sensors()
 	if c.Scheme().OnGraph {
 		links = len(c.Weights.Graph().Edges())
@@ -51,10 +55,6 @@ func ByTempering(
 	return tempering.Estimate(ctx, &tempering.Problem{
 		Model: c.Model, Actual: c.Actual, Mix: c.Strategy.Mix, Truth: truth, Progress: progress,
 		Links: links, Erasure: c.Channel.Erasure,
-		Connect: func(reader *tempering.Reader) tempering.Play {
-			simulator := test.Simulator(truth)
-			simulator.ReadFrom(reader)
-			return simulator.FirstDecision
-		},
+		Connect: func(reader *tempering.Reader) tempering.Play { return simulatorOn(reader).FirstDecision },
 	}, aim, key)
 }

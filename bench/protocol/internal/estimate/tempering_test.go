@@ -193,7 +193,7 @@ func TestTemperedEstimatesKeepTheirBitsWithAnyHelp(t *testing.T) {
 	idle <- struct{}{}
 	for want, test := range map[string]errorCase{
 		"-0x1.a76859e4caf66p+03 0x1.6c1eeaa4936a1p-04 925256":  mismatched,
-		"-0x1.647e6f67d5fe2p+03 0x1.48908719eb253p-03 1961409": lossy,
+		"-0x1.675ff89837251p+03 0x1.6468bf686b947p-03 1969276": lossy,
 	} {
 		for _, e := range []protocol.ErrorEstimator{{}, {IdleWorkers: idle}} {
 			found := must(e.Estimate(t.Context(), protocol.Config(test.c), test.truth, 0.25, random.NewKey(1, random.Errors)))

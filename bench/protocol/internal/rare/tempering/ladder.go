@@ -181,18 +181,26 @@ func (m *moves) fitTo(tapes []*tape, sensors int) {
 	}
 }
 
-// correlation estimates the integrated autocorrelation time of λ along the
-// pilot's chains: the variance of a chain's mean, over that of a mean of independent states.
+// correlation is the autocorrelation time of λ, or half that of the trials' lengths if that is more.
+// Where sensors stop at their own thresholds, λ hardly varies, and only the length shows a slow chain.
 func (s *sample) correlation() float64 {
+	return max(
+		s.correlationOf(func(t *tape) float64 { return t.logRatio }),
+		s.correlationOf(func(t *tape) float64 { return float64(t.length) })/2)
+}
+
+// correlationOf estimates the integrated autocorrelation time of some figure along the
+// pilot's chains: the variance of a chain's mean, over that of a mean of independent states.
+func (s *sample) correlationOf(figure func(*tape) float64) float64 {
 	var means [pilotChains]float64
 	overall := 0.0
 	for k, t := range s.tapes {
-		means[k/pilotStates] += t.logRatio / pilotStates
-		overall += t.logRatio / (pilotChains * pilotStates)
+		means[k/pilotStates] += figure(t) / pilotStates
+		overall += figure(t) / (pilotChains * pilotStates)
 	}
 	between, total := 0.0, 0.0
 	for k, t := range s.tapes {
-		ofChain, ofState := means[k/pilotStates]-overall, t.logRatio-overall
+		ofChain, ofState := means[k/pilotStates]-overall, figure(t)-overall
 		between, total = between+float64(ofChain*ofChain), total+float64(ofState*ofState)
 	}
 	if total <= float64(1e-18*overall*overall) { // a constant, but for rounding

@@ -12,7 +12,7 @@ import (
 
 const (
 	// widestVariance is the largest relative variance of one repeat at which a standard
-	// error from a few is trusted. It is four times what a repeat is sized for.
+	// error from a few is trusted. It is three times what a repeat is sized for.
 	widestVariance = 0.5
 	// largestShare is the most that one trial of the mixture may add, as a share of the error.
 	// With larger weights the mean is too skewed for its standard error.
@@ -85,6 +85,17 @@ func (p *part) above(logCut float64) (values rare.Repeats) {
 	return values
 }
 
+// relativeError comes from the spread of the repeats. They are skewed, so those that happen to
+// be low also lie close together, and the spread is taken to be at least that which the ladder
+// predicts. The share above the cut adds a binomial term to that.
+func (p *part) relativeError(above *rare.Repeats) float64 {
+	all := p.above(math.Inf(-1))
+	odds := portable.Exp(all.LogMean()-above.LogMean()) - 1
+	const margin = 2 // since the chains' states are more alike than the pilot could measure
+	predicted := margin * (p.variance + float64(wantedCorrelation*odds)) / float64(p.size.tapes()*len(p.repeats))
+	return max(above.RelativeError(), math.Sqrt(predicted))
+}
+
 // A pilot can be far too low, so a part is judged as if it were this many times its largest
 // value so far. The margin falls as repeats bear the pilot out.
 const pilotMargin, oneRepeatMargin, leastMargin = 200, 40, 8
@@ -136,7 +147,7 @@ func (e *estimation) tally() tally {
 		if e.rough {
 			relativeError = math.Sqrt(2 * p.variance / float64(pilotSize.tapes()))
 		} else if len(p.repeats) >= e.leastRepeats {
-			relativeError = values[k].RelativeError()
+			relativeError = p.relativeError(&values[k])
 		}
 		t.ofParts = append(t.ofParts, variance(values[k].LogMean(), relativeError))
 		sum += t.ofParts[k]

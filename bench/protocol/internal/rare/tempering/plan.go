@@ -181,10 +181,10 @@ func (e *estimation) sizeFor(p *part) size {
 	const (
 		// Repeats are sized for a relative variance between these. Above it, they grow too skewed for
 		// a standard error from a few. Below it, more repeats need less memory than larger ones.
-		leastVariance, usualVariance = 0.025, 0.12
+		leastVariance, usualVariance = 0.025, 0.16
 		// A chain of leastStates is six autocorrelation times long. Shorter ones skew the repeats.
 		leastStates             = 6 * wantedCorrelation
-		leastChains, mostChains = 6, 16
+		leastChains, mostChains = 4, 16
 	)
 	variance := min(max(float64(e.leastRepeats)*e.target*e.target/2, leastVariance), usualVariance)
 	// Small repeats of the usual variance are better than large ones that the cap forbids.
