@@ -80,8 +80,9 @@ func (w *worker) do(ctx context.Context, j job, room int64) error {
 	}
 	first, end, hypotheses := len(w.trials), len(w.trials)+int(j.Trials.Len()), w.writer.Hypotheses()
 	w.trials, w.llrs = w.trials[:end], w.llrs[:end*hypotheses]
+	ratios := (end - first) * j.Cell.Experiment.ModelOf(&j.Cell.Axes).Hypotheses // the folder may have a larger model
 	p := &playing{job: j, records: results.Batch{
-		Cell: j.Cell.Cell, First: j.Trials.From, Trials: w.trials[first:], LLRs: w.llrs[first*hypotheses:],
+		Cell: j.Cell.Cell, First: j.Trials.From, Trials: w.trials[first:], LLRs: w.llrs[first*hypotheses:][:ratios],
 	}}
 	if mayDisagree(j.Cell) {
 		p.records.Disagreed = make([]bool, end-first)

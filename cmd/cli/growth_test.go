@@ -5,6 +5,7 @@ package cli
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -21,19 +22,31 @@ import (
 	"github.com/chernoff/chernoff/results"
 )
 
+// countValues adds the number of values that are not null to each column's count.
+func countValues(counts map[string]int64, table *file.Reader) {
+	for g := range table.NumRowGroups() {
+		for k := range table.MetaData().Schema.NumColumns() {
+			chunk := must(table.MetaData().RowGroup(g).ColumnChunk(k))
+			counts[table.MetaData().Schema.Column(k).Name()] += chunk.NumValues() - must(chunk.Statistics()).NullCount()
+		}
+	}
+}
+
 // requireOneTable reads a folder's trials/ as other programs do: every file, with no regard for its index.
 func requireOneTable(t *testing.T, dir string) {
 	t.Helper()
 	exported := must(file.NewParquetReader(bytes.NewReader(call(t, "export", dir, "--format", "parquet", "-o", "-"))))
-	rows := int64(0)
+	got, want := map[string]int64{}, map[string]int64{}
+	countValues(want, exported)
 	for _, path := range must(filepath.Glob(filepath.Join(dir, "trials", "part-*"))) {
 		part := must(file.NewParquetReader(bytes.NewReader(must(os.ReadFile(path)))))
-		if rows += part.NumRows(); !part.MetaData().Schema.Equals(exported.MetaData().Schema) {
+		countValues(got, part)
+		if !part.MetaData().Schema.Equals(exported.MetaData().Schema) {
 			t.Errorf("%s has other columns than the export", path)
 		}
 	}
-	if rows != exported.NumRows() {
-		t.Errorf("the parts have %d rows, want the export's %d", rows, exported.NumRows())
+	if !maps.Equal(got, want) {
+		t.Errorf("the parts have these numbers of values:\n%v, want the export's\n%v", got, want)
 	}
 }
 
