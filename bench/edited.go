@@ -47,6 +47,9 @@ func ownCodeOf(cell *experiments.Cell) (code []ownCode) {
 // its own protocols and policies must still give the folder's records, judged by a few trials of each.
 func CanExtend(ctx context.Context, experiment *experiments.Experiment, dir string) error {
 	if err := CanRun(experiment); err != nil {
+		if experiment.Spec.Declared.Conflict(theory.Available()) != "" {
+			err = fmt.Errorf("%w, or discard them with `run --redo PROTOCOL`", err)
+		}
 		return err
 	}
 	used := map[ownCode]bool{}

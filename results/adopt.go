@@ -124,11 +124,13 @@ func (j *joining) addEarlier(dir string, spec experiments.Spec) error {
 	}
 	spec = earlier.Without(j.discarded...)
 	for _, other := range append([]experiments.Spec{j.experiment.Spec}, j.seen...) {
-		if reason := difference(&spec, &other); reason != "" {
+		switch reason, conflict := difference(&spec, &other), spec.Declared.Conflict(&other.Declared); {
+		case reason != "" && reason == modelsDifference(&spec, &other):
+			return j.refusal(dir, reason, ", or add the changed model under a new name, as [models.NAME]")
+		case reason != "":
 			return j.refusal(dir, reason, "")
-		}
-		if reason := spec.Declared.Conflict(&other.Declared); reason != "" {
-			return j.refusal(dir, reason, redoAdvice(earlier, &other.Declared))
+		case conflict != "":
+			return j.refusal(dir, conflict, redoAdvice(earlier, &other.Declared))
 		}
 	}
 	j.seen = append(j.seen, spec)

@@ -22,17 +22,23 @@ func differs[T comparable](name string, stored, given T) string {
 
 // difference names the first reason why the trials of two specs cannot share a folder, apart from their declarations.
 func difference(there, here *experiments.Spec) string {
-	reason := cmp.Or(differs("seed", there.Seed, here.Seed), differs("max_steps", there.MaxSteps, here.MaxSteps))
+	var edges string
+	if len(there.Edges) > 0 && len(here.Edges) > 0 && !slices.Equal(there.Edges, here.Edges) {
+		edges = "network.edges differs"
+	}
+	return cmp.Or(differs("seed", there.Seed, here.Seed), differs("max_steps", there.MaxSteps, here.MaxSteps),
+		edges, modelsDifference(there, here))
+}
+
+// modelsDifference concerns the models that go by the same name, or by none.
+func modelsDifference(there, here *experiments.Spec) (reason string) {
 	if len(there.Models)+len(here.Models) == 0 {
-		reason = cmp.Or(reason, modelDifference("model", &there.Model, &here.Model))
+		return modelDifference("model", &there.Model, &here.Model)
 	}
 	for _, name := range slices.Sorted(maps.Keys(here.Models)) {
 		if model := there.Models[name]; model != nil {
 			reason = cmp.Or(reason, modelDifference("models."+name, model, here.Models[name]))
 		}
-	}
-	if len(there.Edges) > 0 && len(here.Edges) > 0 && !slices.Equal(there.Edges, here.Edges) {
-		reason = cmp.Or(reason, "network.edges differs")
 	}
 	return reason
 }

@@ -1,35 +1,50 @@
 package results
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// Merge copies into dir every trial, error estimate and threshold of the sources that it lacks, in full parts, and returns
-// the folder and how many trials it copied. The sources must be of one study, and are not changed. A new dir
+// Merge copies into dir every trial, error estimate and threshold of the sources that it lacks, in full parts, and
+// returns the folder and how many trials it copied. The sources must be of one study, and are not changed. A new dir
 // takes the first source's experiment as its own, and keeps the others' cells as those of earlier experiments.
+// But a folder that names its models comes before one with a lone [model], which may be one of them.
 func Merge(ctx context.Context, dir string, sources []*Run) (merged *Run, copied int64, err error) {
 	if len(sources) == 0 {
 		return nil, 0, errors.New("there is nothing to merge")
 	}
-	folders := sources
+	folders := slices.Clone(sources)
 	if IsRun(dir) {
 		existing, err := Open(ctx, dir)
 		if err != nil {
 			return nil, 0, err
 		}
-		folders = append([]*Run{existing}, sources...)
+		folders = slices.Insert(folders, 0, existing)
 	}
-	if err := requireSameThresholds(folders); err != nil {
-		return nil, 0, err
-	}
-	experiment, err := experiments.Compile(folders[0].Manifest.Experiment)
+	isNamed := func(r *Run) bool { return len(r.Manifest.Experiment.Models) > 0 }
+	first := folders[max(slices.IndexFunc(folders, isNamed), 0)]
+	experiment, err := experiments.Compile(first.Manifest.Experiment)
 	if err != nil {
 		return nil, 0, err
 	}
-	w, err := begin(ctx, dir, adoption{experiment: experiment, merged: sources}, Shard{}.Whole())
+	for k, folder := range folders {
+		if isNamed(first) && !isNamed(folder) { // it is read as it will be with that name
+			if folders[k], err = preview(ctx, folder.Dir, experiment, false); err != nil {
+				return nil, 0, err
+			}
+		}
+	}
+	sources = folders[len(folders)-len(sources):]
+	joint := adoption{experiment: experiment, merged: sources}
+	_, _, refusal := joint.manifests(dir) // another study has other thresholds too, so this comes first
+	if err := cmp.Or(refusal, requireSameThresholds(folders)); err != nil {
+		return nil, 0, err
+	}
+	w, err := begin(ctx, dir, joint, Shard{}.Whole())
 	if err != nil {
 		return nil, 0, err
 	}

@@ -30,13 +30,16 @@ type Update struct {
 }
 
 // Discard makes an experiment the present one of a folder, as [Begin] does, and deletes the trials, thresholds and
-// error estimates of some protocols. They may then be declared differently, as with a new version.
-func Discard(ctx context.Context, dir string, experiment *experiments.Experiment, protocols []string) error {
+// error estimates of some protocols. They may then be declared differently, as with a new version. It returns
+// what it has repaired on the way, as [Writer.Notes] has it.
+func Discard(
+	ctx context.Context, dir string, experiment *experiments.Experiment, protocols []string,
+) (notes []string, err error) {
 	w, err := begin(ctx, dir, adoption{experiment: experiment, discarded: protocols}, Shard{}.Whole())
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return w.Close()
+	return w.Notes, w.Close()
 }
 
 // adopt gives the folder its next manifest, and reports whether it has also read and repaired the parts. Shards of

@@ -48,7 +48,12 @@ func (a *app) discard(
 		return nil, &experiments.Error{Problem: fmt.Sprintf("--redo %q: give protocols of this study, which has %s",
 			strings.Join(protocols, ","), strings.Join(slices.Sorted(maps.Keys(held)), ", "))}
 	}
-	if err := a.protect(ctx, func() error { return results.Discard(ctx, dir, experiment, protocols) }); err != nil {
+	err = a.protect(ctx, func() error {
+		notes, err := results.Discard(ctx, dir, experiment, protocols)
+		a.warn(notes...)
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(protocols))) {
