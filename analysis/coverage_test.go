@@ -142,3 +142,5 @@ func TestSlowATimeNearAFloor(t *testing.T) {
 		t.Errorf("at 1e-8 the note is %q, want a floor and no further cost", s.Note)
 	}
 }
+
+func TestSlowTargetCoverage(t *testing.T) { testTargetCoverage(t, 100, 20_000, 85) }

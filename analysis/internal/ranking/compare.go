@@ -9,6 +9,7 @@ import (
 	"github.com/chernoff/chernoff/analysis/internal/stats"
 	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/results"
+	"github.com/chernoff/chernoff/theory"
 )
 
 // At ranks the competitors at a level. Ratios are to the fastest. At equal cost, those
@@ -99,8 +100,12 @@ func (s *Standing) atOwnTarget() {
 // how the time moves, so messages and probes are taken to move in proportion.
 func (p *OperatingPoint) searchedTiming() timing {
 	t, shifts := p.timing(), p.Cells[0].Thresholds.TimeShifts
+	unmoved := []quantity{initSteps}
+	if p.Cells[0].Scheme().Stops == theory.OnCount { // a fixed sample is reported once, whatever its size
+		unmoved = append(unmoved, channelUses, numbers)
+	}
 	for q, is := range definitions {
-		if quantity(q) == initSteps || len(shifts) == 0 {
+		if slices.Contains(unmoved, quantity(q)) || len(shifts) == 0 {
 			continue
 		}
 		search := stats.Exact(0)
@@ -141,8 +146,9 @@ func (s *Standing) checkTarget() {
 // as often as the level asks, since otherwise some node errs more often than that.
 func (s *Standing) heed(cells study.Cells) (agree bool) {
 	s.Tempered, agree = false, true
-	for k := range s.Level.limits() {
+	for k, limit := range s.Level.limits() {
 		part := cells.Where(errorTruths[k])
+		agree = agree && (limit == 0 || part.Disagreement() <= limit)
 		s.Tempered = s.Tempered || part.Tempered()
 	}
 	if !agree {

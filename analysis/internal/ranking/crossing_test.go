@@ -89,3 +89,16 @@ func TestTheChanceOfNoDecisionIsGivenWhereItMatters(t *testing.T) {
 		}
 	}
 }
+
+func TestNoRankBelowTheRateOfDisagreement(t *testing.T) {
+	cells := curve(t, func(x float64) float64 { return math.Exp(-x) / 100 }, 1, 10)
+	for _, c := range cells {
+		c.Disagreed, c.Compared = 1, 10_000
+	}
+	for target, ranked := range map[float64]bool{1e-3: true, 1e-5: false} {
+		s := ranking.Problems(cells)[0].AtError(target)[0]
+		if s.Ranked() != ranked || !strings.Contains(s.Note, "disagree in 0.01% of the trials") {
+			t.Errorf("at %v: got %v steps with the note %q; want the rate, and a rank: %v", target, s.Steps.Value, s.Note, ranked)
+		}
+	}
+}

@@ -84,6 +84,12 @@ func (cs Cells) Caveats() (caveats []Caveat) {
 			Caution: "It may never decide, with a chance that is not small beside the error.",
 		})
 	}
+	if rate := cs.Disagreement(); rate > 0 {
+		caveats = append(caveats, Caveat{
+			Note:    fmt.Sprintf("its nodes disagree in %s of the trials, and the error is that of the first decision alone", percent(rate)),
+			Caution: "Its nodes sometimes disagree; the first decision is scored.",
+		})
+	}
 	if outdated {
 		caveats = append(caveats, Caveat{
 			Note:    "its error was tempered by an earlier release, and may be far too low until `chernoff run` has computed it again",

@@ -242,3 +242,13 @@ func (cs Cells) Tempered() bool {
 	tempered := func(c *Cell) bool { return c.Estimate.Usable() && c.Estimate.Method == estimator.Tempering }
 	return slices.ContainsFunc(cs, tempered) && cs.BestError().Source == Estimated
 }
+
+// Disagreement returns the share of trials in which two nodes decided differently. It is 0
+// where that was not measured.
+func (cs Cells) Disagreement() float64 {
+	measured := cs.Where(func(c *Cell) bool { return c.Compared > 0 })
+	if len(measured.counting()) == 0 {
+		return 0
+	}
+	return measured.Mean(func(c *Cell) Estimate { return stats.Exact(float64(c.Disagreed) / float64(c.Compared)) }).Value
+}
