@@ -153,3 +153,12 @@ func TestAFloorAndOneThreshold(t *testing.T) {
 		t.Errorf("with a near deadline: got %v steps and the note %q, want no rank and a floor", s.Steps.Value, s.Note)
 	}
 }
+
+func TestAParameterKeepsTheNameOfAYoungerColumn(t *testing.T) {
+	c := must(studyOf(t, "trials = 50\n[model]\nfamily = 'gaussian'\nmean = [[[0], [2]]]\n"+
+		"[grid]\nprotocol = 'clashing'\nsensors = 1\ncost = 0.1\n").Compare(0))
+	row := figuresOf(c, c.Standings[0])
+	if _, hasLimit := row["miss_high"]; hasLimit || row["miss"] != 7 || row["threshold"] != 8 || len(row) != len(c.Columns()) {
+		t.Errorf("got %v in %d columns; want each name once, the parameters' values, and no limits of the miss", row, len(c.Columns()))
+	}
+}

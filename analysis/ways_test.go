@@ -116,6 +116,10 @@ func init() {
 			Parameters: []protocol.Parameter{{Name: "last", Default: 1e6}},
 		},
 		protocol.Definition{
+			Name: "clashing", Version: "1", Prepare: guarded, Traits: theory.Traits{OwnActions: true},
+			Parameters: []protocol.Parameter{{Name: "last", Default: 1e6}, {Name: "miss", Default: 7}, {Name: "threshold", Default: 8}},
+		},
+		protocol.Definition{
 			Name: "patient", Version: "1", Prepare: patient, Traits: theory.Traits{OwnActions: true, Erasures: true},
 			Parameters: []protocol.Parameter{{Name: "tries", Default: 1}},
 		},
@@ -152,5 +156,17 @@ func TestOlderTemperedEstimatesMayBeTooLow(t *testing.T) {
 		if !strings.Contains(note, "too low until `chernoff run`") {
 			t.Errorf("%s: the note is %q, want it to say that the error may be too low, and what to do", place, note)
 		}
+	}
+}
+
+// The strong node decides first, and rightly, but another is wrong in about 70% of the trials.
+func TestNodesThatDisagreeGetNoRank(t *testing.T) {
+	standings := must(studyOf(t, testdata("disagreement")).Compare(1e-6)).Standings
+	relay, silent := standings[0], standings[1]
+	if relay.Cell.Protocol != "relay" || relay.Ratio.Value != 1 || strings.Contains(relay.Note, "disagree") {
+		t.Errorf("the first is %s, with the note %q; want relay, whose nodes agree", relay.Cell.Protocol, relay.Note)
+	}
+	if !math.IsNaN(silent.Steps.Value) || !strings.Contains(silent.Note, "nodes disagree in 7") {
+		t.Errorf("silent takes %v steps, with the note %q; want no rank, and its rate", silent.Steps.Value, silent.Note)
 	}
 }

@@ -61,7 +61,7 @@ func (c *textColumn) position() int {
 		return 1
 	case c.name == "protocol":
 		return 2
-	case c.parameter:
+	case c.parameter, c.axis && !c.among(experiments.AllAxes()):
 		return 3
 	case c.name == "note":
 		return 5

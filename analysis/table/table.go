@@ -38,7 +38,7 @@ type Column[R any] struct {
 	// Mark, if set, gives a sign such as ≤ to put before the value, in all but CSV and JSON.
 	Mark func(R) string
 
-	parameter bool // it is the axis of a protocol's parameter
+	axis, parameter bool // it is an axis, and that is a protocol's parameter
 }
 
 // TextColumn returns a column of text, in which empty text is null.
@@ -71,7 +71,7 @@ func TrailingColumns[R any](experiment *experiments.Experiment, cell func(R) *ex
 func columnsOf[R any](axes []experiments.Axis, cell func(R) *experiments.Cell) (columns []Column[R]) {
 	for _, axis := range axes {
 		value := func(row R) experiments.Value { return axis.Value(&cell(row).Axes) }
-		columns = append(columns, Column[R]{Name: axis.Name, Value: value, parameter: axis.Parameter})
+		columns = append(columns, Column[R]{Name: axis.Name, Value: value, axis: true, parameter: axis.Parameter})
 	}
 	return columns
 }
@@ -94,7 +94,7 @@ type encoder interface {
 // protocol's parameter keeps its name when a later release adds a column like it.
 func NewWriter[R any](to io.Writer, format Format, columns []Column[R]) *Writer[R] {
 	w := &Writer[R]{out: bufio.NewWriter(to)}
-	var names, parameters []string
+	var names, axes, parameters []string
 	for k, column := range columns {
 		if slices.ContainsFunc(columns[:k], func(earlier Column[R]) bool { return earlier.Name == column.Name }) {
 			continue
@@ -102,12 +102,15 @@ func NewWriter[R any](to io.Writer, format Format, columns []Column[R]) *Writer[
 		if !column.Detail || slices.Contains([]Format{Wide, CSV, CSVForR, JSON}, format) {
 			w.columns, names = append(w.columns, column), append(names, column.Name)
 		}
+		if column.axis {
+			axes = append(axes, column.Name)
+		}
 		if column.parameter {
 			parameters = append(parameters, column.Name)
 		}
 	}
 	paged := func(layOut func(io.Writer, *page)) encoder {
-		return &pager{out: w.out, print: layOut, page: page{names: names, parameters: parameters, whole: true}}
+		return &pager{out: w.out, print: layOut, page: page{names: names, axes: axes, parameters: parameters, whole: true}}
 	}
 	switch format {
 	case CSV:

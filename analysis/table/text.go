@@ -26,6 +26,7 @@ type pager struct {
 // page is rows to lay out. It is whole if the table has no others.
 type page struct {
 	names      []string
+	axes       []string              // the names that are axes
 	parameters []string              // the names that are protocols' parameters
 	values     [][]experiments.Value // by row
 	marks      map[place]string
@@ -78,13 +79,14 @@ func textField(value experiments.Value) string {
 
 // textColumn is one column of a page, as it will be printed.
 type textColumn struct {
-	name               string
-	numeric, parameter bool
-	fields             []string
+	name                     string
+	numeric, axis, parameter bool
+	fields                   []string
 }
 
 func (p *page) column(k int) *textColumn {
 	c := &textColumn{name: p.names[k], parameter: slices.Contains(p.parameters, p.names[k])}
+	c.axis = slices.Contains(p.axes, c.name)
 	for r, row := range p.values {
 		c.fields = append(c.fields, p.marks[place{r, k}]+textField(row[k]))
 		c.numeric = row[k].Kind == experiments.Integer || row[k].Kind == experiments.Real
@@ -104,7 +106,7 @@ func (c *textColumn) among(axes []experiments.Axis) bool {
 
 // isAxis reports whether the column says what a row is about, and is no result.
 func (c *textColumn) isAxis() bool {
-	return c.parameter || c.name == "target_error" || c.among(experiments.AllAxes()) || c.among(experiments.TrailingAxes())
+	return c.axis || c.name == "target_error" || c.among(experiments.AllAxes()) || c.among(experiments.TrailingAxes())
 }
 
 func (c *textColumn) setting(row int) string { return c.name + "=" + c.fields[row] }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/chernoff/chernoff/theory"
@@ -17,7 +18,10 @@ func TestNoParameterCanHaveAColumnsName(t *testing.T) {
 		{"bounds", file}, {"summarize", dir}, {"check", dir}, {"compare", dir, "--error", "0.01"},
 		{"export", dir, "-o", "-"}, {"export", dir, "--errors", "-o", "-"},
 	} {
-		for column := range callCSV(t, command...)[0] {
+		header, _, _ := strings.Cut(string(call(t, append(command, "--format", "csv")...)), "\n")
+		// The younger columns of compare give way to a parameter instead.
+		header, _, _ = strings.Cut(header, ",target_false_alarm")
+		for column := range strings.SplitSeq(strings.TrimSpace(header), ",") {
 			if theory.CheckParameters("mine", []theory.Parameter{{Name: column}}) == nil {
 				t.Errorf("%s has the column %s, and a parameter may have that name; add it to theory/parameter_names.go",
 					command[0], column)

@@ -42,8 +42,13 @@ between them. Only the formats wide, csv and json show every column.`,
 			return err
 		}
 		a.warnOfPools(summaries)
+		spare := []string{"error_estimate"} // the axes need their room
+		if !slices.ContainsFunc(study.Run.Cells, func(c *results.Cell) bool { return !c.HasTarget() }) {
+			// The cost of a target is only another spelling of its threshold, and nobody's price of a step.
+			spare = append(spare, "cost", "risk_per_cost", "se_risk_per_cost")
+		}
 		columns := slices.DeleteFunc(analysis.SummaryColumns(), func(c table.Column[*analysis.Summary]) bool {
-			return (*format == table.Brief || *format == table.LaTeX) && c.Name == "error_estimate" // the axes need its room
+			return (*format == table.Brief || *format == table.LaTeX) && slices.Contains(spare, c.Name)
 		})
 		// The trailing axes were released before the column estimator, so they keep their place before it.
 		cell := func(s *analysis.Summary) *experiments.Cell { return &s.Cell }
