@@ -13,6 +13,16 @@ import (
 // mayDisagree is false for a built-in protocol, whose nodes all take one decision.
 func mayDisagree(cell *results.Cell) bool { return cell.Scheme().Stops == 0 }
 
+// countDisagreements adds trials that were just saved, which spares reading the folder again.
+func countDisagreements(cell *results.Cell, trials []bool) {
+	for _, disagreed := range trials {
+		cell.Compared++
+		if disagreed {
+			cell.Disagreed++
+		}
+	}
+}
+
 // disagreementWarning names the cell whose nodes decide differently most often, with the
 // Clopper–Pearson interval of that rate. It is empty if they never do.
 func disagreementWarning(cells []*results.Cell) string {

@@ -3,6 +3,7 @@ package bench
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"sync"
 	"time"
 
@@ -25,12 +26,16 @@ type execution struct {
 
 	mutex       sync.Mutex
 	done, saved int64
+	cells       map[string]*results.Cell // by id; their counts of disagreement are kept up
 	work        float64
 }
 
 // execute runs a schedule, and returns how many trials it saved.
 func execute(ctx context.Context, writer *results.Writer, work *schedule, options Options) (int64, error) {
-	e := &execution{writer: writer, schedule: work, warn: firstFew(options.Warn)}
+	e := &execution{writer: writer, schedule: work, warn: firstFew(options.Warn), cells: map[string]*results.Cell{}}
+	for _, cell := range writer.Cells {
+		e.cells[cell.ID] = cell
+	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	group, groupCtx := errgroup.WithContext(ctx)
@@ -42,6 +47,9 @@ func execute(ctx context.Context, writer *results.Writer, work *schedule, option
 	}
 	checkpoint, report := func() error { return e.checkpoint(workers) }, func() { options.Progress(e.progress()) }
 	err := supervise(group, cancel, checkpoint, report)
+	if err == nil && e.saved != work.total { // whatever the cause, this is no success
+		err = fmt.Errorf("only %d of %d trials were saved", e.saved, work.total)
+	}
 	return e.saved, err
 }
 
@@ -90,6 +98,7 @@ func (e *execution) save(batches []results.Batch) error {
 	defer e.mutex.Unlock()
 	for k := range batches {
 		e.saved += int64(len(batches[k].Trials))
+		countDisagreements(e.cells[batches[k].Cell.ID], batches[k].Disagreed)
 	}
 	return nil
 }

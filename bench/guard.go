@@ -57,12 +57,15 @@ type watch struct {
 	// doing names the work in progress, such as "trial 7", and count grows as it goes on.
 	doing func() string
 	count func() int64
-	warn  func(string)
+	warn  func(string) // may be nil
 }
 
 // run warns if the work stands still. If it ignores the end of the context, run names it
 // and leaves it behind, so it must not take anything that has to be given back.
 func (w watch) run(ctx context.Context, compute func() error) error {
+	if w.warn == nil {
+		w.warn = func(string) {}
+	}
 	const looks = 5 // in one span of patience
 	done, ticker := start(compute), time.NewTicker(patience/looks)
 	defer ticker.Stop()

@@ -128,8 +128,8 @@ func TestARunWhoseFilesVanishDoesNotSucceed(t *testing.T) {
 		}
 	}
 	study := guessingStudy(t, 20, &experiments.Errors{RelativeError: 0.2}, func() {}, inTrial(30, removeTrials))
-	if _, err := Run(t.Context(), study, dir, Options{Workers: 1}); err == nil || !strings.Contains(err.Error(), "still lacks") {
-		t.Errorf("got %v, want an error that says what the folder lacks", err)
+	if _, err := Run(t.Context(), study, dir, Options{Workers: 1}); err == nil || !strings.Contains(err.Error(), "has removed it") {
+		t.Errorf("got %v, want an error that names the part", err)
 	}
 }
 

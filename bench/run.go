@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"runtime"
 	"sync"
 
@@ -107,37 +106,8 @@ func Run(
 	if err == nil {
 		err = estimateErrors(ctx, writer, shares, shard.Index, options)
 	}
-	if err == nil {
-		err = requireShareDone(ctx, writer, shares, shard.Index)
-	}
 	if warning := disagreementWarning(writer.Cells); warning != "" && err == nil {
 		options.Warn(warning)
 	}
 	return saved, err
-}
-
-// requireShareDone reads back what was saved, so that a run never reports success while
-// its folder lacks something, whatever the cause.
-func requireShareDone(ctx context.Context, writer *results.Writer, shares *split, shard int) error {
-	if err := writer.Refresh(ctx); err != nil {
-		return err
-	}
-	lacking := shares.missingThresholds(writer.Run, shard)
-	for _, gap := range shares.missing(writer.Run, shard) {
-		lacking = append(lacking, gap.Cell)
-	}
-	if _, missing := writer.EstimateTotals(); missing > 0 {
-		wanted, err := unlessCancelled(ctx, func() ([]*estimateTask, error) { return wantedEstimates(writer.Run) })
-		if err != nil {
-			return err
-		}
-		for _, t := range shares.missingEstimates(wanted, shard) {
-			lacking = append(lacking, t.cell)
-		}
-	}
-	if len(lacking) > 0 {
-		return fmt.Errorf("%s still lacks results, such as some of cell %s (%s); its files may have been changed "+
-			"during the run, and running it again computes what is missing", writer.Dir, lacking[0].ID, lacking[0].Describe())
-	}
-	return nil
 }

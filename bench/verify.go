@@ -78,6 +78,7 @@ type recomputer struct {
 	cell      *results.Cell
 	test      *protocol.Test
 	simulator *protocol.Simulator
+	warn      func(string) // may be nil
 }
 
 func (r *recomputer) play(ctx context.Context, cell *results.Cell, number int64) (*protocol.Result, error) {
@@ -88,13 +89,19 @@ func (r *recomputer) play(ctx context.Context, cell *results.Cell, number int64)
 		}
 		r.test = test
 	}
-	result, err := unlessCancelled(ctx, func() (*protocol.Result, error) {
+	var result *protocol.Result
+	trial := watch{cell, func() string { return fmt.Sprint("trial ", number) }, func() int64 { return 0 }, r.warn}
+	err := trial.run(ctx, func() (err error) {
 		if cell != r.cell {
 			r.cell, r.simulator = cell, r.test.Simulator(cell.Truth-1)
 		}
-		return r.simulator.Run(ctx, number)
+		result, err = r.simulator.Run(ctx, number)
+		return inCell(cell, err)
 	})
-	return result, inCell(cell, err)
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
 }
 
 func agrees(stored *results.Batch, result *protocol.Result) bool {

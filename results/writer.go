@@ -152,12 +152,24 @@ func (w *Writer) Save(batches []Batch) error {
 // Refresh takes in the parts that were saved since the folder was opened.
 func (w *Writer) Refresh(ctx context.Context) error { return w.refresh(ctx) }
 
-// Close releases the folder.
+// Close releases the folder. It fails if a part that the writer saved is no longer there.
 func (w *Writer) Close() error {
 	if w.claim == nil {
 		return nil
 	}
-	return w.claim.Release()
+	return errors.Join(w.requireSaved(), w.claim.Release())
+}
+
+func (w *Writer) requireSaved() error {
+	if w.Run == nil { // it failed to begin
+		return nil
+	}
+	for _, s := range w.stores() {
+		if path, found := s.Lost(); found {
+			return fmt.Errorf("%s was saved, but something has removed it; run the same command again to replace it", path)
+		}
+	}
+	return nil
 }
 
 func isReadOnly(err error) bool {

@@ -12,8 +12,10 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -44,6 +46,9 @@ type Store[Index any] struct {
 	// What the last scan found, in order of name.
 	parts    []*Part[Index]
 	problems []Problem
+
+	mutex   sync.Mutex
+	written []string // the parts that Write has added
 }
 
 // Problem is a part that cannot be used.
@@ -164,7 +169,23 @@ func (s *Store[Index]) Write(claim *Claim, encode func(io.Writer) error) error {
 	if err := writeAtomically(s.path(name), claim.owner, Bytes(buffer.Bytes())); err != nil {
 		return err
 	}
+	s.mutex.Lock()
+	s.written = append(s.written, name)
+	s.mutex.Unlock()
 	return s.writeReceipt(name)
+}
+
+// Lost returns a part that Write added and that has gone again. It reads
+// no part, so it is cheap even where many shards write.
+func (s *Store[Index]) Lost() (path string, found bool) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	for _, name := range s.written {
+		if _, err := os.Stat(s.path(name)); errors.Is(err, fs.ErrNotExist) {
+			return s.path(name), true
+		}
+	}
+	return "", false
 }
 
 func (s *Store[Index]) receiptPath(part string) string {
