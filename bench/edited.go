@@ -46,6 +46,11 @@ func ownCodeOf(cell *experiments.Cell) (code []ownCode) {
 // CanExtend reports whether this program may add an experiment's trials to a folder. It must pass [CanRun], and
 // its own protocols and policies must still give the folder's records, judged by a few trials of each.
 func CanExtend(ctx context.Context, experiment *experiments.Experiment, dir string) error {
+	return canExtend(ctx, experiment, dir, nil)
+}
+
+// canExtend warns of a trial that hangs, as it may after an edit.
+func canExtend(ctx context.Context, experiment *experiments.Experiment, dir string, warn func(string)) error {
 	if err := CanRun(experiment); err != nil {
 		if experiment.Spec.Declared.Conflict(theory.Available()) != "" {
 			err = fmt.Errorf("%w, or discard them with `run --redo PROTOCOL`", err)
@@ -67,7 +72,7 @@ func CanExtend(ctx context.Context, experiment *experiments.Experiment, dir stri
 	}
 	cells := cellsByOwnCode(run)
 	for _, code := range sortedCode(used) {
-		change, err := findChange(ctx, run, cells[code])
+		change, err := findChange(ctx, run, cells[code], warn)
 		if err != nil {
 			return err
 		}
@@ -102,7 +107,7 @@ func CanMerge(ctx context.Context, folders []*results.Run) (warnings []string, e
 		var same, changed *results.Run
 		var change string
 		for _, folder := range holders[code] {
-			found, err := findChange(ctx, folder, cells[folder][code])
+			found, err := findChange(ctx, folder, cells[folder][code], nil)
 			switch {
 			case err != nil:
 				return nil, err
@@ -151,7 +156,9 @@ func cellsByOwnCode(run *results.Run) map[ownCode][]*results.Cell {
 
 // findChange plays a few stored trials of some cells again, the cheapest first. It describes the first whose
 // record differs, if there is one.
-func findChange(ctx context.Context, run *results.Run, cells []*results.Cell) (change string, err error) {
+func findChange(
+	ctx context.Context, run *results.Run, cells []*results.Cell, warn func(string),
+) (change string, err error) {
 	type record struct {
 		cell   *results.Cell
 		stored *results.Batch
@@ -167,7 +174,7 @@ func findChange(ctx context.Context, run *results.Run, cells []*results.Cell) (c
 		return "", err
 	}
 	slices.SortStableFunc(sample, func(a, b record) int { return cmp.Compare(a.work, b.work) })
-	var again recomputer
+	again := recomputer{warn: warn}
 	var work int64
 	for k, r := range sample {
 		if work += r.work; k > 0 && work > spotWork {

@@ -66,10 +66,10 @@ func Run(
 	if shard.Index > shard.Count || options.Workers < 0 {
 		return 0, errors.New("the shard's index is beyond its count, or the number of workers is negative")
 	}
-	if err := CanExtend(ctx, experiment, dir); err != nil {
+	options = options.withDefaults()
+	if err := canExtend(ctx, experiment, dir, options.Warn); err != nil {
 		return 0, err
 	}
-	options = options.withDefaults()
 
 	writer, err := results.Begin(ctx, dir, experiment, shard)
 	if err != nil {
