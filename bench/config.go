@@ -44,9 +44,13 @@ func prepare(ctx context.Context, cell *results.Cell) (*protocol.Test, error) {
 	})
 }
 
+func interrupted(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}
+
 // inCell says which cell an error came from, unless it is only an interruption.
 func inCell(cell *results.Cell, err error) error {
-	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+	if err == nil || interrupted(err) {
 		return err
 	}
 	return fmt.Errorf("cell %s (%s), %w", cell.ID, cell.Describe(), err)

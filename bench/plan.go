@@ -31,39 +31,55 @@ type Forecast struct {
 	lastDoomed  bool
 }
 
-// Plan forecasts a whole experiment, with its error estimates. With the section
-// `precision`, that is the least that it will take.
+// Plan forecasts a whole experiment, with its searches and error estimates. With the section `precision`, that is
+// the least that it will take. It times a sample of the work, for up to four seconds, and stores nothing.
 func Plan(ctx context.Context, experiment *experiments.Experiment) (*Forecast, error) {
+	var jobs []forecast.Job
+	began := forecast.Clock()
+	f, err := survey(ctx, experiment, func(cell *results.Cell, guess forecast.Workload) {
+		jobs = append(jobs, jobsOf(cell, guess)...)
+	})
+	if err != nil {
+		return nil, err
+	}
+	f.nanoseconds = forecast.Clock() - began // a run makes the same survey
+	times, err := forecast.Pilot(ctx, jobs)
+	for k, nanoseconds := range times {
+		const tuningShare = 0.3 // workers share an estimate's repeats, but not the tuning before them
+		f.nanoseconds += nanoseconds
+		if !jobs[k].Brief {
+			f.indivisible = max(f.indivisible, tuningShare*nanoseconds)
+		}
+	}
+	return f, err
+}
+
+// Warnings returns those of the experiment's [Plan], without playing any trial.
+func Warnings(ctx context.Context, experiment *experiments.Experiment) ([]string, error) {
+	f, err := survey(ctx, experiment, func(*results.Cell, forecast.Workload) {})
+	if err != nil {
+		return nil, err
+	}
+	return f.Warnings(), nil
+}
+
+// survey counts and visits every cell. A target's are taken at a guess of its thresholds.
+func survey(
+	ctx context.Context, experiment *experiments.Experiment, visit func(*results.Cell, forecast.Workload),
+) (*Forecast, error) {
 	if err := CanRun(experiment); err != nil {
 		return nil, err
 	}
 	f := new(Forecast)
-	for k := range experiment.Cells {
-		guessed := experiment.Cells[k]
-		guessed.Axes = guessed.Guess()
-		cell := results.Cell{Cell: &guessed, Experiment: experiment, Wanted: experiment.Spec.Trials}
-		guess, err := f.add(ctx, experiment, cell.Cell, cell.Wanted)
+	for _, cell := range experiment.Cells {
+		cell.Axes = cell.Guess()
+		guess, err := f.add(ctx, experiment, &cell, experiment.Spec.Trials)
 		if err != nil {
 			return nil, err
 		}
-		if cell.WantsEstimate() {
-			f.addEstimate(guess.Estimate(&cell, experiment.Spec.Errors.RelativeError))
-		}
-		if cell.HasTarget() && cell.Truth == 1 {
-			search, err := newSearchTask(&cell, experiment.Spec.Errors.RelativeError)
-			if err != nil {
-				return nil, err
-			}
-			f.addEstimate(search.expected)
-		}
+		visit(&results.Cell{Cell: &cell, Experiment: experiment, Wanted: experiment.Spec.Trials}, guess)
 	}
 	return f, nil
-}
-
-func (f *Forecast) addEstimate(work forecast.EstimateWork) {
-	const pilotShare = 0.2 // workers share the repeats, but not the tuning before them
-	f.nanoseconds += work.Nanoseconds()
-	f.indivisible = max(f.indivisible, pilotShare*work.Nanoseconds())
 }
 
 // add counts some trials of a cell. Cells must come in order.
@@ -79,13 +95,11 @@ func (f *Forecast) add(
 		return forecast.Workload{}, err
 	}
 	if f.last == nil || !f.last.Siblings(&cell.Axes) {
-		f.nanoseconds += guess.SetupNS
 		if f.lastDoomed, err = protocol.Doomed(ctx, config); err != nil {
 			return forecast.Workload{}, err
 		}
 	}
 	f.last, f.Cells, f.Trials = cell, f.Cells+1, f.Trials+trials
-	f.nanoseconds += guess.CellNS + guess.LocalTrialNS()*float64(trials)
 	f.Bytes += float64(trials) * float64(bytesPerRecord+bytesPerLLR*config.Model.Hypotheses())
 	return guess, cmp.Or(f.warnings.Check(experiment, cell, &guess, f.lastDoomed), ctx.Err())
 }
@@ -96,6 +110,4 @@ func (f *Forecast) Duration(workers int) time.Duration {
 }
 
 // Warnings names the cells whose trials are expected to be truncated.
-func (f *Forecast) Warnings() []string {
-	return f.warnings.List()
-}
+func (f *Forecast) Warnings() []string { return f.warnings.List() }

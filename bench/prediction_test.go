@@ -149,7 +149,7 @@ func TestPlanKnowsThatBeliefWaitsForNoWeakSensor(t *testing.T) {
 	e := loadText(t, `max_steps = 10_000
 		model.p = [[[0.1], [0.9]], [[0.5], [0.50001]], [[0.2], [0.8]]]
 		grid = {protocol = ["belief", "cct"], topology = "path", cost = 1e-4, truth = 1}`)
-	if warnings := must(bench.Plan(t.Context(), e)).Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "protocol=cct") {
+	if warnings := must(bench.Warnings(t.Context(), e)); len(warnings) != 1 || !strings.Contains(warnings[0], "protocol=cct") {
 		t.Errorf("warned: %q", warnings)
 	}
 }
@@ -162,27 +162,13 @@ func TestEveryDissentingSensorIsNamedBeforehand(t *testing.T) {
 		grid = {protocol = ["dct", "pairwise", "cct", "central"], topology = "path", cost = [0.1, 0.01, 0.001, 0.0001]}`)
 	var fromRun []string
 	run(t, e, t.TempDir(), bench.Options{Warn: func(warning string) { fromRun = append(fromRun, warning) }})
-	for _, warnings := range [][]string{must(bench.Plan(t.Context(), e)).Warnings(), fromRun} {
+	for _, warnings := range [][]string{must(bench.Warnings(t.Context(), e)), fromRun} {
 		text := strings.Join(warnings, "\n")
 		for _, want := range []string{"sensor 1's actual data favour hypothesis 2", "sensor 2's actual data favour hypothesis 1", "22 more cells"} {
 			if strings.Count(text, want) != 1 {
 				t.Errorf("%q is not once in:\n%s", want, text)
 			}
 		}
-	}
-}
-
-func TestPlanCountsTheWorkOfErrorEstimates(t *testing.T) {
-	seconds := func(protocol, errors string) float64 {
-		e := loadText(t, errors+"\ngrid = {protocol = '"+protocol+"', topology = 'tree', sensors = 5, cost = 0.01}")
-		return must(bench.Plan(t.Context(), e)).Duration(1).Seconds()
-	}
-	const loose, tight = "errors.relative_error = 0.2", "errors.relative_error = 0.02"
-	if none, some, more := seconds("cct", ""), seconds("cct", loose), seconds("cct", tight); !(2*none < some && 2*some < more) {
-		t.Errorf("%v s without [errors], %v s with, and %v s for a tighter target", none, some, more)
-	}
-	if tempered, byParticles := seconds("belief", loose), seconds("cct", loose); tempered < 2*byParticles {
-		t.Errorf("%v s for belief by tempering, want far more than the %v s of cct by particles", tempered, byParticles)
 	}
 }
 
@@ -193,7 +179,7 @@ func TestASensorThatAWrongLeaderTrapsIsNamed(t *testing.T) {
 		max_steps = 500
 		model = {p = [[[0.5, 0.99], [0.99, 0.5]]], actual.p = [[[0.5, 0.5], [0.99, 0.5]]]}
 		grid = {protocol = "dct", sensors = 2, cost = 1e-6, truth = 1}`)
-	if warnings := must(bench.Plan(t.Context(), e)).Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "sensor 1's actual data favour hypothesis 2 once that leads") {
+	if warnings := must(bench.Warnings(t.Context(), e)); len(warnings) != 1 || !strings.Contains(warnings[0], "sensor 1's actual data favour hypothesis 2 once that leads") {
 		t.Errorf("warned: %q", warnings)
 	}
 	dir := t.TempDir()

@@ -304,11 +304,11 @@ func TestRecomputeFindsAWrongRecord(t *testing.T) {
 
 func TestPlanWarnsOfTruncation(t *testing.T) {
 	short := study(func(s *experiments.Spec) { s.MaxSteps = 60 })
-	warnings := strings.Join(must(bench.Plan(t.Context(), short)).Warnings(), "\n")
+	warnings := strings.Join(must(bench.Warnings(t.Context(), short)), "\n")
 	if !strings.Contains(warnings, "reach max_steps = 60") || !strings.Contains(warnings, "zero_estimate") {
 		t.Errorf("the plan with max_steps = 60 warns %q, want max_steps and zero_estimate named", warnings)
 	}
-	if warnings := must(bench.Plan(t.Context(), must(experiments.LoadShipped("ci")))).Warnings(); warnings != nil {
+	if warnings := must(bench.Warnings(t.Context(), must(experiments.LoadShipped("ci")))); warnings != nil {
 		t.Errorf("the plan of ci warns %q, want nothing", warnings)
 	}
 }

@@ -57,19 +57,6 @@ func longestFirst[R any](a, b *task[R]) int {
 	return cmp.Compare(forecast.Coarsely(b.expected.Nanoseconds()), forecast.Coarsely(a.expected.Nanoseconds()))
 }
 
-// shareDone guesses how far the task has come. The expected probes are rough, so the last
-// fifth is stretched out: the share always grows, and reaches 1 only at the end.
-func (t *task[R]) shareDone() float64 {
-	switch share := float64(t.probes.Load()) / t.expected.Probes; {
-	case t.finished.Load():
-		return 1
-	case share <= 0.8:
-		return share
-	default:
-		return 1 - 0.2*0.8/share
-	}
-}
-
 // round is one round of workers over some tasks.
 type round[R any] struct {
 	tasks []*task[R]
@@ -149,14 +136,22 @@ func (r *round[R]) takeUnsaved() []*task[R] {
 
 func (r *round[R]) progress(p Progress) Progress {
 	p.Total = int64(len(r.tasks))
-	done, expected := 0.0, 0.0
+	// The finished tasks show by what factor the guesses are off. That corrects the share of those that are running.
+	guessed, needed := 1.0, 1.0
 	for _, t := range r.tasks {
 		if t.finished.Load() {
-			p.Done++
+			guessed, needed = guessed+t.expected.Probes, needed+float64(t.probes.Load())
 		}
-		p.Probes += t.probes.Load()
-		done += t.shareDone() * t.expected.Nanoseconds()
-		expected += t.expected.Nanoseconds()
+	}
+	done, expected := 0.0, 0.0
+	for _, t := range r.tasks {
+		probes := t.probes.Load()
+		share := t.expected.ShareDone(float64(probes) * guessed / needed)
+		if t.finished.Load() {
+			p.Done, share = p.Done+1, 1
+		}
+		p.Probes += probes
+		done, expected = done+share*t.expected.Probes, expected+t.expected.Probes
 	}
 	p.Fraction = done / expected
 	return p

@@ -182,11 +182,11 @@ func (s *submission) prepare(ctx context.Context) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, writer.Close()) }()
-	forecast, err := bench.Plan(ctx, s.Experiment)
+	warnings, err := bench.Warnings(ctx, s.Experiment)
 	if err != nil {
 		return err
 	}
-	for _, warning := range append(writer.Notes, forecast.Warnings()...) {
+	for _, warning := range append(writer.Notes, warnings...) {
 		s.Say("warning: " + warning)
 	}
 	if s.unfinished, err = bench.UnfinishedShards(writer.Run, s.Shards); err != nil {

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"time"
 
@@ -27,6 +28,7 @@ type meter struct {
 	bar         *progressbar.ProgressBar
 	// When the current round began, and when a line was last printed.
 	began, printed time.Time
+	unit           string // of that round
 	last           bench.Progress
 }
 
@@ -44,19 +46,16 @@ func (m *meter) update(p bench.Progress) {
 	} else if p.Thresholds {
 		unit = "searches for thresholds"
 	}
-	if p.Estimates != m.last.Estimates || p.Thresholds != m.last.Thresholds || p.Total != m.last.Total || p.Done < m.last.Done { // a new round
+	if unit != m.unit || p.Total != m.last.Total || p.Done < m.last.Done { // a new round
 		m.close()
-		m.began, m.printed = now, now
+		m.unit, m.began, m.printed = unit, now, now
 		if !m.onTerminal && !m.unannounced {
 			fmt.Fprintf(m.out, "%s: %d %s to run\n", m.name, p.Total, unit)
 		}
 	}
 	m.last = p
 	elapsed := now.Sub(m.began)
-	left, probes := "time left unknown", ""
-	if p.Fraction > 0 {
-		left = time.Duration(min(float64(elapsed)*(1/p.Fraction-1), 1<<62)).Round(time.Second).String() + " left"
-	}
+	left, probes := timeLeft(elapsed, p), ""
 	if p.Estimates || p.Thresholds {
 		probes = fmt.Sprintf(", %.0fM probes", float64(p.Probes)/1e6)
 	}
@@ -68,6 +67,18 @@ func (m *meter) update(p bench.Progress) {
 		fmt.Fprintf(m.out, "%s: %d of %d %s%s, %.0f%% of the work, %s\n",
 			m.name, p.Done, p.Total, unit, probes, 100*p.Fraction, left)
 	}
+}
+
+// timeLeft is that of the round. It is rounded up, and is 0 only once the round is over.
+func timeLeft(elapsed time.Duration, p bench.Progress) string {
+	if !(p.Fraction > 0) {
+		return "time left unknown"
+	}
+	seconds := math.Ceil(elapsed.Seconds() * (1/p.Fraction - 1))
+	if p.Done < p.Total {
+		seconds = max(seconds, 1)
+	}
+	return (time.Duration(min(seconds, 9e9)) * time.Second).String() + " left"
 }
 
 func (m *meter) draw(label string, fraction float64) {

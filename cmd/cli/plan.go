@@ -13,10 +13,13 @@ func (a *app) planCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plan FILE",
 		Short: "Check an experiment's file, and forecast its time and disk space",
-		Long: `Check an experiment's file and count its cells and trials, without running any.
-It warns of cells whose trials are expected to be truncated. The time includes
-the error estimates of [errors]. Time and disk space are rough forecasts, right
-to within a factor of about three.`,
+		Long: `Check an experiment's file and count its cells and trials. It warns of cells
+whose trials are expected to be truncated.
+
+To forecast the time, plan plays a sample of the trials, error estimates and
+searches for thresholds, for up to four seconds, and stores nothing. The forecast
+is for this machine with nothing else to do, and is usually right to within a
+factor of three.`,
 		Example: "  chernoff plan mine.toml\n  chernoff plan dct --workers 8",
 		Args:    arguments(1, 1),
 	}

@@ -25,9 +25,9 @@ func (w *Warnings) Check(experiment *experiments.Experiment, cell *experiments.C
 	if limit := experiment.Spec.MaxSteps; doomed {
 		w.doomed.add(cell,
 			"quantises an estimate of I to 0, so every trial will be truncated as zero_estimate; use more bits")
-	} else if guess.foreseen && guess.steps >= 0.9*float64(limit) {
+	} else if guess.foreseen && guess.Steps >= 0.9*float64(limit) {
 		w.slow.add(cell, "is expected to take about %.2g steps a trial and so to reach max_steps = %d; "+
-			"raise max_steps, or use a larger cost", guess.steps, limit)
+			"raise max_steps, or use a larger cost", guess.Steps, limit)
 	}
 	return w.dissenting.check(experiment, cell)
 }

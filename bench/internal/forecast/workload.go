@@ -1,5 +1,8 @@
-// Package forecast guesses the work that cells will take, and warns of those whose trials
-// are unlikely to finish.
+// Package forecast says how long a run will take, and warns of cells whose trials are unlikely to finish.
+//
+// It has two parts. A [Workload] gives nominal times, from the predicted steps and a few round weights. They
+// are the same on every machine, so shards can divide the work by them, but they are only good enough to compare
+// cells. [Pilot] then times a sample of the real work, to turn them into this machine's times.
 package forecast
 
 import (
@@ -7,29 +10,33 @@ import (
 	"slices"
 
 	"github.com/chernoff/chernoff/experiments"
+	"github.com/chernoff/chernoff/results"
 	"github.com/chernoff/chernoff/theory"
+	"github.com/chernoff/chernoff/theory/estimator"
 	"github.com/chernoff/chernoff/theory/predict"
+	"github.com/chernoff/chernoff/theory/sensor"
 )
 
-// Workload is a rough guess at a cell's trials. It balances shards, measures
-// progress and warns; it never enters a result.
+// Nominal nanoseconds. Only their proportions matter.
+const (
+	nsPerProbe = 3
+	// nsPerSlowProbe is for a probe that no kernel makes, or that comes with messages in every step.
+	nsPerSlowProbe     = 30
+	nsPerEstimateProbe = 80
+	nsPerTrial         = 500
+	nsPerTable         = 10_000 // of one sensor under one hypothesis
+)
+
+// Workload is a rough guess at a cell's trials. It never enters a result.
 type Workload struct {
-	// steps is a trial's length if nothing cuts it off, and probing is how many of
-	// its steps have probes before max_steps does.
-	steps, probing float64
-	// deciding is probing without the trials that stall, which an error estimate does not follow.
-	deciding float64
-	// foreseen is false if steps is only that of a like protocol or policy.
-	foreseen   bool
-	continuous bool // the sensors are
-	hypotheses int
-	// threshold is about the largest that any one set of scores must reach.
-	threshold float64
-	// The nanoseconds of each trial, of the cell, and of what it shares with its
-	// siblings. They do not depend on the processor, since shards must split alike.
-	TrialNS, CellNS, SetupNS float64
-	// kernelNS is the part of TrialNS that does depend on it in truth.
-	kernelNS float64
+	// Steps is a trial's length if nothing cuts it off, and SetupSteps those of them before any probe.
+	Steps, SetupSteps float64
+	// Probes counts those of a trial that decides.
+	Probes float64
+	// TrialNS is the nominal time of each trial, and CellNS that of the cell's set-up.
+	TrialNS, CellNS float64
+	// foreseen is false if Steps is only that of a like protocol or policy.
+	foreseen bool
 }
 
 // Of returns the workload of a cell.
@@ -47,10 +54,6 @@ func Of(experiment *experiments.Experiment, axes *experiments.Axes) (Workload, e
 	if rule := axes.Scheme().Stops; rule == theory.OnCount || rule == theory.OnReports {
 		time, foreseen = timeOfBaseline(setting, axes)
 	}
-	w := Workload{
-		steps: time.Steps(), foreseen: foreseen,
-		hypotheses: setting.Model.Hypotheses(), threshold: largestThreshold(setting, axes),
-	}
 	stalled := 0.0 // the share of trials that run to max_steps
 	for _, dissenter := range dissenters {
 		if dissenter.OnceLeading { // as it does at first, in one trial of M
@@ -59,11 +62,55 @@ func Of(experiment *experiments.Experiment, axes *experiments.Axes) (Workload, e
 			stalled = 1
 		}
 	}
-	left := max(limit-time.Setup, 0)
-	w.deciding = min(time.Probing, left)
-	w.probing = stalled*left + (1-stalled)*w.deciding
-	w.price(setting, axes, min(time.Setup, limit))
+	scheme, sensors, hypotheses := axes.Scheme(), float64(axes.Sensors), float64(setting.Model.Hypotheses())
+	setup := min(time.Setup, limit)
+	w := Workload{
+		Steps: time.Steps(), SetupSteps: setup, Probes: sensors * min(time.Probing, limit-setup), foreseen: foreseen,
+		CellNS: nsPerTable * (sensors + 10) * hypotheses,
+	}
+	perProbe := nsPerProbe * hypotheses / 2
+	if _, discrete := setting.Model.Law(0, 0, 0).(sensor.Discrete); !discrete {
+		perProbe *= 2
+	}
+	hasPolicy := !slices.Contains([]string{"", experiments.PolicyChernoff, experiments.PolicyUniform}, axes.Policy)
+	if scheme.Declared || scheme.Stops == theory.OnAverages || hasPolicy || axes.Erasure > 0 {
+		perProbe += nsPerSlowProbe
+	}
+	w.TrialNS = nsPerTrial + perProbe*(stalled*sensors*(limit-setup)+(1-stalled)*w.Probes)
+	if scheme.Consensus {
+		consensus := nsPerProbe * setup * hypotheses * (sensors + 2*float64(len(setting.Weights.OnEdges())))
+		if axes.Erasure > 0 { // each trial has its own
+			w.TrialNS += consensus
+		} else {
+			w.CellNS += consensus / hypotheses // the truths share it
+		}
+	}
 	return w, nil
+}
+
+// EstimateWork is a rough guess at the work of one error estimate.
+type EstimateWork struct{ Probes float64 }
+
+// Nanoseconds is its nominal time.
+func (w EstimateWork) Nanoseconds() float64 { return nsPerEstimateProbe * w.Probes }
+
+// ShareDone guesses how far some probes have come. Work that outlasts the guess is taken to have a third left.
+func (w EstimateWork) ShareDone(probes float64) float64 { return probes / max(w.Probes, 1.5*probes) }
+
+// Estimate guesses the work of estimating a cell's error, as that of some thousands of trials.
+func (w *Workload) Estimate(cell *results.Cell, relativeError float64) EstimateWork {
+	method, hypotheses := cell.EstimateMethod(), float64(cell.Experiment.ModelOf(&cell.Axes).Hypotheses)
+	trials, exponent := hypotheses*(8000+100/(relativeError*relativeError)), cell.LogInvCost
+	if method == estimator.Particles {
+		trials /= 6
+		if !cell.Scheme().Pooled { // the sensors share the threshold
+			exponent /= float64(cell.Sensors)
+		}
+	}
+	if exponent > estimator.LargestExponent { // it gives up at once
+		trials = 1
+	}
+	return EstimateWork{min(trials*(w.Probes+2*float64(cell.Sensors)), float64(method.Cap(relativeError)))}
 }
 
 // Coarsely keeps five bits of a cost, so that every machine has the same number. Adding π
@@ -73,26 +120,12 @@ func Coarsely(nanoseconds float64) float64 {
 	return math.Ldexp(math.Round(32*mantissa), exponent)
 }
 
-// largestThreshold takes sensors that decide alone to share |log c| by their capabilities.
-func largestThreshold(setting predict.Setting, axes *experiments.Axes) float64 {
-	if axes.Scheme().Pooled {
-		return axes.LogInvCost
-	}
-	most, total := 0.0, 0.0
-	for _, capability := range setting.Strategy.Capability {
-		most, total = max(most, capability[setting.Truth]), total+capability[setting.Truth]
-	}
-	if !(total > 0) {
-		return axes.LogInvCost
-	}
-	return axes.LogInvCost * most / total
-}
-
 // timeOfBaseline is exact for fixed. The centre of triggered hears of evidence late, which
 // is like a threshold that is higher by a quarter of delta for each sensor.
 func timeOfBaseline(setting predict.Setting, axes *experiments.Axes) (_ predict.Time, exact bool) {
 	if axes.Scheme().Stops == theory.OnCount {
-		probes, err := theory.FixedSampleSize(setting.Model, setting.LogInvCost)
+		exponent, err := theory.FixedExponent(setting.Model)
+		probes := theory.FixedSampleSizeAt(exponent, axes.LogInvCost, axes.K())
 		return predict.Time{Probing: min(probes, math.MaxFloat64), Halt: 1}, err == nil
 	}
 	delta, _ := axes.Parameters.Value("delta")
