@@ -1,11 +1,8 @@
 package figure
 
 import (
-	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
 	"github.com/chernoff/chernoff/analysis/internal/study"
@@ -34,7 +31,7 @@ var (
 func axisNamed(name string) experiments.Axis { return study.AxesNamed(name)[0] }
 
 // over returns the sweep along an axis. If that is text, the values of the given
-// cells stand side by side.
+// cells stand side by side, and models in the order of their file.
 func over(name string, cs study.Cells) Sweep {
 	axis := axisNamed(name)
 	kind := axis.Value(new(experiments.Axes)).Kind
@@ -46,22 +43,13 @@ func over(name string, cs study.Cells) Sweep {
 	if kind == experiments.Text {
 		places := map[string]float64{}
 		lines := Lines(cs, name)
-		slices.SortStableFunc(lines, func(a, b Line) int {
-			return strings.Compare(padNumbers(a.Label), padNumbers(b.Label))
-		})
+		slices.SortStableFunc(lines, func(a, b Line) int { return a.Cells[0].Compare(&b.Cells[0].Axes) })
 		for k, l := range lines {
 			s.Axis.Names, places[axis.Value(&l.Cells[0].Axes).Str] = append(s.Axis.Names, l.Label), float64(k)
 		}
 		s.placeOf = func(a *experiments.Axes) float64 { return places[axis.Value(a).Str] }
 	}
 	return s
-}
-
-var digits = regexp.MustCompile(`\d+`)
-
-// padNumbers makes m4 sort before m16.
-func padNumbers(name string) string {
-	return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%20s", number) })
 }
 
 // Figure stacks panels over this axis.
