@@ -105,13 +105,10 @@ func (s *figureStyle) apply(figure *analysis.Figure) {
 		figure.SetWidth(float64(s.width))
 	}
 	if s.cmd.Flags().Changed("title") {
-		figure.SetTitle(s.title)
-	}
-	if s.cmd.Flags().Changed("title") && strings.TrimSpace(s.title) == "" {
-		figure.SetTitle("")
-		if notes := figure.RemoveNotes(); notes != "" {
-			s.cmd.PrintErrf("for the caption of %s: %s\n", figure.Name, notes)
+		if strings.TrimSpace(s.title) == "" { // the title says what the figure holds fixed
+			s.cmd.PrintErrf("for the caption of %s: %s\n", figure.Name, strings.TrimSpace(figure.Title()+". "+figure.RemoveNotes()))
 		}
+		figure.SetTitle(strings.TrimSpace(s.title))
 	}
 	for _, warning := range figure.Warnings() {
 		if !slices.Contains(s.warned, warning) {

@@ -210,8 +210,10 @@ func (d *comparison) along(w *sweep, y quantity) *Figure {
 	f := w.Figure(d.fileName(y.stem+"-"+w.Name, &w.fixed.Axes, w.fixed.Level),
 		ranking.Join(": ", title, chart.Clean(fixed.Describe())),
 		"Each competitor's "+y.label+", with its 95% band. Lower is better.", panel)
-	if f.Chart.Note = caveats(all, level); f.Chart.Note != "" && level.IsTarget() {
-		f.Chart.Note += "This holds at one or more points. "
+	if f.Chart.Note = caveats(all, level); y.target != nil {
+		f.Chart.Note = "A trial that does not decide counts as an error. "
+	} else if f.Chart.Note != "" && level.IsTarget() {
+		f.Chart.Note += "Each remark holds at one or more points. "
 	}
 	return d.finish(f)
 }

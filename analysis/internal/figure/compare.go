@@ -20,7 +20,6 @@ const (
 	unrankedNote  = "These runs do not determine the time of %s."
 	atMostNote    = "The error of %s is below the target even at the largest cost tried, so the time is an upper limit."
 	mayJumpNote   = "The error of %s may jump between two costs, and the interval allows for that."
-	offTargetNote = "The real errors of %s may be far from the targets."
 	equalCostNote = "At equal cost the real errors differ, so a slower protocol may be far safer. "
 )
 

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -32,9 +33,24 @@ func caveats(entrants []entrant, level ranking.Level) string {
 	text := remark(atMostNote, names(func(s *ranking.Standing) bool { return s.AtMost })) +
 		remark(mayJumpNote, names(func(s *ranking.Standing) bool { return s.MayJump })) +
 		remark(unrankedNote, names(func(s *ranking.Standing) bool { return !s.Ranked() }))
-	text += remark(offTargetNote, names(func(s *ranking.Standing) bool { return s.OffTarget && s.Ranked() }))
+	text += cautions(entrants)
 	if !level.IsTarget() {
 		text += equalCostNote
+	}
+	return text
+}
+
+// cautions gives each of the standings' cautions once, with those that it concerns.
+func cautions(entrants []entrant) (text string) {
+	names := map[string][]string{}
+	for _, e := range entrants {
+		for _, caution := range e.standing.Cautions {
+			names[caution] = append(names[caution], e.Name)
+		}
+	}
+	for _, caution := range slices.Sorted(maps.Keys(names)) {
+		sentence := strings.ToLower(caution[:1]) + caution[1:]
+		text += remark("For %s: "+strings.ReplaceAll(sentence, "%", "%%"), names[caution])
 	}
 	return text
 }

@@ -88,7 +88,8 @@ func (d *comparison) stoppingTime(r *ranking.Ranking, at int) *Figure {
 	var series []chart.Series
 	var unranked []string
 	var errors []chart.Point
-	for _, e := range d.standings(r, at) {
+	entrants := d.standings(r, at)
+	for _, e := range entrants {
 		line, points := Line{chart.Clean(e.Name), e.standing.Cells}, e.points()
 		if !e.standing.Ranked() || line.Cells == nil && len(points) == 0 {
 			unranked = append(unranked, e.Name)
@@ -117,7 +118,7 @@ func (d *comparison) stoppingTime(r *ranking.Ranking, at int) *Figure {
 			errorRange(errors)
 	}
 	f := stoppingTime(d.fileName("stopping-time", &p.Axes, level), title, lines, series)
-	f.Chart.Note = note + remark(unrankedNote, unranked)
+	f.Chart.Note = note + remark(unrankedNote, unranked) + cautions(entrants)
 	return d.finish(f)
 }
 

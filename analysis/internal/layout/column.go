@@ -241,7 +241,7 @@ func (c *column) errorText(e stats.Interval) string {
 
 // twoDigits keeps a final 0, so that a measured error does not look like its target.
 func twoDigits(p float64) string {
-	if text := fmt.Sprintf("%#.2g", p); p >= 0.00995 {
+	if text := fmt.Sprintf("%#.2g", p); p >= 0.000995 {
 		return text
 	}
 	return strings.Replace(fmt.Sprintf("%.1e", p), "e-0", "e-", 1)

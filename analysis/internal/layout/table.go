@@ -91,7 +91,7 @@ func (t *Table) addRows(rankings []*ranking.Ranking, levels []ranking.Level) (un
 			if sharedTruths(rankings) == "" {
 				problem = ranking.Join(", ", problem, r.Problem.Cells.DescribeTruths())
 			}
-			where = " at " + problem
+			where = " for " + problem
 		}
 		rows := map[*ranking.Competitor]*Row{}
 		for _, c := range r.Problem.Competitors {
@@ -178,7 +178,7 @@ func captionOf(rankings []*ranking.Ranking, levels []ranking.Level) string {
 			others = "the miss and the alternative’s time are means over the other hypotheses"
 		}
 		sentences = append(sentences, "The false alarm is the error under the null, and "+others+
-			". Rows are ranked by the mean time over the hypotheses.")
+			". Rows are in order of mean time.")
 	}
 	if settings := ranking.Join("; ", constants(rankings), erasures); settings != "" {
 		sentences = append(sentences, "Settings: "+settings+".")

@@ -197,7 +197,7 @@ func caveatOffTarget(s *Standing) study.Caveat {
 	if mistake := worst.Mistake(); mistake != "" {
 		note += ": " + mistake
 	}
-	return study.Caveat{Note: note, Caution: "It is only designed for the target, and " + s.realErrors() + "."}
+	return study.Caveat{Note: note, Caution: "It is only designed for the target; the real errors differ."}
 }
 
 // realErrors is as in "really errs 0.25".
