@@ -1,7 +1,7 @@
 // Package estimator holds the rules of the section `errors`, which estimates a chance of a
 // wrong decision that is too small to count: which method a setting gets, how much work that
 // method may do, and the reasons for having no estimate. The methods themselves are
-// behind protocol.EstimateError, and docs/particles.md and docs/tempering.md explain them.
+// behind protocol.EstimateError, and docs/errors.md explains them.
 package estimator
 
 import "github.com/chernoff/chernoff/theory"

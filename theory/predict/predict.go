@@ -1,9 +1,41 @@
 // Package predict approximates the mean time of a test at an ordinary cost, where
 // the theorems, which are limits, can be a hundred times too low. It simulates
-// nothing. The result is never a bound: docs/prediction.md gives the method, and
-// docs/accuracy.md its measured accuracy, and where it fails.
+// nothing. The result is never a bound: docs/accuracy.md gives its measured accuracy,
+// and where it fails.
 //
-// Its last digits may differ between processors, so it must never feed a record.
+// # Method
+//
+// Take the evidence against one rival as a Brownian motion that must reach a threshold γ. Its drift δ and
+// deviation σ are those of one step while the truth leads, and the time to reach a level has the inverse
+// Gaussian law. A walk in whole steps overshoots the level, and 0.583σ is the usual correction for that.
+// If F(n) is the chance that the test is over by step n, the mean probing time is Σₙ (1 − F(n)).
+// Below, x is |log c|, and h is the height of relay's tree.
+//
+//	Protocol           F(n) is the chance that                                     Added steps
+//	sct, central       the total has reached x + 0.583σ against every rival
+//	relay              the same holds for what has reached the root                3h
+//	dct, pairwise      every sensor has reached γ + 0.583σ, and none is below −γ   3
+//	dct, simultaneous  every sensor is above γ                                     3
+//	cct                every sensor is above γ                                     L + 2, and the initialization
+//	belief             the total is above x by as much as the worst node lags      L + 2
+//
+// For a total, the factor tanh(x/2), with that same shift, allows for wrong decisions. The lag in belief comes
+// from the eigenvalues of the weights W. Four more effects are large enough to need a term.
+//
+//   - The search under wrong leaders. On average a log-likelihood ratio falls one nat below 0 before it rises
+//     for good. So if a wrong leader's actions gain δ′ a step against it, it leads for about 1/δ′ steps. Those
+//     steps gain less against the other rivals, and the time is lengthened to make up for it.
+//   - Rivals are correlated. The same observations count against all of them, so each adds to the time only as
+//     far as it differs from the hardest one. Different sensors are independent.
+//   - Agreement can be lost again. The slowest sensor may cross its threshold and fall back. Once the others are
+//     ready, any such crossing ends the test. The arcsine law gives the share of crossings that come late enough.
+//   - CCT's initialization. The capabilities are averaged until only the slowest mode of W is left. That mode
+//     shrinks by the spectral radius in each round, until it is within c/L².
+//
+// For the policy explore, the share of uniform actions is taken as fixed, at its mean over the predicted time.
+// With short packets of C numbers, set-up steps are multiplied by ⌈M/C⌉. No constant was fitted.
+//
+// A prediction's last digits may differ between processors, so it must never feed a record.
 // Shards are split by its first digits, so no choice in it may hang on the last.
 package predict
 
