@@ -12,7 +12,7 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// Standing is how one competitor fares on one problem. docs/ranking.md gives
+// Standing is how one competitor fares on one problem. docs/statistics.md gives
 // the terms and the method. Numbers that it does not have are NaN.
 type Standing struct {
 	// Cell has no ID, truth or instance. Its cost is the one that the figures are for.
