@@ -3,20 +3,12 @@
 package cli
 
 import (
-	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
-)
-
-var (
-	update = flag.Bool("update", false, "write the tutorial's real output and figure into the manual")
-	// A fence gives the kind of block, and then the file to save it as, if any.
-	tutorialBlock = regexp.MustCompile("(?ms)^```(\\w+) ?(\\S*)\n(.*?)^```")
 )
 
 // TestDocsTutorial does what the tutorial says, in one shell with a home of its own. Each
@@ -27,7 +19,7 @@ func TestDocsTutorial(t *testing.T) {
 	text, home := string(must(os.ReadFile(page))), t.TempDir()
 
 	var script strings.Builder
-	for _, block := range tutorialBlock.FindAllStringSubmatch(text, -1) {
+	for _, block := range fencedBlock.FindAllStringSubmatch(text, -1) {
 		switch kind, file, body := block[1], block[2], block[3]; {
 		case file != "":
 			fmt.Fprintf(&script, "cat >%s <<'SAVED'\n%sSAVED\n", file, body)
@@ -49,20 +41,6 @@ func TestDocsTutorial(t *testing.T) {
 		t.Fatalf("the tutorial's commands fail with %v, want success", err)
 	}
 
-	printed := strings.Split(string(said), "\x00")
-	today := tutorialBlock.ReplaceAllStringFunc(text, func(block string) string {
-		if strings.HasPrefix(block, "```output") {
-			block, printed = "```output\n"+printed[0]+"```", printed[1:]
-		}
-		return block
-	})
-	drawn := string(must(os.ReadFile(filepath.Join(home, "leak/figures/time-messages.png"))))
-	for path, want := range map[string]string{page: today, figure: drawn} {
-		if *update {
-			writeText(t, path, want)
-		}
-		if string(must(os.ReadFile(path))) != want {
-			t.Errorf("%s is not what the tutorial's commands give; renew it with -update. They print:\n%s", path, said)
-		}
-	}
+	holdFile(t, page, withBlocks(text, "output", strings.Split(string(said), "\x00")))
+	holdFile(t, figure, string(must(os.ReadFile(filepath.Join(home, "leak/figures/time-messages.png")))))
 }
