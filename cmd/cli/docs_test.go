@@ -20,8 +20,8 @@ var (
 	update = flag.Bool("update", false, "write the real output and figures into the manual")
 	// A fence gives the kind of block, and then the file to save it as, if any.
 	fencedBlock = regexp.MustCompile("(?ms)^```(\\w+) ?(\\S*)\n(.*?)^```")
-	// These take too long, need a cluster, or hold a placeholder. CI runs the first two.
-	notRunHere = regexp.MustCompile(`^chernoff (reproduce|slurm)|\bci\b|\bID\b|\bbaselines\b`)
+	// A block with one of these takes long or needs a cluster, and CI runs its like elsewhere.
+	notRunHere = regexp.MustCompile(`chernoff (slurm|run ci|run baselines)\b`)
 	// A command's comment may name the figures that it draws.
 	promisedFigure = regexp.MustCompile(`figures/\S+\.pdf`)
 )
@@ -44,7 +44,7 @@ func TestDocsWork(t *testing.T) {
 				case kind == "toml" && strings.Contains(body, "grid]"):
 					writeText(t, filepath.Join(dir, file), body)
 					call(t, "bounds", filepath.Join(dir, file))
-				case kind == "sh":
+				case kind == "sh" && !notRunHere.MatchString(body):
 					last = runLines(t, dir, body)
 				case kind == "output":
 					outputs = append(outputs, last)
@@ -62,7 +62,7 @@ func runLines(t *testing.T, dir, lines string) string {
 	t.Helper()
 	var printed, said strings.Builder
 	for line := range strings.Lines(lines) {
-		if !strings.HasPrefix(line, "chernoff ") || notRunHere.MatchString(line) {
+		if !strings.HasPrefix(line, "chernoff ") {
 			continue
 		}
 		printed.Reset()
@@ -79,6 +79,19 @@ func runLines(t *testing.T, dir, lines string) string {
 		}
 	}
 	return printed.String()
+}
+
+// TestDocsRankingInReadme holds the README's table to the commands above it.
+func TestDocsRankingInReadme(t *testing.T) {
+	t.Parallel()
+	const page = "../../README.md"
+	text := string(must(os.ReadFile(page)))
+	at := regexp.MustCompile("(?s)```sh\n([^`]*)```\n\n<!-- printed -->\n(.*)<!-- end -->").FindStringSubmatchIndex(text)
+	if at == nil {
+		t.Fatal("the README has no commands that are followed by <!-- printed -->, their table and <!-- end -->")
+	}
+	table := runLines(t, t.TempDir(), text[at[2]:at[3]])
+	holdFile(t, page, text[:at[4]]+"\n"+table+"\n"+text[at[5]:])
 }
 
 // withBlocks gives a page's blocks of one kind new bodies, in order.
