@@ -139,11 +139,22 @@ func (r *Run) ExportEstimates(to io.Writer, format ExportFormat, options ExportO
 	if len(estimates) == 0 {
 		return folderError(r.Dir, "has no error estimates; add an [errors] section to the experiment, and run it again")
 	}
-	// Only the export has this column. The parts of one folder keep one schema, whichever release wrote them.
+	// Only the export has these columns, so that the parts of earlier releases need not be rewritten.
 	method := estimateColumn("method", false, func(e *ErrorEstimate) experiments.Value {
 		return experiments.TextValue(string(e.Method))
 	})
-	writer, err := newExport(r, to, format, options, append(r.estimateColumns(), method))
+	columns := append(r.estimateColumns(), method)
+	measured := slices.ContainsFunc(estimates, func(c CellEstimate) bool { return c.Estimate.MeasuresUndecided() })
+	if measured && !slices.Contains(namesOf(columns), "log_undecided") { // a parameter keeps its name
+		columns = append(columns,
+			estimateColumn("log_undecided", true, func(e *ErrorEstimate) experiments.Value {
+				return experiments.RealValue(e.LogUndecided).If(e.MeasuresUndecided())
+			}),
+			estimateColumn("se_log_undecided", true, func(e *ErrorEstimate) experiments.Value {
+				return experiments.RealValue(e.UndecidedSE).If(e.MeasuresUndecided())
+			}))
+	}
+	writer, err := newExport(r, to, format, options, columns)
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,8 @@ package results_test
 import (
 	"errors"
 	"math"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/chernoff/chernoff/experiments"
@@ -38,5 +40,11 @@ func TestEstimatesKeepTheirReasonWhateverTheWordingAndTheirUndecidedChance(t *te
 		Status: results.Precise, Method: estimator.Particles, LogUndecided: -7, UndecidedSE: 0.1,
 	}) {
 		t.Errorf("the estimate reads back as %+v, want what was saved", got)
+	}
+	var table strings.Builder
+	err := w.ExportEstimates(&table, results.CSV, results.ExportOptions{})
+	if want := `,method,log_undecided,se_log_undecided\n.*,particles,,\n.*,particles,-7.0,0.1\n$`; err != nil ||
+		!regexp.MustCompile(want).MatchString(table.String()) {
+		t.Errorf("the estimates export as\n%s\nwith the error %v, want a match of %s", &table, err, want)
 	}
 }

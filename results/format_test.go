@@ -86,6 +86,25 @@ func TestFormat3KeepsItsParametersAndMethods(t *testing.T) {
 	}
 }
 
+func TestFormat4KeepsItsThresholdsAndItsModelsOrder(t *testing.T) {
+	run := must(results.Open(t.Context(), "testdata/format-4"))
+	model := must(run.Experiment.AxisNamed("model"))
+	var got []string
+	for _, cell := range run.Cells {
+		if found := cell.Thresholds != nil && cell.LogInvCost > 0; found != cell.HasTarget() || cell.Estimate == nil {
+			t.Errorf("%s has the thresholds %+v and the estimate %+v", cell.Describe(), cell.Thresholds, cell.Estimate)
+		}
+		got = append(got, fmt.Sprint(model.Value(&cell.Axes).Text(), " ", cell.Protocol, " ", cell.ReasonForNoEstimate() != 0))
+	}
+	want := []string{"Two central false", "Two triggered false", "Three central false", "Three central true"}
+	if got = slices.Compact(got); !slices.Equal(got, want) {
+		t.Errorf("the folder's models, protocols and abandoned estimates are %q, want %q", got, want)
+	}
+	if problems := must(run.CheckInstances(t.Context())); problems != nil {
+		t.Errorf("the folder has the problems %v, want none", problems)
+	}
+}
+
 func TestNewerFormatIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	manifest := []byte(`{"format_version": 99, "experiment": []}`)

@@ -92,7 +92,7 @@ func (a *app) recompute(ctx context.Context, run *results.Run, sample int) (agai
 func (again recomputed) remedy(run *results.Run) string {
 	switch {
 	case len(again.mismatches) > 0:
-		return "this code does not give the stored results; use the program that made them, or run into a new folder; " +
+		return "this code does not give the stored results; use the program that made them, or `run --redo PROTOCOL`; " +
 			"if the code is unchanged, see the rules on randomness and state in docs/extending.md"
 	case slices.ContainsFunc(run.Problems, func(p results.Problem) bool { return p.Unfetched }):
 		return "fetch its data, and verify again"
