@@ -16,6 +16,8 @@ func (a *app) fitCommand() *cobra.Command {
 		Long: `Fit sensors to a table with one row for each measurement, and write an experiment that runs as
 it is, with its tables beside it. The label is in the last column, and every other numeric column
 is a sensor. In a file with no header, columns are named by their numbers.
+The experiment asks for target errors from 0.1 to 1e-9. With --holdout, compare then says how often
+a test that was designed for each of them really errs on the held-out rows.
 fit says which line it took for the header, and which lines it skipped and why.
 Files are replaced only if fit wrote them, and they have not been edited.`,
 		Example: `  chernoff fit rooms.csv -o rooms.toml

@@ -65,8 +65,6 @@ type Study struct {
 	heldOut          [][]float64 // as in experiments.Rows
 	protocols        []string
 	stalling         []string // those that may never stop on the held-out rows
-	probing          float64  // the slowest protocol's predicted steps of probing
-	directProbing    float64  // the same, of the protocols that do not average
 	maxSteps         int64
 }
 

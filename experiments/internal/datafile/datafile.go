@@ -30,10 +30,10 @@ func (f *File) Warn(line int, format string, args ...any) {
 // IgnoreColumn warns of a column that is not read.
 func (f *File) IgnoreColumn(name string) { f.Warn(0, "the column %.40q is not used", name) }
 
-// WarnOfSkipped warns of the lines that were not used, and could be data.
-func (f *File) WarnOfSkipped(ledger *Ledger) {
+// WarnOfSkipped warns of the lines that were not used and could be data, and of any other doubts.
+func (f *File) WarnOfSkipped(ledger *Ledger, doubts ...string) {
 	_, warnings := ledger.Report()
-	for _, warning := range warnings {
+	for _, warning := range append(warnings, doubts...) {
 		f.Warn(0, "%s", warning)
 	}
 }

@@ -73,8 +73,9 @@ func (r *recording) isValue(field string) bool {
 }
 
 func (r *recording) readHeader() error {
+	wanted := MeasuredColumns(r.assumed.Labels[0], r.assumed.Labels[2])
 	advice := fmt.Sprintf("measurements need that column, and one for each of %v, "+
-		"as `chernoff fit --holdout` writes them", r.wanted())
+		"as `chernoff fit --holdout` writes them", wanted)
 	if err := r.open(datatable.Options{IsValue: r.isValue, Labels: r.assumed.Labels[1]}, advice); err != nil {
 		return err
 	}
@@ -87,7 +88,6 @@ func (r *recording) readHeader() error {
 			others = append(others, k)
 		}
 	}
-	wanted := r.wanted()
 	switch r.columns = names.Places(wanted); {
 	case !slices.Contains(r.columns, -1):
 	case r.assumed.Labels[0].Counted() && len(others) == len(wanted):
@@ -104,10 +104,6 @@ func (r *recording) readHeader() error {
 		}
 	}
 	return nil
-}
-
-func (r *recording) wanted() datafile.Labels {
-	return MeasuredColumns(r.assumed.Labels[0], r.assumed.Labels[2])
 }
 
 func (r *recording) readRow(row *datatable.Row) error {

@@ -52,10 +52,7 @@ func (s *source) open(options datatable.Options, advice string) (err error) {
 // readRows visits the rows, and warns of the lines that were skipped or are in doubt.
 func (s *source) readRows(visit func(*datatable.Row) error) (*datatable.Account, error) {
 	account, err := s.Each(visit)
-	s.file.WarnOfSkipped(&account.Ledger)
-	for _, doubt := range account.Doubts {
-		s.file.Warn(0, "%s", doubt)
-	}
+	s.file.WarnOfSkipped(&account.Ledger, account.Doubts...)
 	return account, cmp.Or(err, account.Ambiguity)
 }
 
