@@ -103,8 +103,9 @@ func (w *Workload) Estimate(cell *results.Cell, relativeError float64) EstimateW
 	trials, exponent := hypotheses*(8000+100/(relativeError*relativeError)), cell.LogInvCost
 	if method == estimator.Particles {
 		trials /= 6
-		if !cell.Scheme().Pooled { // the sensors share the threshold
-			exponent /= float64(cell.Sensors)
+		if !cell.Scheme().Pooled { // the sensors share the threshold, and a particle waits for no other sensor
+			sensors := float64(cell.Sensors)
+			trials, exponent = trials/min(math.Sqrt(sensors/2), 3), exponent/sensors
 		}
 	}
 	if exponent > estimator.LargestExponent { // it gives up at once
@@ -129,7 +130,9 @@ func timeOfBaseline(setting predict.Setting, axes *experiments.Axes) (_ predict.
 		return predict.Time{Probing: min(probes, math.MaxFloat64), Halt: 1}, err == nil
 	}
 	delta, _ := axes.Parameters.Value("delta")
-	setting.LogInvCost += delta * float64(axes.Sensors) / 4
+	late := delta * float64(axes.Sensors) / 4
+	setting.LogInvCost += late
+	setting.Asymmetry = (axes.K()*axes.LogInvCost + late) / setting.LogInvCost
 	return timeOnLinks(setting, axes), false
 }
 
