@@ -26,20 +26,6 @@ func register(name string, prepare engine.Preparer, restate restatement) {
 	restatements[name] = restate
 }
 
-// setThreshold sets γ for a sensor while a hypothesis leads, and kγ against hypothesis 0.
-func setThreshold(c *engine.Config, bank *probe.Bank, sensor, leader int, threshold float64) {
-	if c.K() == 1 { // one threshold for all rivals is the faster rule
-		bank.SetThreshold(sensor, leader, threshold)
-		return
-	}
-	var room [engine.MaxHypotheses]float64
-	byRival := room[:c.Model.Hypotheses()]
-	for rival := range byRival {
-		byRival[rival] = c.Against(rival, threshold)
-	}
-	bank.SetRivalThresholds(sensor, leader, byRival)
-}
-
 // node is the rules of a sensor or of the centre, as a user would write them.
 type node = engine.Node[engine.Self, engine.Message]
 
@@ -65,7 +51,7 @@ func ParticleProblem(ctx context.Context, c *engine.Config, truth int) (*particl
 
 func onePerSensor(c *engine.Config) []int { return slices.Repeat([]int{1}, c.Model.Sensors()) }
 
-// tabulateThresholds takes them before the asymmetry, as setThreshold does.
+// tabulateThresholds takes them before the asymmetry, as a bank does.
 func tabulateThresholds(
 	c *engine.Config, p *particles.Problem, sensors int, threshold func(sensor, leader, rival int) float64,
 ) error {

@@ -52,7 +52,7 @@ func prepareCCT(ctx context.Context, c *engine.Config) (engine.NewPlayer, error)
 func (p *cct) setThresholds(bank *probe.Bank) {
 	for l, capability := range p.config.Strategy.Capability {
 		for i, v := range capability {
-			setThreshold(p.config, bank, l, i, p.config.LogInvCost*v/p.consensus.total[l*len(capability)+i])
+			bank.SetThreshold(l, i, p.config.LogInvCost*v/p.consensus.total[l*len(capability)+i])
 		}
 	}
 }

@@ -26,9 +26,7 @@ type pooled struct {
 
 func prepareCentral(_ context.Context, c *engine.Config) (engine.NewPlayer, error) {
 	return func(bank *probe.Bank) engine.Player {
-		if c.K() != 1 { // a pool has one threshold for all rivals
-			bank.FollowLead()
-		} else if exactSteps := bank.Pool(c.LogInvCost); exactSteps > 0 {
+		if exactSteps := bank.Pool(c.LogInvCost); exactSteps > 0 {
 			return &pooled{exactSteps: exactSteps}
 		}
 		return &central{c.Model.Sensors(), engine.None, c.Threshold(), make([]float64, c.Model.Hypotheses())}

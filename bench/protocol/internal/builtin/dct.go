@@ -19,7 +19,7 @@ func prepareDCT(_ context.Context, c *engine.Config) (engine.NewPlayer, error) {
 	return func(bank *probe.Bank) engine.Player {
 		for l, capability := range c.Strategy.Capability {
 			for i, v := range capability {
-				setThreshold(c, bank, l, i, c.LogInvCost*v/total[i])
+				bank.SetThreshold(l, i, c.LogInvCost*v/total[i])
 			}
 		}
 		centre := newFusion(c, bank, len(total))

@@ -2,7 +2,6 @@ package builtin
 
 import (
 	"context"
-	"slices"
 
 	"github.com/chernoff/chernoff/bench/protocol/internal/engine"
 	"github.com/chernoff/chernoff/bench/protocol/internal/probe"
@@ -22,8 +21,6 @@ func preparePairwise(_ context.Context, c *engine.Config) (engine.NewPlayer, err
 	return func(bank *probe.Bank) engine.Player {
 		for i, bySensor := range thresholds {
 			for l, byRival := range bySensor {
-				byRival = slices.Clone(byRival)
-				byRival[0] = c.Against(0, byRival[0])
 				bank.SetRivalThresholds(l, i, byRival)
 			}
 		}

@@ -17,7 +17,7 @@ type sct struct{}
 func prepareSCT(_ context.Context, c *engine.Config) (engine.NewPlayer, error) {
 	return func(bank *probe.Bank) engine.Player {
 		for i := range c.Model.Hypotheses() {
-			setThreshold(c, bank, 0, i, c.LogInvCost)
+			bank.SetThreshold(0, i, c.LogInvCost)
 		}
 		return sct{}
 	}, nil

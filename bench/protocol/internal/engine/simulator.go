@@ -35,6 +35,7 @@ func (t *Test) simulatorOn(bank *probe.Bank, truth int) *Simulator {
 	key := func(purpose random.Purpose) random.Key {
 		return random.NewKey(t.config.Seed, purpose).Child(int64(t.config.Instance)).Child(int64(truth))
 	}
+	bank.SetAsymmetry(t.config.K())
 	if t.config.Policy != nil {
 		bank.Follow(t.config.Policy)
 	}

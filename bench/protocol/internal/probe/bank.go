@@ -9,7 +9,8 @@ import (
 // Bank is the sensors of one trial at a time.
 type Bank struct {
 	*Group
-	number int // in the group
+	number    int // in the group
+	asymmetry float64
 
 	active  []bool
 	probing int // how many sensors are active
@@ -41,7 +42,7 @@ func NewBank(t *Tables, kernel Kernel) *Bank { return NewGroup(t, kernel, 1).Ban
 func newBank(g *Group, number int) *Bank {
 	t := g.tables
 	b := &Bank{
-		Group: g, number: number, deadline: never,
+		Group: g, number: number, deadline: never, asymmetry: 1,
 		active: words[bool](t.sensors), streams: make([]random.Stream, t.sensors), preferences: words[int64](t.sensors),
 	}
 	b.detailed = t.family == untuned || t.rows > 0
@@ -119,7 +120,12 @@ func (b *Bank) Request(limit int64) {
 	if b.moved {
 		b.park()
 	}
-	b.newPreferences, b.began, b.deadline = 0, b.clock, b.clock+limit
+	b.newPreferences = 0
+	if b.lone != nil && b.probing == 1 && b.undecided == 1 && b.rule == byLeader && !b.detailed {
+		b.began, b.walked = b.clock-b.walk(limit), append(b.walked, b.number)
+		return
+	}
+	b.began, b.deadline = b.clock, b.clock+limit
 	b.soonest = min(b.soonest, b.deadline)
 }
 

@@ -94,34 +94,68 @@ func (t *Tables) outcomeWords() int {
 // A continuous observation is location + scale·point·stretch, with the bits that the
 // family's Sample gives. The point and the stretch do not depend on the action.
 
-// drawGaussian takes the rejections first, since a branch that is guessed wrong
-// would hold up the long arithmetic of other lanes.
+// drawGaussian draws again for the lanes whose points fell outside the unit disc. It lists
+// them with no branch, since one that is guessed wrong costs as much as a draw.
 func (s *state) drawGaussian() {
 	points := s.point[:s.lanes]
-	stretches, s0, s1 := s.stretch[:len(points)], s.s0[:len(points)], s.s1[:len(points)]
-	for l := 0; l < len(points); {
-		word, stream := random.Stream{S0: s0[l], S1: s1[l]}.Next()
-		a, b := float64(int32(word)|1)*0x1p-31, float64(int32(word>>32)|1)*0x1p-31
-		square := float64(a*a) + float64(b*b)
-		s0[l], s1[l], points[l], stretches[l] = stream.S0, stream.S1, a, square
-		if square < 1 {
-			l++
+	stretches, s0, s1, pending := s.stretch[:len(points)], s.s0[:len(points)], s.s1[:len(points)], s.interim[:len(points)]
+	for l := range pending {
+		pending[l] = int64(l)
+	}
+	for len(pending) > 0 {
+		outside := 0
+		for _, l := range pending {
+			word, stream := random.Stream{S0: s0[l], S1: s1[l]}.Next()
+			a, b := float64(int32(word)|1)*0x1p-31, float64(int32(word>>32)|1)*0x1p-31
+			square := float64(a*a) + float64(b*b)
+			s0[l], s1[l], points[l], stretches[l], pending[outside] = stream.S0, stream.S1, a, square, l
+			outside += int(^math.Float64bits(square-1) >> 63) // 1 unless the difference is negative
 		}
+		pending = pending[:outside]
 	}
-	for l, square := range stretches {
-		stretches[l] = portable.Log(square) / square
-	}
-	for l, ratio := range stretches {
-		stretches[l] = math.Sqrt(-2 * ratio)
+	for l, log := range s.logarithms(stretches) {
+		stretches[l] = math.Sqrt(-2 * (log / stretches[l]))
 	}
 }
 
 func (s *state) drawExponential() {
 	for l := range s.lanes {
 		stream := random.Stream{S0: s.s0[l], S1: s.s1[l]}
-		s.point[l], s.stretch[l] = -1, portable.Log(stream.Float64())
+		s.point[l], s.stretch[l] = -1, stream.Float64()
 		s.s0[l], s.s1[l] = stream.S0, stream.S1
 	}
+	copy(s.stretch, s.logarithms(s.stretch[:s.lanes]))
+}
+
+// logarithms returns [portable.Log] of some positive normal numbers. Its arithmetic is one long
+// chain, and a processor overlaps only short ones, so it is cut into passes.
+func (s *state) logarithms(xs []float64) []float64 {
+	const ln2High, root = 0x1.62e42feep-1, 0x3fe6a09e667f3bcd // the bits of √2/2
+	split := func(x float64) (f, exponent float64) {
+		shifted := math.Float64bits(x) + 1023<<52 - root
+		return math.Float64frombits(shifted&(1<<52-1)+root) - 1, float64(int64(shifted>>52) - 1023)
+	}
+	horner := func(tail, square, a, b float64) float64 { return float64((float64((tail+a)*square) + b) * square) }
+	logs, tails := s.series[:len(xs)], s.tail[:len(xs)]
+	for l, x := range xs {
+		f, _ := split(x)
+		logs[l] = f / (2 + f)
+	}
+	for l, quotient := range logs {
+		square := float64(quotient * quotient)
+		tails[l] = horner(horner(float64(2./23*square), square, 2./21, 2./19), square, 2./17, 2./15)
+	}
+	for l, quotient := range logs {
+		square := float64(quotient * quotient)
+		tails[l] = horner(horner(tails[l], square, 2./13, 2./11), square, 2./9, 2./7)
+	}
+	for l, quotient := range logs {
+		f, k := split(xs[l])
+		halfSquare, tail := float64(0.5*f*f), horner(tails[l], float64(quotient*quotient), 2./5, 2./3)
+		small := float64(quotient*(halfSquare+tail)) + float64(k*(math.Ln2-ln2High))
+		logs[l] = float64(k*ln2High) - ((halfSquare - small) - f)
+	}
+	return logs
 }
 
 // observation returns what a lane observes under the laws of an action.
@@ -129,28 +163,54 @@ func (s *state) observation(l int, laws []float64) float64 {
 	return laws[0] + float64(laws[1]*s.point[l]*s.stretch[l])
 }
 
+// addLogLikelihoods observes, and then does as weigh, in one pass for each hypothesis.
 func (s *state) addLogLikelihoods() {
-	for l, outcome := range s.outcome[:s.lanes] {
-		laws := s.laws[outcome:]
-		s.weigh(l, s.observation(l, laws), laws)
+	squared := s.family == gaussian
+	if squared {
+		s.drawGaussian()
+	} else {
+		s.drawExponential()
+	}
+	outcomes := s.outcome[:s.lanes]
+	ys, firsts, digits := s.series[:len(outcomes)], s.interim[:len(outcomes)], s.digits[:len(outcomes)]
+	points, stretches, laws := s.point[:len(outcomes)], s.stretch[:len(outcomes)], s.laws
+	for l, at := range outcomes {
+		ys[l] = float64(laws[at+1]*points[l]*stretches[l]) + laws[at]
+	}
+	weighRow(firsts, outcomes, laws[observedWords:], ys, s.factor, squared)
+	for j := 1; j < s.hypotheses; j++ {
+		weighRow(digits, outcomes, laws[observedWords+j*lawWords:], ys, s.factor, squared)
+		scores, weights, mask := s.scoreRow(j), s.weight[:len(digits)], s.holderMask
+		for l, d := range digits {
+			scores[l&mask] += (d - firsts[l]) * weights[l]
+		}
+	}
+}
+
+//go:noinline
+func weighRow(digits, outcomes []int64, laws, ys, factors []float64, squared bool) {
+	outcomes, ys, factors = outcomes[:len(digits)], ys[:len(digits)], factors[:len(digits)]
+	for l, at := range outcomes {
+		digits[l] = digitsOf(ys[l], factors[l], laws[at:at+lawWords], squared)
 	}
 }
 
 // weigh adds to a lane's scores what [Tables.round] gives for an observation.
 func (s *state) weigh(l int, y float64, laws []float64) {
-	squared, factor, shift, scores := s.family == gaussian, s.factor[l], s.shift[l], s.score[l&s.holderMask:]
-	digits := func(j int) int64 {
-		law := (*[lawWords]float64)(laws[observedWords+j*lawWords:][:lawWords])
-		z := (y - law[0]) / law[1]
-		if squared {
-			z *= z
-		}
-		return nearest(float64(z*factor) - law[2])
-	}
-	first := digits(0)
+	squared, factor, weight := s.family == gaussian, s.factor[l], s.weight[l]
+	first := digitsOf(y, factor, laws[observedWords:], squared)
 	for j := 1; j < s.hypotheses; j++ {
-		scores[j*s.stride] += (digits(j) - first) << shift
+		s.score[j*s.stride+l] += (digitsOf(y, factor, laws[observedWords+j*lawWords:], squared) - first) * weight
 	}
+}
+
+// digitsOf returns a log-likelihood in digits, plus a constant.
+func digitsOf(y, factor float64, law []float64, squared bool) int64 {
+	z := (y - law[0]) / law[1]
+	if squared {
+		z *= z
+	}
+	return nearest(float64(z*factor) - law[2])
 }
 
 // nearest is [math.Round] plus a constant, for a size below 2⁵¹. Adding 1.5·2⁵²

@@ -6,8 +6,8 @@
 // vectors as well as large ones. Every lane has its own random stream, so no
 // trial depends on the others in its group.
 //
-// detail.go defines a probe, from the model. state.go and continuous.go do
-// exactly the same from tables, and so do the vector kernels that gen writes.
+// detail.go defines a probe, from the model. portable.go, tile.go and continuous.go
+// do exactly the same from tables, and so do the vector kernels that gen writes.
 package probe
 
 import (
@@ -35,7 +35,9 @@ type Group struct {
 	clock   int64 // steps so far
 	soonest int64 // no bank's deadline is earlier
 	due     []int
-	gains   []int64 // scratch
+	walked  []int    // the banks that are due without a step of the group
+	lone    []choice // for [Bank.walk], or nil
+	gains   []int64  // scratch
 
 	// For a pool.
 	wantsPool bool
@@ -50,6 +52,10 @@ func words[T any](n int) []T { return make([]T, n, (n+2*width-1)/width*width) }
 func NewGroup(t *Tables, kernel Kernel, banks int) *Group {
 	lanes, m := t.sensors*banks, t.hypotheses
 	n := (lanes + width - 1) / width * width
+	tiled := kernel.portable() && t.sensors > 1 && n <= tileLanes && t.choices() != nil
+	if tiled {
+		n = tileLanes
+	}
 	g := &Group{tables: t, kernel: kernel, bankBits: uint(bits.TrailingZeros(uint(banks))), soonest: never}
 	g.gains = words[int64](m - 1)
 	g.state = state{
@@ -61,8 +67,11 @@ func NewGroup(t *Tables, kernel Kernel, banks int) *Group {
 		alias: t.alias, gain: t.gain, laws: t.laws, factor: words[float64](n),
 		firstAlias: words[int64](n), firstOutcome: words[int64](n), firstRival: words[int64](n),
 		scoreBytes: 8 * n, scoreWords: m * n, outcomeWords: t.outcomeWords(), thresholdBytes: 8 * n * m,
-		word: words[uint64](n), outcome: words[int64](n), interim: words[int64](n),
-		point: words[float64](n), series: words[float64](n), stretch: words[float64](n),
+		word: words[uint64](n), outcome: words[int64](n), interim: words[int64](n), digits: words[int64](n),
+		point: words[float64](n), series: words[float64](n), stretch: words[float64](n), tail: words[float64](n),
+	}
+	if tiled {
+		g.moveToTile(t.choices())
 	}
 	for lane := range n {
 		if g.shift[lane], g.firstRival[lane] = idle, int64(lane*m); lane < lanes {
@@ -72,7 +81,11 @@ func NewGroup(t *Tables, kernel Kernel, banks int) *Group {
 			g.firstAlias[lane], g.firstOutcome[lane] = int64(l*m)<<t.slotBits, int64(l*g.outcomeWords)<<t.slotBits
 		}
 	}
-	g.copyByLane()
+	if !kernel.portable() {
+		g.copyByLane()
+	} else if t.sensors == 1 {
+		g.lone = t.choices()
+	}
 	for k := range banks {
 		g.Banks = append(g.Banks, newBank(g, k))
 	}
@@ -97,7 +110,8 @@ func (g *Group) Regroup(banks int) *Group { return NewGroup(g.tables, g.kernel, 
 
 // Run steps until the request of some banks is over, and returns those.
 func (g *Group) Run() (due []int) {
-	for g.due = g.due[:0]; len(g.due) == 0; {
+	g.due, g.walked = g.walked, g.due[:0]
+	for len(g.due) == 0 {
 		if first := g.Banks[0]; first.detailed {
 			first.stepInDetail()
 			g.clock++

@@ -16,6 +16,8 @@ type Kernel struct {
 	advance func(s *state, limit int64) int64
 }
 
+func (k Kernel) portable() bool { return k.Name == "portable" }
+
 // Kernels returns the kernels that this processor can run, fastest first.
 func Kernels() []Kernel { return append(vectorKernels(), Kernel{"portable", 2, advancePortably}) }
 

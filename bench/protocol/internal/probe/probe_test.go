@@ -68,7 +68,9 @@ func TestEveryKernelEqualsTheDefinition(t *testing.T) {
 		perRival, mode := rapid.Bool().Draw(t, "perRival"), rapid.IntRange(0, 3).Draw(t, "mode")
 		levels := rapid.SliceOfN(rapid.SampledFrom([]float64{1e-12, math.Ln2, 1, 4, 90, 900}), m+7, m+7).Draw(t, "thresholds")
 		key := random.NewKey(rapid.Int64().Draw(t, "seed"), random.Probes)
+		asymmetry := rapid.SampledFrom([]float64{1, 1, 0.3, 4}).Draw(t, "k")
 		for _, bank := range banks {
+			bank.SetAsymmetry(asymmetry)
 			configure(bank, perRival, mode, levels)
 			bank.Reset(key)
 			bank.StartAll()
@@ -91,8 +93,51 @@ func TestEveryKernelEqualsTheDefinition(t *testing.T) {
 				}
 				if steps != want || !sameState(bank, definition) {
 					t.Fatalf("call %d on the kernel %s took %d steps, want %d; its scores are\n%v, want\n%v",
-						call, bank.kernel.Name, steps, want, bank.score, definition.score)
+						call, bank.kernel.Name, steps, want, scoresOf(bank), scoresOf(definition))
 				}
+			}
+		}
+	})
+}
+
+// The preferences are checked against the scores in nats of a pool.
+func TestAsymmetryRaisesOnlyTheThresholdAgainstTheNull(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		const x = 2.5
+		model, k := drawModel(t), rapid.SampledFrom([]float64{0.3, 1, 4}).Draw(t, "k")
+		strategy, err := model.Chernoff()
+		if err != nil {
+			t.Fatal(err)
+		}
+		totals := make([]float64, model.Hypotheses())
+		tables := NewTables(model, nil, strategy, rapid.IntRange(0, len(totals)-1).Draw(t, "truth"), 1e8)
+		group := NewGroup(tables, rapid.SampledFrom(Kernels()).Draw(t, "kernel"), 8)
+		for _, bank := range group.Banks {
+			bank.SetAsymmetry(k)
+			if bank.detailed || bank.Pool(x) < 50 {
+				t.Skip("no pool")
+			}
+		}
+		bank := group.Banks[5]
+		bank.Reset(random.NewKey(1, random.Probes))
+		bank.StartAll()
+		for step := range 50 {
+			want := bank.Leader(0)
+			bank.Request(1)
+			bank.Run()
+			bank.Collect()
+			bank.Totals(totals)
+			for leader, rival := want, 0; rival < len(totals); rival++ {
+				needed := x
+				if rival == 0 {
+					needed = k * x
+				}
+				if rival != leader && totals[leader]-totals[rival] < Reachable(needed) {
+					want = None
+				}
+			}
+			if got := int(bank.Preferences()[0]); got != want {
+				t.Fatalf("step %d: the preference is %d with the scores %v, want %d", step, got, totals, want)
 			}
 		}
 	})
@@ -130,13 +175,20 @@ func configure(bank *Bank, perRival bool, mode int, levels []float64) {
 	}
 }
 
+func scoresOf(b *Bank) (scores []int64) {
+	for j := range b.hypotheses {
+		scores = append(scores, b.scoreRow(j)...)
+	}
+	return scores
+}
+
 func sameState(a, b *Bank) bool {
 	for l, active := range a.active { // a parked lane's stream and leader mean nothing
 		if active && (a.s0[l] != b.s0[l] || a.s1[l] != b.s1[l] || a.leader[l] != b.leader[l]) {
 			return false
 		}
 	}
-	return slices.Equal(a.score, b.score) && slices.Equal(a.Preferences(), b.Preferences()) &&
+	return slices.Equal(scoresOf(a), scoresOf(b)) && slices.Equal(a.Preferences(), b.Preferences()) &&
 		a.Changes() == b.Changes() && a.Observations == b.Observations
 }
 

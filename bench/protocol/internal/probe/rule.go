@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -19,23 +20,48 @@ func (b *Bank) Lead(sensor, leader int) { b.leader[b.laneOf(sensor)] = int64(lea
 // Leader returns the hypothesis with a sensor's largest score.
 func (b *Bank) Leader(sensor int) int { return int(b.leader[b.laneOf(sensor)]) }
 
+// SetAsymmetry makes every threshold that is set later k times as high against hypothesis 0.
+func (b *Bank) SetAsymmetry(k float64) { b.asymmetry = k }
+
+// against returns a threshold as it holds against one rival.
+func (b *Bank) against(rival int, threshold float64) float64 {
+	if rival == 0 {
+		return float64(b.asymmetry * threshold)
+	}
+	return threshold
+}
+
 // SetThreshold sets γ for a sensor while a hypothesis leads.
 func (b *Bank) SetThreshold(sensor, leader int, threshold float64) {
-	b.threshold[leader*b.stride+b.laneOf(sensor)] = b.tables.fixed(threshold, b.tables.unit[sensor])
+	lane, unit := b.laneOf(sensor), b.unitOf(sensor)
+	if b.asymmetry == 1 || b.hypotheses == 2 { // it is the same against every rival
+		b.threshold[leader*b.stride+lane] = b.tables.fixed(b.against(1-leader, threshold), unit)
+		return
+	}
+	for rival := range b.hypotheses {
+		b.setRivalThreshold(lane, leader, rival, b.tables.fixed(b.against(rival, threshold), unit))
+	}
 }
 
 // SetRivalThresholds sets one γ for each rival. A bank uses either this, for
 // every sensor and leader, or SetThreshold.
 func (b *Bank) SetRivalThresholds(sensor, leader int, thresholds []float64) {
+	for rival, threshold := range thresholds {
+		b.setRivalThreshold(b.laneOf(sensor), leader, rival, b.tables.fixed(b.against(rival, threshold), b.unitOf(sensor)))
+	}
+}
+
+func (b *Bank) setRivalThreshold(lane, leader, rival int, threshold int64) {
 	if b.rule != byRival {
 		b.rule, b.threshold = byRival, words[int64](b.hypotheses*b.stride*b.hypotheses)
 	}
-	for rival, threshold := range thresholds {
-		if at := (rival*b.stride+b.laneOf(sensor))*b.hypotheses + leader; rival != leader {
-			b.threshold[at] = b.tables.fixed(threshold, b.tables.unit[sensor])
-		}
+	if rival != leader {
+		b.threshold[(rival*b.stride+lane)*b.hypotheses+leader] = threshold
 	}
 }
+
+// unitOf returns the nats in the last digit of the scores that a sensor adds to.
+func (g *Group) unitOf(sensor int) float64 { return cmp.Or(g.poolUnit, g.tables.unit[sensor]) }
 
 // Pool makes every probe follow the first sensor's leader and add to its scores,
 // so that the network is one sensor with the given threshold.
@@ -57,15 +83,12 @@ func (b *Bank) Pool(threshold float64) (exactSteps int64) {
 		b.setShift(b.laneOf(l), b.shiftOf(l))
 	}
 	for leader := range b.hypotheses {
-		b.threshold[leader*b.stride+b.number] = t.fixed(threshold, unit)
+		b.SetThreshold(0, leader, threshold)
 	}
 	return exactSteps
 }
 
 // shiftOf returns how far a sensor's digits are shifted in the score that they add to.
 func (g *Group) shiftOf(sensor int) uint64 {
-	if g.poolUnit == 0 {
-		return uint64(g.tables.tagBits)
-	}
-	return uint64(g.tables.tagBits) + uint64(math.Ilogb(g.tables.unit[sensor]/g.poolUnit))
+	return uint64(g.tables.tagBits) + uint64(math.Ilogb(g.tables.unit[sensor]/g.unitOf(sensor)))
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/chernoff/chernoff/theory/sensor"
 )
@@ -40,7 +41,8 @@ type Tables struct {
 	family   uint8
 	unit     []float64 // [sensor]: nats in the last digit of a score
 
-	largestSum float64 // of largestStep, over the sensors
+	choices    func() []choice // for the portable kernel, listed when first needed
+	largestSum float64         // of largestStep, over the sensors
 }
 
 type outcome struct {
@@ -86,6 +88,7 @@ func NewTables(
 		t.fill(l, strategy.Mix[l])
 	}
 	t.listLaws()
+	t.choices = sync.OnceValue(t.listChoices)
 	t.everyone = slices.Repeat([]bool{true}, t.sensors)
 	return t
 }

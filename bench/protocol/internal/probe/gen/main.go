@@ -1,7 +1,7 @@
 //go:build kernelgen
 
 // Command gen writes the vector kernels of package probe. Each makes the passes
-// of state.go and continuous.go.
+// of portable.go and continuous.go.
 package main
 
 import (
