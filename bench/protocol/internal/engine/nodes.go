@@ -93,7 +93,7 @@ func (n *nodes[S, M]) Begin(t *Trial) int64 {
 	clear(n.drawnAt)
 	for k, rules := range n.rules {
 		s := &n.selves[k]
-		s.seededAt, s.decided, s.routine, s.probedAt, s.inbox = 0, false, false, 0, s.inbox[:0]
+		s.seededAt, s.decided, s.probedAt, s.inbox = 0, false, 0, s.inbox[:0]
 		s.own.Reset()
 		rules.Reset()
 	}

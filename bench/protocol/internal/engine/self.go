@@ -27,7 +27,6 @@ type Self struct {
 	stream   random.Stream
 	seededAt int64 // the step in which the stream was set
 	decided  bool
-	routine  bool  // it has probed in this trial, from tables and unwatched
 	probedAt int64 // the step of its last probe
 	event    int   // where that probe is among the step's events, if watched
 }
@@ -103,14 +102,7 @@ func nodeName(id int) string {
 
 // Probe observes once.
 func (s *Self) Probe(leader int) (action int, observation float64) {
-	own, step := &s.own, s.network.probingIn
-	if !s.routine || s.probedAt >= step || uint(leader) >= uint(len(own.Scores)) {
-		return s.probe(leader, sensor.FromMix)
-	}
-	s.probedAt = step // and the rest is [probe.Sensor.Probe], without the call
-	slot := own.Pick(leader, own.Draw())
-	own.Add(slot)
-	return own.Outcome(slot)
+	return s.probe(leader, sensor.FromMix)
 }
 
 // ProbeWith observes once.
@@ -131,7 +123,6 @@ func (s *Self) probe(leader, action int) (taken int, observation float64) {
 	if s.trial.watcher != nil {
 		return s.probeWatched(leader, action)
 	}
-	s.routine = s.own.Tabulated
 	return s.own.Probe(leader, action)
 }
 

@@ -17,9 +17,9 @@ type Sensor struct {
 
 	bank *Bank
 	lane int
-	// If Tabulated, it keeps its stream, its scores and its tables at hand, and the
+	// If tabulated, it keeps its stream, its scores and its tables at hand, and the
 	// bank learns of its probes only from [Sensor.Finish].
-	Tabulated                   bool
+	tabulated                   bool
 	stream                      random.Stream
 	sums                        []int64
 	probes                      int64
@@ -50,7 +50,7 @@ func (b *Bank) Sensor(l int) Sensor {
 // Reset follows the bank's.
 func (s *Sensor) Reset() {
 	b := s.bank
-	s.Leader, s.Tabulated = b.Leader(s.lane), !b.detailed && b.family == tabulated
+	s.Leader, s.tabulated = b.Leader(s.lane), !b.detailed && b.family == tabulated
 	s.stream, s.probes = random.Stream{S0: b.s0[s.lane], S1: b.s1[s.lane]}, 0
 	for j := range s.sums {
 		s.Scores[j], s.sums[j] = 0, b.score[j*b.stride+s.lane]
@@ -90,46 +90,22 @@ func (b *Bank) BeginStep() {
 // Probe takes an action. With [sensor.FromMix] it probes for the given leader, just
 // as in a step of [Group.Run].
 func (s *Sensor) Probe(leader, action int) (taken int, observation float64) {
-	if !s.Tabulated {
+	if !s.tabulated {
 		return s.probeUntabulated(leader, action)
 	}
 	var slot int
-	if word := s.Draw(); action == sensor.FromMix {
-		slot = s.Pick(leader, word)
+	if word := s.stream.Uint64(); action == sensor.FromMix {
+		own := int64(word) & (s.slots - 1)
+		slot = int(outcomeOf(s.alias[int64(leader)*s.slots+own], own, word))
 	} else {
 		slot = s.bank.tables.slotOf(s.lane, action, word)
 	}
-	s.Add(slot)
-	return s.Outcome(slot)
-}
-
-// The parts of a tabulated probe follow. Each is small enough to be inlined in another package.
-
-// Draw returns the random word of the next probe.
-func (s *Sensor) Draw() (word uint64) {
-	s.probes++
-	word, s.stream = s.stream.Next()
-	return word
-}
-
-// Pick turns a word into the slot of an outcome, by the leader's mix.
-func (s *Sensor) Pick(leader int, word uint64) (slot int) {
-	own := int64(word) & (s.slots - 1)
-	return int(outcomeOf(s.alias[int64(leader)*s.slots+own], own, word))
-}
-
-// Add adds an outcome to the scores, and sets the leader.
-func (s *Sensor) Add(slot int) {
 	sums, largest := s.sums, s.sums[0]
 	for j := 1; j < len(sums); j++ {
 		sum := sums[j] + s.gain[slot*len(sums)+j]
 		sums[j], s.Scores[j], largest = sum, float64(sum&s.digitMask)*s.unit, max(largest, sum)
 	}
-	s.Leader = int(largest & s.indexMask)
-}
-
-// Outcome returns the action and the observation in a slot.
-func (s *Sensor) Outcome(slot int) (action int, observation float64) {
+	s.Leader, s.probes = int(largest&s.indexMask), s.probes+1
 	return s.outcomes[slot].action, s.outcomes[slot].observation
 }
 
