@@ -103,7 +103,7 @@ func TestALinkIsDownInBothDirectionsAtItsRate(t *testing.T) {
 func TestOnlyTheCentresDecisionEndsAllProbing(t *testing.T) {
 	for decider, want := range map[int]engine.Result{
 		engine.Centre: {Decision: 2, Steps: 4, TestSteps: 3, HaltSteps: 1, Observations: 9, Messages: 3, Numbers: 3},
-		1:             {Decision: 2, Steps: 10, TestSteps: 3, HaltSteps: 7, Observations: 30},
+		1:             {Decision: 2, Steps: 10, TestSteps: 3, HaltSteps: 7, Observations: 30, Disagreed: true},
 	} {
 		got := play(simulatorOf(scriptedSetting(theory.Traits{}, enginetest.Script{OnAct: func(s *engine.Self) {
 			if s.ID() != engine.Centre {
