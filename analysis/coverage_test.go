@@ -144,3 +144,26 @@ func TestSlowATimeNearAFloor(t *testing.T) {
 }
 
 func TestSlowTargetCoverage(t *testing.T) { testTargetCoverage(t, 100, 20_000, 85) }
+
+// A fixed sample of n Gaussian probes has exact errors. Its false alarm is tempered here, and its miss is
+// counted or tempered, whichever is the more precise.
+func TestSlowErrorCoverage(t *testing.T) {
+	const studies, x, k, signal = 40, 2.5, 4.0, 4.25
+	run := simulate(t, fmt.Sprintf("trials = 3000\ninstances = %d\n%s[errors]\nrelative_error = 0.2\n"+
+		"[grid]\nprotocol = 'fixed'\nlog_inv_cost = %v\nasymmetry = %v\n", studies, fiveSensors, x, k))
+	evidence := math.Ceil(x*math.Pow(1+math.Sqrt(k), 2)/(signal/2)) * signal
+	tail := func(shift float64) float64 { return math.Erfc((evidence/2+shift)/math.Sqrt(2*evidence)) / 2 }
+	falseAlarm, miss := tail((k-1)*x), tail((1-k)*x)
+	for name, exact := range map[string]float64{"false_alarm": falseAlarm, "miss": miss, "error": (falseAlarm + miss) / 2} {
+		covered := 0
+		for instance := 1; instance <= studies; instance++ {
+			c := compareWhere(t, run, 0, func(c *experiments.Cell) bool { return c.Instance == instance })
+			if got := figuresOf(c, c.Standings[0]); got[name+"_low"] <= exact && exact <= got[name+"_high"] {
+				covered++
+			}
+		}
+		if t.Logf("%d of %d intervals hold the %s of %.3g", covered, studies, name, exact); covered < 33 { // four standard errors below 95%
+			t.Errorf("the 95%% interval of the %s covers too rarely; want at least 33", name)
+		}
+	}
+}

@@ -127,7 +127,7 @@ func (p *OperatingPoint) searchedTiming() timing {
 // or if an error lies further above its target than the noise of the search explains.
 func (s *Standing) checkTarget() {
 	first := s.Cells[0]
-	allowed := math.Exp(3 * first.Thresholds.RelativeError)
+	allowed := math.Exp(2 * first.Thresholds.RelativeError)
 	s.OffTarget = first.Mismatched()
 	// A target is for the plain mean over all truths, so it says nothing of another.
 	if s.Cells.DescribeTruths() == "" {
