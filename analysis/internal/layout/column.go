@@ -82,11 +82,13 @@ func (names Choice) ForReading(columns ranking.ColumnSet, cs study.Cells) []tabl
 	if names != nil {
 		var axes Choice
 		for _, axis := range cs.OtherAxes(study.AxesNamed("asymmetry")) {
-			if _, found := columns.Named(axis.Name); found && !slices.Contains(names, axis.Name) {
-				axes = append(axes, axis.Name)
-			}
+			axes = append(axes, axis.Name)
 		}
-		names = append(axes, names...)
+		for _, axis := range ranking.TargetAxes() {
+			axes = append(axes, axis.Name)
+		}
+		// A table keeps only the first column of a name.
+		names = slices.DeleteFunc(append(axes, names...), func(name string) bool { return !slices.Contains(columns.Names(), name) })
 	}
 	chosen, labels := names.Of(columns), cs.Labels()
 	for k, column := range chosen {
@@ -113,6 +115,9 @@ func usualColumns(standings []*ranking.Standing, forTerminal bool) (needed, spar
 		if forTerminal {
 			spare = []string{"threshold", "ratio", "channel_uses", "steps"}
 		}
+		if some(func(s *ranking.Standing) bool { return s.Level.Error > 0 }) {
+			needed, spare = append(needed, "steps"), spare[:len(spare)-1]
+		}
 	case some(func(s *ranking.Standing) bool { return s.Level.IsTarget() && s.Cells != nil }):
 		needed, spare = append(needed, "error"), append([]string{"threshold"}, spare...)
 	case forTerminal && some(hasUnreadableCost):
@@ -120,11 +125,13 @@ func usualColumns(standings []*ranking.Standing, forTerminal bool) (needed, spar
 	case forTerminal:
 		needed = append(needed, "cost")
 	}
-	if !forTerminal && !some(func(s *ranking.Standing) bool { return s.Level.IsTarget() }) { // a terminal has it as a note
+	if !forTerminal && !some(isAtTarget) { // a terminal has it as a note
 		needed = append(needed, "error")
 	}
 	return needed, spare
 }
+
+func isAtTarget(s *ranking.Standing) bool { return s.Level.IsTarget() }
 
 // hasUnreadableCost reports whether a cost is tiny, or was likely written as its logarithm.
 func hasUnreadableCost(s *ranking.Standing) bool {
@@ -135,9 +142,14 @@ func hasUnreadableCost(s *ranking.Standing) bool {
 // columnsOf returns the chosen columns, or else the usual ones with the spare ones last.
 func columnsOf(rankings []*ranking.Ranking, standings []*ranking.Standing, chosen Choice, forTerminal bool) (columns []*column) {
 	cs, reference := rankings[0].Problem.Cells, referenceOf(rankings)
-	source, needed, spare := ranking.ColumnsOf(cs), []string(chosen), []string(nil)
-	if chosen == nil {
-		needed, spare = usualColumns(standings, forTerminal)
+	source := ranking.ColumnsOf(cs)
+	needed, spare := usualColumns(standings, forTerminal)
+	if slices.ContainsFunc(chosen, func(name string) bool { return name != "protocol" }) {
+		cost := needed[len(needed)-1] // or the threshold, at equal cost
+		needed, spare = chosen, nil
+		if forTerminal && !slices.ContainsFunc(standings, isAtTarget) && !slices.Contains(chosen, cost) { // it tells the rows apart
+			needed = append([]string{cost}, chosen...)
+		}
 	}
 	for k, name := range slices.Concat(needed, spare) {
 		if name == "threshold" && source.IsParameter(name) && chosen == nil {

@@ -22,7 +22,7 @@ const (
 // chosen columns need more. What all rows share stands above it, and their notes below.
 func Terminal(rankings []*ranking.Ranking, standings []*ranking.Standing, chosen Choice) string {
 	keys, level := keyColumns(rankings[0].Problem, standings)
-	notes, marks := numberedNotes(standings)
+	notes, marks := numberedNotes(standings, longestShortNote)
 	room := func(figures []*column) int {
 		return textwrap.Columns - totalWidth(slices.Concat(keys, figures, marks))
 	}
@@ -31,6 +31,9 @@ func Terminal(rankings []*ranking.Ranking, standings []*ranking.Standing, chosen
 		return isKey || c.name == "note" || chosen == nil && c.fieldWidth() == 0
 	})
 	figures, leftOut := fitted(figures, chosen, func(some []*column) bool { return room(some) >= 0 })
+	if room(figures) < 0 {
+		notes, marks = numberedNotes(standings, 0)
+	}
 	for _, key := range slices.SortedStableFunc(slices.Values(keys), func(a, b *column) int { return b.width() - a.width() }) {
 		key.shorten(max(key.width()+room(figures), leastNameWidth))
 	}
@@ -115,11 +118,11 @@ func keyColumns(first *ranking.Problem, standings []*ranking.Standing) (keys []*
 }
 
 // numberedNotes returns each long note once, and if there are any notes a column with those numbers and the short ones.
-func numberedNotes(standings []*ranking.Standing) (notes []string, marks []*column) {
+func numberedNotes(standings []*ranking.Standing, short int) (notes []string, marks []*column) {
 	c := &column{name: "note", heading: "note", words: true, fields: map[*ranking.Standing]string{}}
 	numbers := map[string]string{}
 	for _, s := range standings {
-		if textwrap.Width(s.Note) > longestShortNote && numbers[s.Note] == "" {
+		if textwrap.Width(s.Note) > short && numbers[s.Note] == "" {
 			numbers[s.Note] = fmt.Sprintf("(%d)", len(notes)+1)
 			notes = append(notes, numbers[s.Note]+" "+s.Note)
 		}
