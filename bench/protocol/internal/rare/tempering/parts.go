@@ -12,8 +12,8 @@ import (
 
 const (
 	// widestVariance is the largest relative variance of one repeat at which a standard
-	// error from a few is trusted. It is three times what a repeat is sized for.
-	widestVariance = 0.5
+	// error from a few is trusted. Beyond it, rare large values carry the mean.
+	widestVariance = 1.0
 	// largestShare is the most that one trial of the mixture may add, as a share of the error.
 	// With larger weights the mean is too skewed for its standard error.
 	largestShare = 1. / 8
@@ -69,21 +69,19 @@ func (r *repeat) logBetween(low, high float64) float64 {
 
 func (p *part) work() int64 { return p.workPerTape * int64(p.size.tapes()) }
 
-// known returns the repeats, or the pilot until there are any.
-func (p *part) known() []repeat {
-	if len(p.repeats) == 0 {
-		return []repeat{p.pilot}
+// between returns the part's values for a range of log weights. They come from the repeats,
+// or from the pilot until there are any.
+func (p *part) between(low, high float64) (values rare.Repeats) {
+	for _, r := range p.repeats {
+		values.AddLog(r.logBetween(low, high))
 	}
-	return p.repeats
-}
-
-// above returns the part's values above a cut.
-func (p *part) above(logCut float64) (values rare.Repeats) {
-	for _, r := range p.known() {
-		values.AddLog(r.logBetween(logCut, math.Inf(1)))
+	if len(p.repeats) == 0 {
+		values.AddLog(p.pilot.logBetween(low, high))
 	}
 	return values
 }
+
+func (p *part) above(logCut float64) rare.Repeats { return p.between(logCut, math.Inf(1)) }
 
 // relativeError comes from the spread of the repeats. They are skewed, so those that happen to
 // be low also lie close together, and the spread is taken to be at least that which the ladder
@@ -225,18 +223,13 @@ func (e *estimation) raiseCutIfMissed(logError float64) bool {
 	logThird := above[len(above)-1]
 	logExpected := logError + portable.Log(e.target/4)
 	for _, p := range e.parts {
-		var logChances []float64
-		for _, r := range p.known() {
-			logChances = append(logChances, r.logBetween(e.logCut, logThird+math.Ln2))
-		}
-		slices.Sort(logChances)
-		margin := 1.3
+		values, margin := p.between(e.logCut, logThird+math.Ln2), 1.3
 		if e.awaitsRepeats(p, logError) { // they will tell better
 			margin = 20
 		} else if len(p.repeats) == 0 {
 			margin = 2
 		}
-		logExpected = rare.LogAdd(logExpected, logChances[len(logChances)/2]+portable.Log(margin))
+		logExpected = rare.LogAdd(logExpected, values.LogMean()+portable.Log(margin))
 	}
 	logFound, _ := meanOf(above, e.mixed.trials)
 	if logFound <= logExpected {
