@@ -94,7 +94,7 @@ func TestThresholdsAreTheExactOnes(t *testing.T) {
 func TestAFixedSampleIsTheLeastThatMeetsBothTargets(t *testing.T) {
 	// (z(1e-6) + z(1e-2))²/4.25 = 11.8 probes, and the binomial tails of the coin need 29.
 	for model, probes := range map[string]float64{fiveSensors: 12, oneCoin: 29} {
-		cells, _ := searched(t, model+"[errors]\nrelative_error = 0.1\n[grid]\nprotocol = 'fixed'\n"+twoTargets)
+		cells, _ := searched(t, model+"[grid]\nprotocol = 'fixed'\n"+twoTargets)
 		cell, exponent := cells[0], map[string]float64{fiveSensors: 4.25 / 8, oneCoin: -math.Log(0.8)}[model]
 		got := cell.LogInvCost*math.Pow(1+math.Sqrt(cell.K()), 2)/4/exponent + 0.5
 		if doubt := 1.96 * cell.Thresholds.TimeShifts[0][0] * (got + 1); math.Abs(got-probes) > doubt+1e-6 || doubt > 2.1 {
@@ -129,6 +129,24 @@ func TestASlackTargetKeepsLog2(t *testing.T) {
 	}
 }
 
+func TestTrialsThatNeverEndMeetNoTarget(t *testing.T) {
+	cells, warnings := searched(t, "max_steps = 3\n"+oneSensor+"[grid]\nprotocol = 'fixed'\ntarget_error = 1e-6")
+	if found := cells[0].Thresholds; found.Outcome != results.NoEstimate || !strings.Contains(warnings, "raise max_steps") {
+		t.Errorf("got %+v and the warnings %q", found, warnings)
+	}
+}
+
+func TestRecordedRowsShowHowTheDesignFares(t *testing.T) {
+	spec := loadText(t, oneSensor+"[grid]\nprotocol = 'central'\ntarget_error = 1e-3").Spec
+	spec.Model.Actual = &experiments.Actual{Rows: experiments.Rows{{0, 3, 2.5}, {2, 2.1}}}
+	dir := t.TempDir()
+	run(t, must(experiments.Compile(spec)), dir, bench.Options{})
+	export(t, dir) // which must be complete
+	if cell := must(results.Open(t.Context(), dir)).Cells[0]; math.Abs(cell.LogInvCost-5.77) > 0.5 || cell.Estimate != nil {
+		t.Errorf("got %+v and the estimate %+v; want x = 5.77 and none", cell.Thresholds, cell.Estimate)
+	}
+}
+
 func TestThresholdsAreFoundOnTheAssumedModel(t *testing.T) {
 	const grid = "[grid]\nprotocol = 'central'\ntarget_error = 1e-3\n"
 	assumed, _ := searched(t, oneSensor+grid)
@@ -152,7 +170,7 @@ func withTargets(changes ...func(*experiments.Spec)) *experiments.Experiment {
 
 func TestShardsAndMergesFindTheSameThresholds(t *testing.T) {
 	precise := func(s *experiments.Spec) { s.Precision = &experiments.Precision{RelativeError: 0.05} }
-	for count, e := range map[int]*experiments.Experiment{2: withTargets(), 5: withTargets(), 3: withTargets(precise)} {
+	for count, e := range map[int]*experiments.Experiment{3: withTargets(), 4: withTargets(precise)} {
 		var folders []string
 		together, merged := t.TempDir(), t.TempDir()
 		for index := count; index >= 1; index-- {

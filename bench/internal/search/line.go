@@ -96,7 +96,10 @@ func (l *line) settle(rough bool) (measured bool) {
 	if !rough && !l.lookedForSteps {
 		l.lookedForSteps, l.onSteps = true, l.hasSteps()
 	}
-	l.onSteps = l.onSteps && l.walk()
+	if start := l.at; l.onSteps && !l.walk() {
+		l.onSteps, l.at = false, start
+		l.read(false)
+	}
 	for !l.onSteps && l.err == nil {
 		next := l.next(rough)
 		l.at = l.pointAt(next.to)

@@ -80,6 +80,9 @@ func (s *search) findSample() {
 		}
 		rough = rough && !near
 	}
+	if s.err != nil {
+		return
+	}
 	n := max(math.Ceil(s.probes(d)), 1)
 	s.place(n, s.shiftAt(n, d))
 	reach := 1.96 * hypot(spread[0], spread[1])
@@ -92,7 +95,6 @@ func (s *search) findSample() {
 
 // doubtSample records that the right number of probes may differ from n by so many, with 95% confidence.
 func (s *search) doubtSample(n, probes float64) {
-	s.found.Stepped = true
 	for j := range s.goals() {
 		s.found.SE[j] = s.at[j] * probes / n / 1.96
 	}

@@ -13,6 +13,7 @@
 package search
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -33,7 +34,8 @@ type Estimate struct{ Log, SE float64 }
 
 // Trial is what the search reads of a trial.
 type Trial struct {
-	Steps    int64
+	Steps int64
+	// Decision is negative if the trial was cut off.
 	Decision int
 	// Evidence is the log-likelihood ratio of hypothesis 2 against hypothesis 1, over all probes.
 	Evidence float64
@@ -186,10 +188,13 @@ func (s *search) estimate(truth int, precision float64, rough bool) Estimate {
 		return Estimate{}
 	}
 	found, err := s.Estimate(s.at, truth, precision, rough)
-	if errors.Is(err, estimator.NoWrongDecision) || errors.Is(err, estimator.TooSmall) {
+	if errors.Is(err, estimator.TooSmall) || errors.Is(err, estimator.NoWrongDecision) && s.decides(truth) {
 		return Estimate{Log: noError}
 	}
-	s.err = err
+	if err != nil {
+		s.err = cmp.Or(s.err, err)
+		return Estimate{}
+	}
 	return found
 }
 

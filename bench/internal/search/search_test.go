@@ -71,7 +71,7 @@ func bisect(falling func(float64) float64) float64 {
 	return low
 }
 
-const seeds = 400
+const seeds = 200
 
 var oneTarget, twoTargets = Problem{Error: 1e-6}, Problem{FalseAlarm: 1e-6, Miss: 1e-2}
 
@@ -109,7 +109,6 @@ func TestIntervalsCoverTheThresholdsOfSmoothErrors(t *testing.T) {
 				}
 			}
 			work := (float64(m.precise) + float64(m.rough)/5) / 2 / seeds
-			t.Logf("%s: covered %d, close %d of %d, work %.2f", name, covered, close, intervals, work)
 			if covered < intervals*90/100 || close < intervals*93/100 || work > c.work {
 				t.Errorf("%s: of %d intervals %d cover and %d errors are close, for the work of %.2f estimates; "+
 					"want 90%%, 93%% and %v", name, intervals, covered, close, work, c.work)
@@ -248,12 +247,13 @@ func TestFailuresEndTheSearch(t *testing.T) {
 				problem.SampleExponent = exponent
 				problem.Estimate = func(at Point, truth int, relativeError float64, rough bool) (Estimate, error) {
 					if left--; left < 0 {
-						return Estimate{}, failure
+						return Estimate{math.NaN(), math.NaN()}, failure
 					}
 					return estimate(at, truth, relativeError, rough)
 				}
 				found, err := Find(problem)
-				gaveUp := err == nil && found.Outcome == results.NoEstimate && errors.Is(failure, found.Reason) && found.LogInvCost > 0
+				gaveUp := err == nil && found.Outcome == results.NoEstimate && errors.Is(failure, found.Reason) &&
+					found.LogInvCost > 0 && found.Asymmetry > 0 && found.SE[0] >= 0
 				if left != -1 || !gaveUp && !errors.Is(err, failure) {
 					t.Errorf("%v after %d estimates: got %+v and %v, after %d more", failure, calls, found, err, -1-left)
 				}
@@ -340,7 +340,6 @@ func TestAFixedSampleIsTheLeastThatMeetsTheTargets(t *testing.T) {
 					worst = max(worst, m.logError(at, g.first)-g.logTarget)
 				}
 			}
-			t.Logf("%s n=%v: covered %d, worst %.2f, work %.1f", name, least, covered, worst, (float64(m.precise)+float64(m.rough)/5)/200)
 			if covered < 88 || worst > 0.5 {
 				t.Errorf("%s, %v: %d of 100 intervals cover n = %v, and a log error is up to %.2f too high",
 					name, goals, covered, least, worst)

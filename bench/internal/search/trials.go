@@ -33,6 +33,11 @@ func (s *search) sameTrials(a, b Point) bool {
 	return true
 }
 
+// decides reports whether trials end at the present thresholds. If none does, none errs, but that meets no target.
+func (s *search) decides(truth int) bool {
+	return slices.ContainsFunc(s.sample(s.at, truth, glanceTrials), func(t Trial) bool { return t.Decision >= 0 })
+}
+
 // ignoresAsymmetry reports whether the test has only one threshold. The other k is so large that even the
 // strongest signal whose errors matter would need longer.
 func (s *search) ignoresAsymmetry() bool { return s.sameTrials(Point{1, 1}, Point{1, mostThreshold}) }
