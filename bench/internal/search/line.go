@@ -16,6 +16,9 @@ const (
 	mostReadings = 30
 	// clear is the number of standard errors by which an error is surely above or below its target.
 	clear = 3
+	// leastDoubt is how far the slope near one threshold may be from that near another, relatively. The error of
+	// a protocol that reports in quanta is wavy, so a precise reading must not be carried far.
+	leastDoubt = 0.5
 )
 
 // line is the search along one threshold, or along both at once where k stays 1.
@@ -57,7 +60,7 @@ func (r reading) isError() bool { return r.excess+r.goal.logTarget > noError/2 }
 
 // newLine starts at |log target|, with the slope 1 that most tests have.
 func (s *search) newLine(goals []goal, moves ...int) *line {
-	l := &line{search: s, goals: goals, moves: moves, slope: 1, doubt: 0.4}
+	l := &line{search: s, goals: goals, moves: moves, slope: 1, doubt: leastDoubt}
 	start := leastThreshold
 	for _, g := range goals {
 		start = max(start, -g.logTarget)
@@ -158,11 +161,12 @@ func (l *line) next(rough bool) move {
 			high = min(high, r.threshold)
 		}
 	}
-	// The error may be off by a factor of e before the precise readings, and then by about their own noise.
-	tolerance, narrow := max(1, 1.25*l.noise(rough)), 1.0
+	// The log error may be off by ½ before the precise readings, but never need be surer than a reading is.
+	tolerance, narrow := 0.5, 1.0
 	if !rough {
-		tolerance, narrow = 1.25*max(l.RelativeError, l.noise(rough)), 0.05
+		tolerance, narrow = l.RelativeError, 0.05
 	}
+	tolerance = max(tolerance, 1.25*l.noise(rough))
 	switch {
 	case high == leastThreshold:
 		l.slack = true
@@ -182,7 +186,9 @@ func (l *line) next(rough bool) move {
 	if (last.fails() || last.meets()) && low < high && (to <= low || to >= high) {
 		return move{to: max((low+min(high, 2*low+4))/2, leastThreshold)}
 	}
-	if spread > tolerance || to != max(root, leastThreshold) {
+	// A slope that seems small makes a long move from a small excess, and the curve may bend on the way.
+	far := !rough && math.Abs(to-last.threshold) > max(0.4, to/20)
+	if spread > tolerance || far || to != max(root, leastThreshold) {
 		return move{to: to}
 	}
 	if !rough && !l.knowsSlope { // the threshold's standard error depends on the slope
@@ -229,7 +235,6 @@ func (l *line) floorAmong(readings []reading) (floor reading, found bool) {
 // learnSlope takes the secant from the last reading to the nearest one whose error clearly differs. A long secant
 // misses the bend of the curve, and so leaves the slope in doubt, as do other secants that show such a bend.
 func (l *line) learnSlope(last reading) {
-	const leastDoubt = 0.25
 	type secant struct{ slope, noise, run float64 }
 	var secants []secant
 	for _, r := range l.current(true) {
@@ -241,7 +246,7 @@ func (l *line) learnSlope(last reading) {
 	at := slices.IndexFunc(secants, func(s secant) bool { return s.slope > 4*s.noise })
 	if at < 0 { // an error that seems flat may still fall by as much as the noise
 		if n := len(secants); n > 0 && secants[n-1].noise < l.slope/4 {
-			l.slope, l.doubt = max(secants[n-1].slope, secants[n-1].noise), 0.5
+			l.slope, l.doubt = max(secants[n-1].slope, secants[n-1].noise), leastDoubt
 		}
 		return
 	}

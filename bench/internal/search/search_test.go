@@ -88,7 +88,8 @@ func TestIntervalsCoverTheThresholdsOfSmoothErrors(t *testing.T) {
 		"steep":          {func(x float64) float64 { return -4 * x }, 3},
 		"concave":        {func(x float64) float64 { return -x * x / 6 }, 3.5},
 		"convex":         {func(x float64) float64 { return -2.5 * math.Sqrt(x) }, 3},
-		"low floor":      {func(x float64) float64 { return math.Log(math.Exp(-1.5*x-1) + 3e-7) }, 6},
+		"wavy":           {func(x float64) float64 { return -x - 1.5 + 0.3*math.Sin(3*x) }, 3},
+		"low floor":      {func(x float64) float64 { return math.Log(math.Exp(-1.5*x-1) + 3e-7) }, 4},
 	} {
 		for _, targets := range []Problem{oneTarget, twoTargets} {
 			m := &madeUp{logError: func(at Point, truth int) float64 { return c.curve(own(at, truth)) }}
@@ -109,9 +110,9 @@ func TestIntervalsCoverTheThresholdsOfSmoothErrors(t *testing.T) {
 				}
 			}
 			work := (float64(m.precise) + float64(m.rough)/5) / 2 / seeds
-			if covered < intervals*90/100 || close < intervals*93/100 || work > c.work {
+			if covered < intervals*90/100 || close < intervals*97/100 || work > c.work {
 				t.Errorf("%s: of %d intervals %d cover and %d errors are close, for the work of %.2f estimates; "+
-					"want 90%%, 93%% and %v", name, intervals, covered, close, work, c.work)
+					"want 90%%, 97%% and %v", name, intervals, covered, close, work, c.work)
 			}
 		}
 	}
@@ -344,6 +345,22 @@ func TestAFixedSampleIsTheLeastThatMeetsTheTargets(t *testing.T) {
 				t.Errorf("%s, %v: %d of 100 intervals cover n = %v, and a log error is up to %.2f too high",
 					name, goals, covered, least, worst)
 			}
+		}
+	}
+}
+
+func TestAFloorAtTheTargetEndsTheSearchEitherWay(t *testing.T) {
+	for _, floor := range []float64{0.8e-6, 1e-6, 1.3e-6} {
+		m := &madeUp{logError: func(at Point, truth int) float64 { return math.Log(math.Exp(-own(at, truth)-1) + floor) }}
+		outcomes := map[results.SearchOutcome]int{}
+		for seed := range uint64(50) {
+			found, at := m.find(t, oneTarget, seed)
+			if outcomes[found.Outcome]++; found.Outcome == results.Found && m.logError(at, 0) > math.Log(2e-6) {
+				t.Errorf("floor %v, seed %d: got %+v, which is far from the target", floor, seed, found)
+			}
+		}
+		if work := (float64(m.precise) + float64(m.rough)/5) / 2 / 50; work > 8 || outcomes[results.Unsettled] > 5 {
+			t.Errorf("floor %v: got %v, for the work of %.1f estimates", floor, outcomes, work)
 		}
 	}
 }
