@@ -2,6 +2,7 @@ package results
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"os"
 	"path/filepath"
@@ -19,71 +20,86 @@ import (
 
 // adoption is what a writer brings to a folder.
 type adoption struct {
+	dir string
 	// experiment becomes the folder's present one.
 	experiment *experiments.Experiment
 	// merged are other folders, whose experiments become earlier ones.
 	merged []*Run
 	// discarded are protocols of which the folder is to forget everything.
 	discarded []string
+	// idle says that nothing will be computed, so the folder must not come to lack estimates that are new in this release.
+	idle bool
 }
 
 // prepareFolder leaves a folder that it refuses untouched.
-func (a adoption) prepareFolder(dir string) error {
-	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return folderError(dir, "is a file; give a folder")
+func (a adoption) prepareFolder() error {
+	if info, err := os.Stat(a.dir); err == nil && !info.IsDir() {
+		return folderError(a.dir, "is a file; give a folder")
 	}
 	// The parts are listed first, since another shard writes its manifest first.
-	parts, _ := store.Visible(filepath.Join(dir, trialsDir))
-	if _, _, err := a.manifests(dir); err != nil {
+	parts, _ := store.Visible(filepath.Join(a.dir, trialsDir))
+	if _, err := a.manifest(); err != nil {
 		return err
 	}
-	if len(parts) > 0 && !IsRun(dir) {
-		return folderError(dir, "has files in %s/ but no %s; restore the manifest, or choose another folder",
+	if len(parts) > 0 && !IsRun(a.dir) {
+		return folderError(a.dir, "has files in %s/ but no %s; restore the manifest, or choose another folder",
 			trialsDir, manifestFile)
 	}
-	return cmp.Or(store.MakeDir(filepath.Join(dir, trialsDir)), store.MakeDir(filepath.Join(dir, instancesDir)))
+	return cmp.Or(store.MakeDir(filepath.Join(a.dir, trialsDir)), store.MakeDir(filepath.Join(a.dir, instancesDir)))
 }
 
-// manifests returns the folder's manifest, which is nil if it is new, and the one that it is to have.
-func (a adoption) manifests(dir string) (stored, next *Manifest, err error) {
+// run returns the folder under its next manifest, with no part read yet.
+func (a adoption) run() (*Run, error) {
+	manifest, err := a.manifest()
+	if err != nil {
+		return nil, err
+	}
+	return newRun(a.dir, manifest, a.experiment)
+}
+
+func (a adoption) preview(ctx context.Context) (*Run, error) {
+	run, err := a.run()
+	if err != nil {
+		return nil, err
+	}
+	return run, run.refresh(ctx)
+}
+
+// manifest returns the folder's next manifest. It has an [Update] unless it is the stored one.
+func (a adoption) manifest() (next *Manifest, err error) {
 	next = &Manifest{FormatVersion: FormatVersion, SamplerVersion: random.Version, Experiment: a.experiment.Spec}
-	j := joining{adoption: a, dir: dir, next: next, newIDs: map[string]string{}}
-	if IsRun(dir) {
-		if stored, err = ReadManifest(dir); err != nil {
-			return nil, nil, err
+	j := joining{adoption: a, next: next, newIDs: map[string]string{}}
+	var folders []*Run
+	if IsRun(a.dir) {
+		if j.stored, err = ReadManifest(a.dir); err != nil {
+			return nil, err
 		}
-		j.stored = stored
-		if stored.Updating != nil {
-			maps.Copy(j.newIDs, stored.Updating.NewIDs)
-		}
-		for _, own := range append([]*Manifest{stored}, rivalManifests(dir, stored)...) {
-			if err := j.add(dir, own); err != nil {
-				return nil, nil, err
-			}
+		maps.Copy(j.newIDs, cmp.Or(j.stored.Updating, &Update{}).NewIDs)
+		for _, own := range append([]*Manifest{j.stored}, rivalManifests(a.dir, j.stored)...) {
+			folders = append(folders, &Run{Dir: a.dir, Manifest: own})
 		}
 	}
-	for _, other := range a.merged {
-		if err := j.add(other.Dir, other.Manifest); err != nil {
-			return nil, nil, err
+	for _, folder := range append(folders, a.merged...) {
+		if err := j.add(folder.Dir, folder.Manifest); err != nil {
+			return nil, err
 		}
 	}
-	if len(a.merged) == 0 { // a merge computes nothing, so it must ask for nothing new
-		next.askForEveryEstimate()
+	if !a.idle && next.Experiment.Errors != nil {
+		next.EstimateRules = max(next.EstimateRules, estimateRules)
 	}
 	if len(a.experiment.Spec.Models) > 0 {
 		next.LLRColumns = next.llrColumns()
 	}
 	next.addProducers(ThisProgram())
-	if len(j.newIDs) > 0 || !reflect.DeepEqual(stored, next) {
+	if len(j.newIDs) > 0 || !reflect.DeepEqual(j.stored, next) {
 		next.Updating = &Update{j.newIDs}
 	}
-	return stored, next, nil
+	return next, nil
 }
 
 // joining is a manifest in the making.
 type joining struct {
 	adoption
-	dir          string
 	stored, next *Manifest
 	// seen has the specs so far, even those that add no cell. Each is held against all, so that the verdict
 	// on a merge does not depend on its order.

@@ -4,8 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
-	"maps"
-	"slices"
 
 	"github.com/chernoff/chernoff/experiments"
 )
@@ -35,40 +33,27 @@ func digestOf[T identity | experiments.Spec | cellIdentity](data T) string {
 // cellIdentity adds what the folder as a whole leaves open.
 type cellIdentity struct{ Identity, ProtocolVersion, PolicyVersion string }
 
-// studyNamer gives cells their studies, and hashes each model only once.
-type studyNamer struct {
-	manifest *Manifest
-	models   map[string]string
-	studies  map[[3]string]string
-}
-
-// knows reports whether a part may be of the folder's study. A part has the study of a lone [model], which may
-// have got a name since, or the one that named models share.
-func (n *studyNamer) knows(study string) bool {
-	return study == digestOf(n.manifest.identityWith(&experiments.Model{})) ||
-		slices.Contains(slices.Collect(maps.Values(n.models)), study)
-}
-
-func studyKey(cell *experiments.Cell) [3]string {
-	return [3]string{cell.Model, cell.Protocol, cell.Policy}
-}
-
-func (n *studyNamer) studyOf(cell *Cell) string {
-	key := studyKey(cell.Cell)
-	if study, known := n.studies[key]; known {
-		return study
+// nameStudies gives each cell its study, and hashes each model only once. A part is written with the study of a
+// lone [model], which may have got a name since, or else with the one that named models share.
+func (r *Run) nameStudies() {
+	r.partStudies = map[string]bool{digestOf(r.Manifest.identityWith(&experiments.Model{})): true}
+	ofModel, known := map[string]string{}, map[[3]string]string{}
+	for _, cell := range r.all {
+		if ofModel[cell.Model] == "" {
+			ofModel[cell.Model] = digestOf(r.Manifest.identityWith(cell.Experiment.ModelOf(&cell.Axes)))
+			r.partStudies[ofModel[cell.Model]] = true
+		}
+		key := [3]string{cell.Model, cell.Protocol, cell.Policy}
+		if known[key] == "" {
+			known[key] = ofModel[cell.Model]
+			protocol, _ := cell.Experiment.Spec.Declared.Protocol(cell.Protocol)
+			policy, _ := cell.Experiment.Spec.Declared.Policy(cell.Policy)
+			if protocol.Version != "" || policy.Version != "" {
+				known[key] = digestOf(cellIdentity{known[key], protocol.Version, policy.Version})
+			}
+		}
+		cell.study = known[key]
 	}
-	if n.models[cell.Model] == "" {
-		n.models[cell.Model] = digestOf(n.manifest.identityWith(cell.Experiment.ModelOf(&cell.Axes)))
-	}
-	study := n.models[cell.Model]
-	protocol, _ := cell.Experiment.Spec.Declared.Protocol(cell.Protocol)
-	policy, _ := cell.Experiment.Spec.Declared.Policy(cell.Policy)
-	if protocol.Version != "" || policy.Version != "" {
-		study = digestOf(cellIdentity{study, protocol.Version, policy.Version})
-	}
-	n.studies[key] = study
-	return study
 }
 
 // Study returns a digest that is equal only for cells of the same seed, model,

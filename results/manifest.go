@@ -114,13 +114,6 @@ func (m *Manifest) llrColumns() int {
 	return most
 }
 
-// askForEveryEstimate makes a folder lack the estimates that only this release can compute.
-func (m *Manifest) askForEveryEstimate() {
-	if m.Experiment.Errors != nil {
-		m.EstimateRules = max(m.EstimateRules, estimateRules)
-	}
-}
-
 func (m *Manifest) addProducers(programs ...Program) {
 	for _, program := range programs {
 		if !slices.Contains(m.ProducedBy, program) {

@@ -33,18 +33,19 @@ func Merge(ctx context.Context, dir string, sources []*Run) (merged *Run, copied
 	}
 	for k, folder := range folders {
 		if isNamed(first) && !isNamed(folder) { // it is read as it will be with that name
-			if folders[k], err = preview(ctx, folder.Dir, experiment, false); err != nil {
+			folders[k], err = adoption{dir: folder.Dir, experiment: experiment, idle: true}.preview(ctx)
+			if err != nil {
 				return nil, 0, err
 			}
 		}
 	}
 	sources = folders[len(folders)-len(sources):]
-	joint := adoption{experiment: experiment, merged: sources}
-	_, _, refusal := joint.manifests(dir) // another study has other thresholds too, so this comes first
+	joint := adoption{dir: dir, experiment: experiment, merged: sources, idle: true}
+	_, refusal := joint.manifest() // another study has other thresholds too, so this comes first
 	if err := cmp.Or(refusal, requireSameThresholds(folders)); err != nil {
 		return nil, 0, err
 	}
-	w, err := begin(ctx, dir, joint, Shard{}.Whole())
+	w, err := begin(ctx, joint, Shard{})
 	if err != nil {
 		return nil, 0, err
 	}

@@ -47,7 +47,7 @@ func (r *Run) readIndex(raw []byte) (partIndex, error) {
 	if err != nil {
 		return index, fmt.Errorf("cannot be read: %w", err)
 	}
-	if !r.namer.knows(index.Study) {
+	if !r.partStudies[index.Study] {
 		return index, errors.New("belongs to another study: " +
 			"its seed, model, max_steps or sampler is not the manifest's")
 	}
@@ -151,9 +151,10 @@ func (w *Writer) savePart(batches []Batch) error {
 		if last == nil || last.Cell != batch.Cell.ID || last.trials().To != batch.First || last.Compared != compared {
 			index.Spans = append(index.Spans, partSpan{Cell: batch.Cell.ID, First: batch.First})
 			last = &index.Spans[len(index.Spans)-1]
-			index.carry(w.byID[batch.Cell.ID])
-			if study := w.namer.studies[studyKey(batch.Cell)]; study != w.study {
-				last.Study = study
+			cell := w.byID[batch.Cell.ID]
+			index.carry(cell)
+			if cell != nil && cell.study != w.study {
+				last.Study = cell.study
 			}
 		}
 		last.Compared = compared

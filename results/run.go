@@ -24,10 +24,10 @@ type Run struct {
 	// Problems lists the parts that are missing, or are not read as data.
 	Problems []Problem
 
-	study string
-	namer studyNamer
-	all   []*Cell // with the earlier cells that have no trials
-	byID  map[string]*Cell
+	study       string
+	partStudies map[string]bool // those that a part may have
+	all         []*Cell         // with the earlier cells that have no trials
+	byID        map[string]*Cell
 	// The parts of thresholds/, trials/ and errors/.
 	thresholds, trials, estimates *store.Store[partIndex]
 }
@@ -73,7 +73,6 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 	r.thresholds = &store.Store[partIndex]{
 		Root: dir, Name: thresholdsDir, ReceiptPrefix: "thresholds-", ReadIndex: r.readIndex,
 	}
-	r.namer = studyNamer{manifest, map[string]string{}, map[[3]string]string{}}
 	all, err := []*experiments.Experiment{current}, error(nil)
 	if current == nil || len(manifest.Earlier) > 0 {
 		specs := manifest.specs()
@@ -89,7 +88,6 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 		cells := make([]Cell, len(experiment.Cells))
 		for c := range cells {
 			cells[c] = Cell{Cell: &experiment.Cells[c], Experiment: experiment}
-			cells[c].study = r.namer.studyOf(&cells[c])
 			if r.all = append(r.all, &cells[c]); k == 0 {
 				cells[c].Wanted = experiment.Spec.Trials
 			}
@@ -99,6 +97,7 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 		slices.SortStableFunc(r.all, func(a, b *Cell) int { return a.Compare(&b.Axes) })
 		r.all = slices.CompactFunc(r.all, func(a, b *Cell) bool { return a.ID == b.ID })
 	}
+	r.nameStudies()
 	groupTruths(r.all)
 	r.byID = make(map[string]*Cell, len(r.all))
 	for _, cell := range r.all {

@@ -1,12 +1,10 @@
 package results
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"maps"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results/internal/columnar"
@@ -35,57 +33,47 @@ type Update struct {
 func Discard(
 	ctx context.Context, dir string, experiment *experiments.Experiment, protocols []string,
 ) (notes []string, err error) {
-	w, err := begin(ctx, dir, adoption{experiment: experiment, discarded: protocols}, Shard{}.Whole())
+	w, err := begin(ctx, adoption{dir: dir, experiment: experiment, discarded: protocols}, Shard{})
 	if err != nil {
 		return nil, err
 	}
 	return w.Notes, w.Close()
 }
 
-// adopt gives the folder its next manifest, and reports whether it has also read and repaired the parts. Shards of
-// one experiment mostly find nothing to change, and leave that until they have released the lock.
-func (w *Writer) adopt(ctx context.Context, dir string, a adoption, shard Shard) (repaired bool, err error) {
+// adopt gives the folder its next manifest, repairs it, and makes its files agree with that manifest.
+func (w *Writer) adopt(ctx context.Context, a adoption, shard Shard) error {
 	lock, err := w.claim.Lock(ctx, manifestFile)
 	if err != nil {
-		return false, err
+		return err
 	}
 	defer lock.Close()
-	_, next, err := a.manifests(dir)
-	if err != nil {
-		return false, err
-	}
-	if w.Run, err = newRun(dir, next, a.experiment); err != nil {
-		return false, err
-	}
-	if next.Updating == nil && shard.Index == 1 {
-		err = w.repairInstances(ctx)
-	}
-	if err != nil || next.Updating == nil && shard.Count > 1 {
-		return false, err
-	}
-	return true, w.update(ctx)
-}
-
-// update repairs the folder, and makes its files agree with the writer's manifest. No other shard may be reading.
-func (w *Writer) update(ctx context.Context) error {
-	// A folder that cannot be read is refused before it is changed.
-	if err := w.repair(ctx); err != nil {
+	if w.Run, err = a.run(); err != nil {
 		return err
 	}
-	if w.Manifest.Updating == nil {
-		return w.rewriteParts(ctx)
+	if shard.Index == 1 {
+		if err := w.repairInstances(ctx); err != nil {
+			return err
+		}
 	}
-	if err := w.Manifest.write(w.Dir); err != nil {
-		return err
+	if w.Manifest.Updating == nil && shard.Count > 1 { // shards that find nothing to change read side by side
+		return cmp.Or(lock.Close(), w.repair(ctx))
 	}
-	if err := w.writeInstances(ctx); err != nil {
-		return err
+	steps := []func(context.Context) error{w.repair, w.rewriteParts}
+	if w.Manifest.Updating != nil {
+		announce := func(context.Context) error { return w.Manifest.write(w.Dir) }
+		conclude := func(context.Context) error {
+			w.Manifest.Updating = nil
+			return w.Manifest.write(w.Dir)
+		}
+		// The repair comes first, so that a folder whose data are elsewhere is refused before it is changed.
+		steps = []func(context.Context) error{w.repair, announce, w.writeInstances, w.rewriteParts, conclude}
 	}
-	if err := w.rewriteParts(ctx); err != nil {
-		return err
+	for _, step := range steps {
+		if err := step(ctx); err != nil {
+			return err
+		}
 	}
-	w.Manifest.Updating = nil
-	return w.Manifest.write(w.Dir)
+	return nil
 }
 
 func (w *Writer) repairInstances(ctx context.Context) error {
@@ -183,67 +171,63 @@ func (s partStore) replaced() map[string]bool {
 
 // rewriteParts follows a repair, and leaves no part that is outdated or replaced.
 func (w *Writer) rewriteParts(ctx context.Context) error {
-	const atOnce = 4 // each holds a part's trials in memory
-	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(atOnce)
 	changed := false
 	for _, s := range w.stores() {
 		// What is replaced goes first, since only its replacement says so, and that may be outdated in turn.
-		replaced, parts := s.replaced(), s.Sound()
-		for _, p := range parts {
-			if replaced[p.Name] {
-				if err := s.Remove(p); err != nil {
-					return errors.Join(err, group.Wait())
-				}
+		replaced := s.replaced()
+		gone := slices.DeleteFunc(s.Sound(), func(p *part) bool { return !replaced[p.Name] })
+		outdated := slices.DeleteFunc(s.Sound(), func(p *part) bool { return replaced[p.Name] || !p.Index.outdated })
+		for _, p := range slices.Concat(gone, outdated) {
+			err := ctx.Err()
+			if err == nil && !replaced[p.Name] {
+				err = w.rewrite(ctx, s, p)
 			}
-		}
-		for _, p := range parts {
-			changed = changed || p.Index.outdated || replaced[p.Name]
-			if p.Index.outdated && !replaced[p.Name] {
-				group.Go(func() error { return w.rewrite(groupCtx, s, p) })
+			if err == nil {
+				err = s.Remove(p)
 			}
+			if err != nil {
+				return err
+			}
+			changed = true
 		}
 	}
-	if err := group.Wait(); err != nil || !changed {
-		return err
+	if !changed {
+		return nil
 	}
 	return w.refresh(ctx)
 }
 
-// rewrite replaces a part by one with the same index and today's columns, or by none if all of it is discarded.
+// rewrite writes a part again with the same index and today's columns, unless all of it is discarded.
 func (w *Writer) rewrite(ctx context.Context, s partStore, p *part) error {
-	index, err := p.Index, ctx.Err()
+	index := p.Index
 	index.Replaces = p.Name
 	switch {
-	case err != nil:
 	case len(index.Spans) > 0:
 		var selections []Selection
 		for _, span := range index.Spans {
 			selections = append(selections, Selection{w.byID[span.Cell], span.trials()})
 		}
 		var batches []Batch
-		err = w.Read(ctx, selections, func(_ *Cell, batch *Batch) error {
+		err := w.Read(ctx, selections, func(_ *Cell, batch *Batch) error {
 			batches = append(batches, *batch)
 			return nil
 		})
-		if err == nil {
-			err = writePart(w, s.Store, index, w.trialColumns(), trialRowsOf(batches))
+		if err != nil {
+			return err
 		}
+		return writePart(w, s.Store, index, w.trialColumns(), trialRowsOf(batches))
 	case len(index.Estimates) > 0:
 		var rows []estimateRow
 		for _, entry := range index.Estimates {
 			rows = append(rows, estimateRow{w.byID[entry.Cell], entry.estimate()})
 		}
-		err = writePart(w, s.Store, index, w.estimateColumns(), rows)
+		return writePart(w, s.Store, index, w.estimateColumns(), rows)
 	case len(index.Thresholds) > 0:
 		var rows []thresholdsRow
 		for _, entry := range index.Thresholds {
 			rows = append(rows, thresholdsRow{w.byID[entry.Cell]})
 		}
-		err = writePart(w, s.Store, index, thresholdsColumns(), rows)
+		return writePart(w, s.Store, index, thresholdsColumns(), rows)
 	}
-	if err != nil {
-		return err
-	}
-	return s.Remove(p)
+	return nil
 }

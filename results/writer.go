@@ -40,7 +40,7 @@ type Writer struct {
 // folder will do if it lacks nothing. Begin returns soon after the context ends, and
 // holds no lock once it has failed.
 func Begin(ctx context.Context, dir string, experiment *experiments.Experiment, shard Shard) (*Writer, error) {
-	w, err := begin(ctx, dir, adoption{experiment: experiment}, shard.Whole())
+	w, err := begin(ctx, adoption{dir: dir, experiment: experiment}, shard)
 	if isReadOnly(err) {
 		w, err = beginReadOnly(ctx, dir, experiment, err)
 	}
@@ -65,39 +65,20 @@ func (w *Writer) noteUnlistedCells() {
 
 // Preview returns the folder as [Begin] would find it, and changes nothing.
 func Preview(ctx context.Context, dir string, experiment *experiments.Experiment) (*Run, error) {
-	return preview(ctx, dir, experiment, true)
+	return adoption{dir: dir, experiment: experiment}.preview(ctx)
 }
 
-// preview asks a folder that cannot be written for no estimates beyond those that its own release could make.
-func preview(ctx context.Context, dir string, experiment *experiments.Experiment, writable bool) (*Run, error) {
-	stored, manifest, err := adoption{experiment: experiment}.manifests(dir)
-	if err != nil {
+func begin(ctx context.Context, a adoption, shard Shard) (*Writer, error) {
+	if err := a.prepareFolder(); err != nil {
 		return nil, err
 	}
-	if !writable && stored != nil {
-		manifest.EstimateRules = stored.EstimateRules
-	}
-	run, err := newRun(dir, manifest, experiment)
-	if err != nil {
-		return nil, err
-	}
-	return run, run.refresh(ctx)
-}
-
-func begin(ctx context.Context, dir string, a adoption, shard Shard) (*Writer, error) {
-	if err := a.prepareFolder(dir); err != nil {
-		return nil, err
-	}
-	claim, err := store.NewClaim(ctx, dir, digestOf(a.experiment.Spec), shard.Index, shard.Count)
+	shard = shard.Whole()
+	claim, err := store.NewClaim(ctx, a.dir, digestOf(a.experiment.Spec), shard.Index, shard.Count)
 	if err != nil {
 		return nil, err
 	}
 	w := &Writer{claim: claim}
-	updated, err := w.adopt(ctx, dir, a, shard)
-	if err == nil && !updated {
-		err = w.repair(ctx)
-	}
-	if err != nil {
+	if err := w.adopt(ctx, a, shard); err != nil {
 		return nil, errors.Join(err, w.Close())
 	}
 	if claim.Unenforced {
@@ -184,7 +165,7 @@ func beginReadOnly(
 	if err != nil {
 		return nil, refusal
 	}
-	run, err := preview(ctx, dir, experiment, false)
+	run, err := adoption{dir: dir, experiment: experiment, idle: true}.preview(ctx)
 	if err != nil {
 		return nil, err
 	}

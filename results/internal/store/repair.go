@@ -72,6 +72,14 @@ func (s *Store[Index]) removeLeftovers(claim *Claim) error {
 	return nil
 }
 
+// Remove deletes a part whose contents are in another, or are not wanted. As in a repair, its receipt goes first.
+func (s *Store[Index]) Remove(p *Part[Index]) error {
+	if err := ignoreMissing(os.Remove(s.receiptPath(p.Name))); err != nil {
+		return err
+	}
+	return ignoreMissing(os.Remove(s.path(p.Name)))
+}
+
 // setAside never overwrites a file that was set aside before.
 func (s *Store[Index]) setAside(name string) error {
 	dir := filepath.Join(s.Root, SetAsideDir)
