@@ -69,11 +69,11 @@ func (t *Table) readARFF() error {
 	t.arff, t.Categories = true, map[int]datafile.Labels{}
 	err := t.options.Scan(func(text *sheet.Table) error {
 		for line := range t.linesOf(text) {
-			switch keyword := strings.ToLower(line.Field(0)); {
-			case keyword == "@data":
+			switch strings.ToLower(line.Field(0)) {
+			case "@data":
 				t.start = line.Line + 1
 				return nil
-			case keyword == "@attribute":
+			case "@attribute":
 				if slices.Contains([]string{"{", "string", "date"}, strings.ToLower(line.Field(2))) {
 					t.Categories[len(t.Header)] = line.Fields[3:]
 				}

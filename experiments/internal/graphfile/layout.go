@@ -147,7 +147,7 @@ func (s *edgeSheet) chooseColumns(top []row) error {
 		last := labels[s.width-1]
 		weighted, indexed := weightName.MatchString(last), isIndex(0) && countNumbers(first.Fields[1:3]) != 1
 		switch {
-		case s.width == 3 && weighted && !(indexed && automatic.MatchString(last)):
+		case s.width == 3 && weighted && (!indexed || !automatic.MatchString(last)): // x,y,weight
 		case indexed && (s.width == 3 || s.width == 4 && weighted || len(labels) > len(s.header.Fields)):
 			s.ends = []int{1, 2}
 		default:

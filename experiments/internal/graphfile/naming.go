@@ -116,7 +116,7 @@ func (n *Network) namingFor(sensors datafile.Labels) Naming {
 	best, most := n.Namings[0], 0
 	for _, naming := range n.Namings {
 		known := len(sensors) - len(naming.Nodes.Lacks(sensors))
-		isExact := known == len(naming.Nodes) && !(naming.incidental && sensors.Counted())
+		isExact := known == len(naming.Nodes) && (!naming.incidental || !sensors.Counted())
 		if known > most && (isExact || !sensors.Whole() && !naming.incidental) {
 			best, most = naming, known
 		}
