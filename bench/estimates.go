@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/chernoff/chernoff/bench/internal/forecast"
 	"github.com/chernoff/chernoff/bench/protocol"
 	"github.com/chernoff/chernoff/results"
 	"github.com/chernoff/chernoff/theory/estimator"
@@ -16,31 +15,14 @@ type estimateTask = task[*results.ErrorEstimate]
 
 // newEstimateTask takes the random numbers that go by a name.
 func newEstimateTask(cell *results.Cell, target float64, name string) (*estimateTask, error) {
-	trials, err := forecast.Of(cell.Experiment, new(cell.Guess()))
-	if err != nil {
-		return nil, err
-	}
-	compute := func(ctx context.Context, e *estimating) (*results.ErrorEstimate, error) {
-		estimate, err := estimateError(ctx, e, cell, target, name)
-		if err != nil {
-			return nil, fmt.Errorf("estimating the error of cell %s (%s): %w", cell.ID, cell.Describe(), err)
-		}
-		return estimate, nil
-	}
-	return &estimateTask{cell: cell, expected: trials.Estimate(cell, target), compute: compute}, nil
+	return newTask(cell, target, "estimating the error",
+		func(ctx context.Context, e *estimating, config protocol.Config) (*results.ErrorEstimate, error) {
+			found, err := e.estimate(ctx, config, cell.Truth-1, target, false, keyOf(config.Seed, name))
+			return storedEstimate(found, target), err
+		})
 }
 
-func estimateError(
-	ctx context.Context, e *estimating, cell *results.Cell, target float64, name string,
-) (*results.ErrorEstimate, error) {
-	config, err := unlessCancelled(ctx, func() (protocol.Config, error) { return configOf(cell.Experiment, &cell.Axes) })
-	if err != nil {
-		return nil, err
-	}
-	found, err := e.estimate(ctx, config, cell.Truth-1, target, false, keyOf(config.Seed, name))
-	if err != nil {
-		return nil, err
-	}
+func storedEstimate(found protocol.ErrorEstimate, target float64) *results.ErrorEstimate {
 	estimate := &results.ErrorEstimate{
 		Status: results.Precise, LogError: found.LogError, SE: found.SE, Target: target,
 		Probes: found.Probes, Version: protocol.EstimatorVersion, Method: found.Method,
@@ -52,7 +34,7 @@ func estimateError(
 	case found.SE > target:
 		estimate.Status, estimate.Note = results.Capped, "the cap on the work came before the relative error asked for"
 	}
-	return estimate, nil
+	return estimate
 }
 
 // wantedEstimates returns the estimates that an experiment asks for, the longest first.

@@ -47,7 +47,7 @@ func taskJob[R any](
 			return 0, err
 		}
 		began := forecast.Clock()
-		_, err = unlessCancelled(ctx, func() (R, error) { return t.compute(ctx, &t.estimating) })
+		_, err = unlessCancelled(ctx, func() (R, error) { return t.compute(ctx) })
 		spent, probes := forecast.Clock()-began, float64(t.probes.Load())
 		if !interrupted(err) {
 			return spent, err

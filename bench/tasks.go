@@ -3,6 +3,7 @@ package bench
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -20,11 +21,34 @@ import (
 type task[R any] struct {
 	cell     *results.Cell
 	expected forecast.EstimateWork
-	compute  func(context.Context, *estimating) (R, error)
+	compute  func(context.Context) (R, error)
 
 	estimating
 	result   R
 	finished atomic.Bool
+}
+
+// newTask returns a task that is expected to take the work of one estimate. Doing names it in an error.
+func newTask[R any](
+	cell *results.Cell, relativeError float64, doing string,
+	compute func(context.Context, *estimating, protocol.Config) (R, error),
+) (*task[R], error) {
+	trials, err := forecast.Of(cell.Experiment, new(cell.Guess()))
+	if err != nil {
+		return nil, err
+	}
+	t := &task[R]{cell: cell, expected: trials.Estimate(cell, relativeError)}
+	t.compute = func(ctx context.Context) (result R, err error) {
+		config, err := unlessCancelled(ctx, func() (protocol.Config, error) { return configOf(cell.Experiment, &cell.Axes) })
+		if err == nil {
+			result, err = compute(ctx, &t.estimating, config)
+		}
+		if err != nil {
+			err = fmt.Errorf("%s of cell %s (%s): %w", doing, cell.ID, cell.Describe(), err)
+		}
+		return result, err
+	}
+	return t, nil
 }
 
 // estimating is a task's use of the estimator.
@@ -111,7 +135,7 @@ func (r *round[R]) work(ctx context.Context, idleWorkers chan struct{}) error {
 		t := r.tasks[k]
 		t.idleWorkers = idleWorkers
 		err := watch{t.cell, func() string { return r.doing }, t.probes.Load, r.warn}.run(ctx, func() (err error) {
-			t.result, err = t.compute(ctx, &t.estimating)
+			t.result, err = t.compute(ctx)
 			return err
 		})
 		if err != nil {

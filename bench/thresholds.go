@@ -2,11 +2,11 @@ package bench
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"reflect"
 	"slices"
 
-	"github.com/chernoff/chernoff/bench/internal/forecast"
 	"github.com/chernoff/chernoff/bench/internal/search"
 	"github.com/chernoff/chernoff/bench/protocol"
 	"github.com/chernoff/chernoff/results"
@@ -17,34 +17,23 @@ import (
 type searchTask = task[*results.Thresholds]
 
 // estimatesPerSearch is the usual work of a search, in estimates of every truth's error.
-const estimatesPerSearch = 1.6
+const estimatesPerSearch = 2
 
 func newSearchTask(cell *results.Cell, relativeError float64) (*searchTask, error) {
-	trials, err := forecast.Of(cell.Experiment, new(cell.Guess()))
-	if err != nil {
-		return nil, err
+	t, err := newTask(cell, relativeError, "finding the thresholds",
+		func(ctx context.Context, e *estimating, config protocol.Config) (*results.Thresholds, error) {
+			return searchFor(ctx, e, config, cell, relativeError)
+		})
+	if err == nil {
+		t.expected.Probes *= estimatesPerSearch * float64(cell.Experiment.ModelOf(&cell.Axes).Hypotheses)
 	}
-	// The search is on the assumed model, whose errors can be estimated even if those of the cell cannot.
-	expected := trials.Estimate(&results.Cell{Cell: cell.Cell, Experiment: cell.Experiment}, relativeError)
-	expected.Probes *= estimatesPerSearch * float64(cell.Experiment.ModelOf(&cell.Axes).Hypotheses)
-	compute := func(ctx context.Context, e *estimating) (*results.Thresholds, error) {
-		found, err := searchFor(ctx, e, cell, relativeError)
-		if err != nil {
-			return nil, fmt.Errorf("finding the thresholds of cell %s (%s): %w", cell.ID, cell.Describe(), err)
-		}
-		return found, nil
-	}
-	return &searchTask{cell: cell, expected: expected, compute: compute}, nil
+	return t, err
 }
 
 // searchFor finds thresholds on the assumed model, as a designer would have to.
 func searchFor(
-	ctx context.Context, e *estimating, cell *results.Cell, relativeError float64,
-) (*results.Thresholds, error) {
-	config, err := unlessCancelled(ctx, func() (protocol.Config, error) { return configOf(cell.Experiment, &cell.Axes) })
-	if err != nil {
-		return nil, err
-	}
+	ctx context.Context, e *estimating, config protocol.Config, cell *results.Cell, relativeError float64,
+) (found *results.Thresholds, err error) {
 	configAt := func(at search.Point) protocol.Config {
 		own := config
 		own.Actual, own.LogInvCost, own.Asymmetry = nil, at[0], at[1]/at[0]
@@ -75,7 +64,7 @@ func searchFor(
 			return nil, err
 		}
 	}
-	found, err := search.Find(problem)
+	found, err = search.Find(problem)
 	if err != nil {
 		return nil, err
 	}
@@ -100,10 +89,27 @@ func playSample(ctx context.Context, config protocol.Config, truth, count int) (
 	})
 }
 
+// searchID is the same for targets that differ only in the name of their model and in its actual data. One
+// search serves them all.
+type searchID struct{ cell, assumed string }
+
+func searchOf(cell *results.Cell) searchID {
+	assumed := *cell.Experiment.ModelOf(&cell.Axes)
+	assumed.Actual = nil
+	digest := sha256.Sum256(fmt.Append(nil, assumed))
+	return searchID{cell.Experiment.NamelessID(&cell.Axes), string(digest[:])}
+}
+
 // findThresholds finds and saves the thresholds that a shard lacks.
 func findThresholds(ctx context.Context, writer *results.Writer, shares *split, shard int, options Options) error {
+	served := map[searchID][]*results.Cell{}
 	tasks, err := unlessCancelled(ctx, func() (tasks []*searchTask, err error) {
 		for _, cell := range shares.missingThresholds(writer.Run, shard) {
+			id := searchOf(cell)
+			served[id] = append(served[id], cell)
+			if len(served[id]) > 1 {
+				continue
+			}
 			t, err := newSearchTask(cell, cell.Experiment.Spec.Errors.RelativeError)
 			if err != nil {
 				return nil, err
@@ -118,17 +124,17 @@ func findThresholds(ctx context.Context, writer *results.Writer, shares *split, 
 	done, err := runTasks(ctx, tasks, options, Progress{Thresholds: true}, func(done []*searchTask) error {
 		found := map[*results.Cell]*results.Thresholds{}
 		for _, t := range done {
-			found[t.cell] = t.result
+			for _, cell := range served[searchOf(t.cell)] {
+				found[cell] = t.result
+			}
 		}
 		return writer.SaveThresholds(found)
 	})
 	if err == nil && len(done) > 0 {
 		err = writer.Refresh(ctx)
 	}
-	if err == nil {
-		for _, warning := range unmetTargets(writer.Run) {
-			options.Warn(warning)
-		}
+	for _, warning := range unmetTargets(writer.Run) {
+		options.Warn(warning)
 	}
 	return err
 }

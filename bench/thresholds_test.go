@@ -157,6 +157,24 @@ func TestThresholdsAreFoundOnTheAssumedModel(t *testing.T) {
 	}
 }
 
+func TestModelsThatAssumeTheSameSensorsShareASearch(t *testing.T) {
+	model := func(name, mean string) string {
+		return "[models." + name + "]\nfamily = 'gaussian'\nmean = [[[0], [" + mean + "]]]\n"
+	}
+	e := loadText(t, "trials = 40\n"+model("honest", "2")+model("other", "2.5")+model("lying", "2")+
+		"actual.mean = [[[0.5], [2]]]\n[grid]\nprotocol = 'central'\ntarget_error = 1e-2")
+	dir, searches := t.TempDir(), int64(0)
+	run(t, e, dir, bench.Options{Progress: func(p bench.Progress) {
+		if p.Thresholds {
+			searches = p.Total
+		}
+	}})
+	repeated, mismatches, err := bench.Options{}.RecomputeThresholds(t.Context(), must(results.Open(t.Context(), dir)), 3)
+	if searches != 2 || repeated != 3 || mismatches != nil || err != nil {
+		t.Errorf("%d searches gave %d thresholds, with %q and %v; want 2 that give 3", searches, repeated, mismatches, err)
+	}
+}
+
 func withTargets(changes ...func(*experiments.Spec)) *experiments.Experiment {
 	return study(append([]func(*experiments.Spec){func(s *experiments.Spec) {
 		s.Instances, s.MaxSteps, s.Model.Hypotheses = 1, 0, 2

@@ -133,24 +133,16 @@ func checkThresholds(key string, b *Block) error {
 
 // clashWith returns a key of the block that needs an axis whose name one of these parameters has, and what to do.
 func (b *Block) clashWith(parameters []string) (key, problem string) {
-	taken := func(name string) string {
-		return fmt.Sprintf("needs the axis %s, but a protocol has a parameter of that name, which keeps it; "+
-			"rename the parameter", name)
-	}
+	const taken = "needs the axis %s, but a protocol has a parameter of that name, which keeps it; rename the parameter"
 	for _, axis := range gridAxes {
-		if axis.list.count(b) > 0 && slices.Contains(parameters, axis.Name) {
-			return axis.Name, taken(axis.Name)
-		}
-	}
-	for _, name := range []string{"asymmetry", "target_false_alarm", "target_miss"} {
-		if !slices.Contains(parameters, name) {
-			continue
-		}
-		if len(b.TargetFalseAlarm) > 0 {
-			return "target_false_alarm", taken(name)
-		}
-		if len(b.TargetMiss) > 0 {
-			return "target_miss", taken(name)
+		switch {
+		case !slices.Contains(parameters, axis.Name):
+		case axis.list.count(b) > 0:
+			return axis.Name, fmt.Sprintf(taken, axis.Name)
+		case len(b.TargetFalseAlarm) > 0 && (axis.Name == "asymmetry" || axis.Name == "target_miss"):
+			return "target_false_alarm", fmt.Sprintf(taken, axis.Name)
+		case len(b.TargetMiss) > 0 && axis.Name == "target_false_alarm":
+			return "target_miss", fmt.Sprintf(taken, axis.Name)
 		}
 	}
 	return "", ""

@@ -72,12 +72,6 @@ func (i *indexedEstimate) estimate() *ErrorEstimate {
 
 // admitEstimates gives the cells the estimates of a part, or says why the part is left out whole.
 func admitEstimates(p *part, byID map[string]*Cell) (refusal string) {
-	if len(p.Index.Spans) > 0 {
-		return "holds trials, which belong in " + trialsDir + "/"
-	}
-	if len(p.Index.Estimates) == 0 && len(p.Index.Thresholds) > 0 {
-		return misplacedThresholds
-	}
 	for _, entry := range p.Index.Estimates {
 		if cell := byID[entry.Cell]; cell == nil || cell.study != entry.Study {
 			return unlistedCell

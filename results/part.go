@@ -18,11 +18,8 @@ type part = store.Part[partIndex]
 
 const partKey = "chernoff.part"
 
-// Reasons for refusing a part that several stores share.
-const (
-	unlistedCell        = "holds a cell that the manifest does not list, or lists with another model"
-	misplacedThresholds = "holds thresholds, which belong in " + thresholdsDir + "/"
-)
+// unlistedCell is a reason for refusing a part of estimates or of thresholds.
+const unlistedCell = "holds a cell that the manifest does not list, or lists with another model"
 
 // partIndex is the footer's entry.
 type partIndex struct {
@@ -39,6 +36,19 @@ type partIndex struct {
 
 	// outdated says that the part is still to be rewritten. The index is then as it will be.
 	outdated bool
+}
+
+// home names what a part holds, and the store that it belongs in. Both are empty if it holds nothing.
+func (i *partIndex) home() (contents, dir string) {
+	switch {
+	case len(i.Spans) > 0:
+		return "trials", trialsDir
+	case len(i.Estimates) > 0:
+		return "error estimates", errorsDir
+	case len(i.Thresholds) > 0:
+		return "thresholds", thresholdsDir
+	}
+	return "", ""
 }
 
 // readIndex returns the index of a part of the run's study.
@@ -176,12 +186,6 @@ func admitTrials(p *part, byID map[string]*Cell) (refusal string) {
 }
 
 func trialConflict(index *partIndex, byID map[string]*Cell) string {
-	if len(index.Estimates) > 0 {
-		return "holds error estimates, which belong in " + errorsDir + "/"
-	}
-	if len(index.Spans) == 0 && len(index.Thresholds) > 0 {
-		return misplacedThresholds
-	}
 	if slices.ContainsFunc(index.Spans, func(s partSpan) bool { return byID[s.Cell] == nil }) {
 		return "holds a cell that the manifest does not list; to keep its trials, have it in trials/ " +
 			"and run the experiment file that made it, with --out set to this folder"

@@ -120,7 +120,7 @@ func (r *Run) refresh(ctx context.Context) error {
 			if replaced()[p.Name] {
 				return ""
 			}
-			return admitWithThresholds(p, r.byID, s.admit)
+			return s.take(p, r.byID)
 		})
 		if err != nil {
 			return err

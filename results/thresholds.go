@@ -169,12 +169,15 @@ func (i *partIndex) contradicts(byID map[string]*Cell) bool {
 	})
 }
 
-// admitWithThresholds admits a part, and gives the cells the thresholds that it carries.
-func admitWithThresholds(p *part, byID map[string]*Cell, admit func(*part, map[string]*Cell) string) (refusal string) {
+// take admits a part to the store, and gives the cells the thresholds that it carries.
+func (s partStore) take(p *part, byID map[string]*Cell) (refusal string) {
+	if contents, dir := p.Index.home(); dir != "" && dir != s.Name {
+		return "holds " + contents + ", which belong in " + dir + "/"
+	}
 	if p.Index.contradicts(byID) {
 		return "has other thresholds for a target than the rest of the folder"
 	}
-	if refusal := admit(p, byID); refusal != "" {
+	if refusal := s.admit(p, byID); refusal != "" {
 		return refusal
 	}
 	for _, entry := range p.Index.Thresholds {
@@ -187,9 +190,6 @@ func admitWithThresholds(p *part, byID map[string]*Cell, admit func(*part, map[s
 
 // admitThresholds says why a part of thresholds/ is left out, if it is.
 func admitThresholds(p *part, byID map[string]*Cell) (refusal string) {
-	if len(p.Index.Spans)+len(p.Index.Estimates) > 0 {
-		return "holds trials or error estimates, which belong in " + trialsDir + "/ or " + errorsDir + "/"
-	}
 	for _, entry := range p.Index.Thresholds {
 		if cell := byID[entry.Cell]; cell == nil || cell.study != entry.Study {
 			return unlistedCell
