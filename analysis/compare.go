@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -83,7 +82,9 @@ type Comparison struct {
 	cells      study.Cells
 	problems   []*ranking.Problem
 	rankings   []*ranking.Ranking
-	levels     []ranking.Level // of the figures
+	// chief is what the headlines and figures show: the rankings, but only one of a grid of costs.
+	chief       []*ranking.Ranking
+	atEqualCost bool
 }
 
 // CompareOptions adjust [Study.CompareWith].
@@ -107,14 +108,11 @@ func (s *Study) Compare(target float64) (*Comparison, error) {
 
 // CompareWith is [Study.Compare] at several errors, or against a chosen competitor.
 func (s *Study) CompareWith(options CompareOptions) (*Comparison, error) {
-	c := &Comparison{experiment: s.Run.Experiment, cells: s.study.Cells, problems: ranking.Problems(s.study.Cells)}
-	for _, target := range options.Errors {
-		if !(target > 0 && target < 1) {
-			return nil, &experiments.Error{Problem: fmt.Sprintf(
-				"the error to compare at is %v; give a probability between 0 and 1, such as 1e-6", target)}
-		}
-		c.levels = append(c.levels, ranking.Level{Error: target})
+	levels, err := ranking.AtErrors(options.Errors)
+	if err != nil {
+		return nil, err
 	}
+	c := &Comparison{experiment: s.Run.Experiment, cells: s.study.Cells, problems: ranking.Problems(s.study.Cells)}
 	var against func(*experiments.Axes) bool
 	if options.Against != nil {
 		against = func(axes *experiments.Axes) bool { return options.Against(&experiments.Cell{Axes: *axes}) }
@@ -122,20 +120,16 @@ func (s *Study) CompareWith(options CompareOptions) (*Comparison, error) {
 			return nil, err
 		}
 	}
-	c.rankings, c.Warnings = ranking.Rankings(c.problems, c.levels, against), ranking.TruthWarnings(c.problems)
+	c.rankings, c.Warnings = ranking.Rankings(c.problems, levels, against), ranking.TruthWarnings(c.problems)
 	for _, r := range c.rankings {
 		c.Standings = append(c.Standings, each(slices.Concat(r.Standings...), publicStanding)...)
 		c.Warnings = append(c.Warnings, r.Warnings()...)
 	}
-	if len(c.levels) == 0 {
-		c.levels = ranking.Targets(c.cells)
+	c.chief, c.atEqualCost = c.rankings, len(levels) == 0 && !slices.ContainsFunc(c.cells, (*study.Cell).HasTarget)
+	if c.atEqualCost {
+		c.chief = ranking.Rankings(c.problems, []ranking.Level{ranking.SharedCost(c.problems)}, against)
 	}
-	summed := c.rankings
-	if len(c.levels) == 0 {
-		c.levels = []ranking.Level{ranking.SharedCost(c.problems)}
-		summed = ranking.Rankings(c.problems, c.levels, against)
-	}
-	for _, r := range summed {
+	for _, r := range c.chief {
 		c.Headlines = append(c.Headlines, r.Headlines()...)
 	}
 	return c, nil

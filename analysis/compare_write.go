@@ -20,16 +20,12 @@ func (s *Study) SetLabels(labels map[string]string) error {
 }
 
 // AtEqualCost reports whether the competitors are ranked at equal cost, where their real errors differ.
-func (c *Comparison) AtEqualCost() bool { return !c.levels[0].IsTarget() }
+func (c *Comparison) AtEqualCost() bool { return c.atEqualCost }
 
 // Figures draws the time against whatever was swept, and for each problem against the
 // real error and against the messages. The warnings name what was left out.
 func (c *Comparison) Figures() (figures []*Figure, warnings []string) {
-	rankings := c.rankings
-	if c.AtEqualCost() { // the table has every cost, and the figures one
-		rankings = ranking.Rankings(c.problems, c.levels, nil)
-	}
-	drawings, warnings := figure.OfRankings(c.cells, rankings)
+	drawings, warnings := figure.OfRankings(c.cells, c.chief)
 	return each(drawings, publicFigure), warnings
 }
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/chernoff/chernoff/analysis/internal/chart"
 	"github.com/chernoff/chernoff/analysis/internal/figure"
+	"github.com/chernoff/chernoff/analysis/internal/ranking"
 	"github.com/chernoff/chernoff/analysis/internal/report"
-	"github.com/chernoff/chernoff/experiments"
 )
 
 // Figure is a chart and the numbers behind it.
@@ -91,13 +91,11 @@ func (s *Study) Figures(ctx context.Context, along string) (figures []*Figure, w
 
 // WriteReportAt is [Study.WriteReport] with the protocols ranked at the given real errors.
 func (s *Study) WriteReportAt(ctx context.Context, to io.Writer, targets ...float64) error {
-	for _, target := range targets {
-		if !(target > 0 && target < 1) {
-			return &experiments.Error{Problem: fmt.Sprintf(
-				"the error to compare at is %v; give a probability between 0 and 1, such as 1e-6", target)}
-		}
+	levels, err := ranking.AtErrors(targets)
+	if err != nil {
+		return err
 	}
-	return report.Write(ctx, &s.study, to, targets...)
+	return report.Write(ctx, &s.study, to, levels...)
 }
 
 // Trace collects the margins of one replayed trial, for a figure.

@@ -6,7 +6,6 @@ import (
 
 	"github.com/chernoff/chernoff/analysis/internal/check"
 	"github.com/chernoff/chernoff/analysis/internal/paper"
-	"github.com/chernoff/chernoff/analysis/internal/study"
 )
 
 // fill sets every exported number and text of a value to something of its own.
@@ -41,7 +40,6 @@ func survives[T any](t *testing.T, roundTrip func(*T) *T) {
 }
 
 func TestPublicTypesCarryEveryField(t *testing.T) {
-	survives(t, func(s *study.Summary) *study.Summary { return publicSummary(s).internal() })
 	survives(t, func(f *check.Finding) *check.Finding { return publicFinding(f).internal() })
 	survives(t, func(c *paper.Claim) *paper.Claim { return new(publicClaim(*c).internal()) })
 }

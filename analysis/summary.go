@@ -55,6 +55,8 @@ type Summary struct {
 	Dominated bool
 }
 
+type summary = study.SummaryOf[ErrorEstimate]
+
 // ErrorEstimate says where the error term of a risk came from.
 type ErrorEstimate string
 
@@ -72,47 +74,13 @@ const (
 
 // Summarize returns one summary for each cell, or pools over the named axes.
 func (s *Study) Summarize(pool ...string) ([]*Summary, error) {
-	summaries, err := s.study.Summarize(pool...)
-	return each(summaries, publicSummary), err
+	summaries, err := study.Summarize[ErrorEstimate](&s.study, pool)
+	return each(summaries, func(s *summary) *Summary { return (*Summary)(s) }), err
 }
 
 // SummaryColumns returns the columns of `chernoff summarize`.
 func SummaryColumns() []table.Column[*Summary] {
-	return columnsOver(study.SummaryColumns(), (*Summary).internal)
-}
-
-func publicSummary(s *study.Summary) *Summary {
-	return &Summary{
-		Cell: s.Cell, Cells: s.Cells, Trials: s.Trials, MissingTrials: s.MissingTrials,
-		Truncated: s.Truncated, Errors: s.Errors,
-		Steps: s.Steps, InitSteps: s.InitSteps, TestSteps: s.TestSteps, HaltSteps: s.HaltSteps,
-		Moment2: s.Moment2, Moment3: s.Moment3,
-		Quantiles: s.Quantiles, Observations: s.Observations, ChannelUses: s.ChannelUses, Numbers: s.Numbers,
-		ErrorRate: s.ErrorRate, ErrorLow: s.ErrorLow, ErrorHigh: s.ErrorHigh, Risk: s.Risk, RiskPerCost: s.RiskPerCost,
-		WeightedErrorRate: s.WeightedErrorRate, LogWeightedErrorRate: s.LogWeightedErrorRate,
-		EffectiveSampleSize: s.EffectiveSampleSize, WeightedReliable: s.WeightedReliable,
-		LogError: s.LogError, SELogError: s.SELogError, LogErrorLimit: s.LogErrorLimit,
-		ErrorNote: s.ErrorNote, Study: s.Study, Protocols: s.Protocols,
-		Estimator: s.Estimator, Dominated: s.Dominated,
-		ErrorEstimate: ErrorEstimate(s.ErrorEstimate), LogErrorSource: ErrorEstimate(s.LogErrorSource),
-	}
-}
-
-func (s *Summary) internal() *study.Summary {
-	return &study.Summary{
-		Cell: s.Cell, Cells: s.Cells, Trials: s.Trials, MissingTrials: s.MissingTrials,
-		Truncated: s.Truncated, Errors: s.Errors,
-		Steps: s.Steps, InitSteps: s.InitSteps, TestSteps: s.TestSteps, HaltSteps: s.HaltSteps,
-		Moment2: s.Moment2, Moment3: s.Moment3,
-		Quantiles: s.Quantiles, Observations: s.Observations, ChannelUses: s.ChannelUses, Numbers: s.Numbers,
-		ErrorRate: s.ErrorRate, ErrorLow: s.ErrorLow, ErrorHigh: s.ErrorHigh, Risk: s.Risk, RiskPerCost: s.RiskPerCost,
-		WeightedErrorRate: s.WeightedErrorRate, LogWeightedErrorRate: s.LogWeightedErrorRate,
-		EffectiveSampleSize: s.EffectiveSampleSize, WeightedReliable: s.WeightedReliable,
-		LogError: s.LogError, SELogError: s.SELogError, LogErrorLimit: s.LogErrorLimit,
-		ErrorNote: s.ErrorNote, Study: s.Study, Protocols: s.Protocols,
-		Estimator: s.Estimator, Dominated: s.Dominated,
-		ErrorEstimate: study.ErrorSource(s.ErrorEstimate), LogErrorSource: study.ErrorSource(s.LogErrorSource),
-	}
+	return columnsOver(study.SummaryColumns[ErrorEstimate](), func(s *Summary) *summary { return (*summary)(s) })
 }
 
 // SetPrior weights the truths wherever the study pools over them: in summaries,

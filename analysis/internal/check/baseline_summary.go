@@ -94,7 +94,7 @@ type summaryNow struct {
 
 func summaryColumns() map[string]func(*study.Summary) experiments.Value {
 	byName := map[string]func(*study.Summary) experiments.Value{}
-	for _, column := range study.SummaryColumns() {
+	for _, column := range study.SummaryColumns[study.ErrorSource]() {
 		byName[column.Name] = column.Value
 	}
 	return byName

@@ -22,7 +22,7 @@ import (
 
 func summaryCSV(s *study.Totals) string {
 	var text bytes.Buffer
-	if err := table.Write(&text, table.CSV, study.SummaryColumns(), studytest.Must(s.Summarize())); err != nil {
+	if err := table.Write(&text, table.CSV, study.SummaryColumns[study.ErrorSource](), studytest.Must(s.Summarize())); err != nil {
 		panic(err)
 	}
 	return text.String()

@@ -53,16 +53,6 @@ func stemOf(name string) string { return name[:max(strings.LastIndex(name, "."),
 // Count returns how often the bound got a verdict.
 func (r VerdictRow) Count(verdict Verdict) int { return r.Counts[slices.Index(Verdicts(), verdict)] }
 
-// Overall is the gravest conclusive verdict that the bound got anywhere.
-func (r VerdictRow) Overall() Verdict {
-	for _, verdict := range []Verdict{Fail, Refuted, Pass, Inconclusive} {
-		if r.Count(verdict) > 0 {
-			return verdict
-		}
-	}
-	return NotApplicable
-}
-
 // Slack gives the range of the factor by which the estimates keep to the bound.
 // Below 1 they are on its wrong side.
 func (r VerdictRow) Slack() string {

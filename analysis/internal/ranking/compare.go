@@ -38,9 +38,6 @@ func (p *Problem) At(level Level) []*Standing {
 	return rank(standings)
 }
 
-// AtCost is [Problem.At] for one |log c|.
-func (p *Problem) AtCost(x float64) []*Standing { return p.At(Level{LogInvCost: x}) }
-
 // AtError is [Problem.At] for one mean error.
 func (p *Problem) AtError(target float64) []*Standing { return p.At(Level{Error: target}) }
 
@@ -57,13 +54,12 @@ func (s *Standing) atOwnCost() {
 		instances = append(instances, point.timing())
 	}
 	s.measureErrors()
-	s.Note = "error " + s.RealError.String()
+	s.Note = "error " + s.Cells.BestError().String()
 	s.measure(instances, s.Cells)
 	s.heed(s.Cells)
 }
 
 func (s *Standing) measureErrors() {
-	s.RealError = s.Cells.BestError()
 	for k, field := range s.errors() {
 		*field = s.Cells.Where(errorTruths[k]).ErrorWithInterval()
 	}
@@ -137,8 +133,8 @@ func (s *Standing) checkTarget() {
 	}
 	if s.OffTarget {
 		s.addCaveat(caveatOffTarget(s))
-	} else if !s.RealError.Known() {
-		s.addCaveat(caveatUnmeasured(s.RealError))
+	} else if math.IsNaN(s.Error.Value) {
+		s.addCaveat(caveatUnmeasured(s.Cells.BestError()))
 	}
 }
 

@@ -98,7 +98,7 @@ func TestAnUnfairCompetitorIsListedAndNotRanked(t *testing.T) {
 	oneTruth := race(t, xs, nil).Cells.Where(func(c *study.Cell) bool { return c.Protocol == "dct" || c.Truth == 1 })
 	for says, cells := range map[string]study.Cells{"40 of 360 trials are truncated": truncated, "under all 2 truths": oneTruth} {
 		p := ranking.Problems(cells)[0]
-		for _, got := range [][]*ranking.Standing{p.AtError(math.Exp(-12)), p.AtCost(4)} {
+		for _, got := range [][]*ranking.Standing{p.AtError(math.Exp(-12)), p.At(ranking.Level{LogInvCost: 4})} {
 			if got[0].Axes.Protocol != "dct" || got[0].Ratio.Value != 1 || got[1].Ranked() || !strings.Contains(got[1].Note, says) {
 				t.Errorf("want %q, got %+v and %+v", says, got[0], got[1])
 			}
@@ -109,7 +109,7 @@ func TestAnUnfairCompetitorIsListedAndNotRanked(t *testing.T) {
 func TestEqualCostSaysWhatItHides(t *testing.T) {
 	s := race(t, []float64{4, 10, 40}, nil)
 	problems := ranking.Problems(s.Cells)
-	if got := problems[0].AtCost(10); !near(got[1].Ratio.Value, 3) || got[0].Note != "error 8.4e-06" || got[1].Note != "error 3.8e-10" {
+	if got := problems[0].At(ranking.Level{LogInvCost: 10}); !near(got[1].Ratio.Value, 3) || got[0].Note != "error 8.4e-06" || got[1].Note != "error 3.8e-10" {
 		t.Errorf("at |log c| = 10: got %+v and %+v, want errors of 8.4e-06 and 3.8e-10, and a ratio of 3", got[0], got[1])
 	}
 	if level := ranking.BestLevel(problems); level.Error != 1e-6 {
@@ -155,7 +155,7 @@ func TestALoneInstanceIsPairedByTrial(t *testing.T) {
 		steps := map[string]int{"central": shared[k], "dct": 2 * shared[k], "pairwise": 3 * random.IntN(1000)}[c.Protocol]
 		return results.Trial{Decision: 1, Steps: int64(steps)}, 6
 	})
-	got := ranking.Problems(s.Cells)[0].AtCost(5)
+	got := ranking.Problems(s.Cells)[0].At(ranking.Level{LogInvCost: 5})
 	// An estimate of a standard error from 32 batches is itself good to 1/√62.
 	independent := got[2].Ratio.Value * math.Hypot(got[0].Steps.SE/got[0].Steps.Value, got[2].Steps.SE/got[2].Steps.Value)
 	if got[1].Ratio.SE > 1e-9 || math.Abs(got[2].Ratio.SE/independent-1) > 4/math.Sqrt(62) {

@@ -82,7 +82,7 @@ func TestTheChanceOfNoDecisionIsGivenWhereItMatters(t *testing.T) {
 			c.Estimate.LogUndecided, c.Estimate.UndecidedSE = math.Log(chance), 0.1
 		}
 		p := ranking.Problems(cells)[0]
-		for _, s := range []*ranking.Standing{p.AtError(1e-9)[0], p.AtCost(25)[0]} {
+		for _, s := range []*ranking.Standing{p.AtError(1e-9)[0], p.At(ranking.Level{LogInvCost: 25})[0]} {
 			if strings.Contains(s.Note, "with chance") != noted || noted && !strings.Contains(s.Note, "2.5e-05") || !s.Ranked() {
 				t.Errorf("at %v, with a chance of %v, the note is %q; want the chance in it: %v", s.Level, chance, s.Note, noted)
 			}

@@ -73,7 +73,7 @@ func (r *Ranking) Warnings() (warnings []string) {
 		return []string{fmt.Sprintf("--against fits no competitor for %s, so there are no ratios", r.Problem.Describe())}
 	}
 	for k, level := range r.Levels {
-		if reference := StandingOf(r.Against, r.Standings[k]); r.chosen && (reference == nil || !reference.Ranked()) {
+		if reference := r.Of(r.Against, k); r.chosen && (reference == nil || !reference.Ranked()) {
 			warnings = append(warnings, fmt.Sprintf("%s is not ranked at %s (%s), so there are no ratios to it",
 				r.Against.Name, level, r.Problem.Describe()))
 		}

@@ -2,11 +2,13 @@ package ranking
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/study"
+	"github.com/chernoff/chernoff/experiments"
 )
 
 // A Level is where competitors are compared: at a mean error, at a false alarm and a miss,
@@ -21,28 +23,31 @@ func levelOf(c *study.Cell) Level {
 	return Level{c.TargetError, c.TargetFalseAlarm, c.TargetMiss, c.AsWritten().LogInvCost}
 }
 
-// Targets returns the targets that the cells have: mean errors before pairs, and the larger first.
-func Targets(cs study.Cells) []Level {
-	targets := map[Level]bool{}
-	for _, c := range cs {
-		if c.HasTarget() {
-			targets[levelOf(c)] = true
+// AtErrors returns a level for each mean error that a user gave.
+func AtErrors(errors []float64) (levels []Level, err error) {
+	for _, target := range errors {
+		if !(target > 0 && target < 1) {
+			return nil, &experiments.Error{Problem: fmt.Sprintf(
+				"the error to compare at is %v; give a probability between 0 and 1, such as 1e-6", target)}
 		}
+		levels = append(levels, Level{Error: target})
 	}
-	return slices.SortedFunc(maps.Keys(targets), func(a, b Level) int {
-		return cmp.Or(cmp.Compare(b.Error, a.Error), cmp.Compare(b.Miss, a.Miss), cmp.Compare(b.FalseAlarm, a.FalseAlarm))
-	})
+	return levels, nil
 }
 
-// Levels returns the problem's targets, or its costs if it has none.
-func (p *Problem) Levels() []Level {
-	levels := Targets(p.Cells)
-	if len(levels) == 0 {
-		for _, x := range p.LogInvCosts() {
-			levels = append(levels, Level{LogInvCost: x})
+// LevelsOf returns the targets that the cells have, or their costs if they have none. Mean errors
+// come before pairs, and the easier before the harder.
+func LevelsOf(cs study.Cells) []Level {
+	levels, hasTargets := map[Level]bool{}, slices.ContainsFunc(cs, (*study.Cell).HasTarget)
+	for _, c := range cs {
+		if c.HasTarget() == hasTargets {
+			levels[levelOf(c)] = true
 		}
 	}
-	return levels
+	return slices.SortedFunc(maps.Keys(levels), func(a, b Level) int {
+		return cmp.Or(cmp.Compare(b.Error, a.Error), cmp.Compare(b.Miss, a.Miss), cmp.Compare(b.FalseAlarm, a.FalseAlarm),
+			cmp.Compare(a.LogInvCost, b.LogInvCost))
+	})
 }
 
 // limits returns what the level asks of the errors of [errorTruths]. It is 0 for one that is free.
@@ -81,24 +86,18 @@ func powersByPreference() []int {
 }
 
 // SharedCost returns the smallest of the costs that rank the most competitors.
-func SharedCost(problems []*Problem) Level {
-	var xs []float64
+func SharedCost(problems []*Problem) (best Level) {
+	counts := map[Level]int{}
 	for _, p := range problems {
-		xs = append(xs, p.LogInvCosts()...)
-	}
-	slices.Sort(xs)
-	best, most := Level{}, 0
-	for _, x := range slices.Compact(xs) {
-		count := 0
-		for _, p := range problems {
-			for _, c := range p.Competitors {
-				if c.Unranked == "" && c.At(x) != nil {
-					count++
+		for _, c := range p.Competitors {
+			for level := range c.runs {
+				if c.Unranked == "" && c.PointsAt(level) != nil {
+					counts[level]++
+				}
+				if cmp.Or(cmp.Compare(counts[level], counts[best]), cmp.Compare(level.LogInvCost, best.LogInvCost)) > 0 {
+					best = level
 				}
 			}
-		}
-		if count >= most {
-			best, most = Level{LogInvCost: x}, count
 		}
 	}
 	return best
@@ -106,11 +105,7 @@ func SharedCost(problems []*Problem) Level {
 
 func countRanked(problems []*Problem, level Level) (count int) {
 	for _, p := range problems {
-		for _, s := range p.At(level) {
-			if s.Ranked() {
-				count++
-			}
-		}
+		count += len(OnlyRanked(p.At(level)))
 	}
 	return count
 }

@@ -15,9 +15,7 @@ type Problem struct {
 	Axes        experiments.Axes
 	Competitors []*Competitor
 	Cells       study.Cells
-	// Truths counts those that its means are over.
-	Truths int
-	Naming *Naming
+	Naming      *Naming
 }
 
 // A Competitor is one setting of the other axes but cost, target, truth and instance.
@@ -65,10 +63,10 @@ func Problems(cs study.Cells) []*Problem {
 	withinCompetitor := append(study.AxesNamed("cost", "truth", "instance"), anyTarget)
 	for _, g := range cs.Without(cs.OtherAxes(ProblemAxes())...) {
 		all := g.WithWeight()
-		p := &Problem{Axes: g.Axes, Cells: g.Cells, Truths: len(all.ByTruth())}
-		instances := all.ByInstance()
+		p := &Problem{Axes: g.Axes, Cells: g.Cells}
+		instances, truths := all.ByInstance(), len(all.ByTruth())
 		for place, setting := range all.Without(withinCompetitor...) {
-			c := newCompetitor(setting, instances, p.Truths)
+			c := newCompetitor(setting, instances, truths)
 			c.place, p.Competitors = place, append(p.Competitors, c)
 		}
 		problems = append(problems, p)
@@ -110,23 +108,6 @@ func newCompetitor(setting study.Group, instances []study.Part[int], truths int)
 	c.Unranked = cmp.Or(noteTruncated(c.cells), c.Unranked)
 	return c
 }
-
-// LogInvCosts returns the values of |log c| that any competitor has, in order.
-func (p *Problem) LogInvCosts() []float64 {
-	var xs []float64
-	for _, c := range p.Competitors {
-		for _, cell := range c.cells {
-			if !cell.HasTarget() {
-				xs = append(xs, cell.LogInvCost)
-			}
-		}
-	}
-	slices.Sort(xs)
-	return slices.Compact(xs)
-}
-
-// At is [Competitor.PointsAt] for one |log c|.
-func (c *Competitor) At(x float64) []OperatingPoint { return c.PointsAt(Level{LogInvCost: x}) }
 
 // PointsAt returns the competitor's point on each instance, at a cost or target at which it was run.
 // It is nil if some instance lacks one.

@@ -28,29 +28,29 @@ type Ranking struct {
 }
 
 // Rankings ranks each problem at each level. Ratios are to the first competitor that passes
-// against, or to the fastest if that is nil. With no levels, a problem is ranked at [Problem.Levels].
+// against, or to the fastest if that is nil. With no levels, a problem is ranked at [LevelsOf] its cells.
 func Rankings(problems []*Problem, levels []Level, against func(*experiments.Axes) bool) []*Ranking {
 	var rankings []*Ranking
 	for _, p := range problems {
 		r := &Ranking{Problem: p, Levels: slices.Clone(levels), chosen: against != nil}
 		if len(levels) == 0 {
-			r.Levels = p.Levels()
+			r.Levels = LevelsOf(p.Cells)
 		}
 		if r.chosen {
 			if matches := p.matching(against); len(matches) > 0 {
 				r.Against = matches[0]
 			}
 		}
-		for _, level := range r.Levels {
+		for k, level := range r.Levels {
 			standings := p.At(level)
-			if r.chosen {
-				referTo(StandingOf(r.Against, standings), standings)
-			}
 			byPlace := make([]*Standing, len(p.Competitors))
 			for _, s := range standings {
 				byPlace[s.Competitor.place] = s
 			}
 			r.Standings, r.byPlace = append(r.Standings, standings), append(r.byPlace, byPlace)
+			if r.chosen {
+				referTo(r.Of(r.Against, k), standings)
+			}
 		}
 		rankings = append(rankings, r)
 	}
@@ -58,18 +58,15 @@ func Rankings(problems []*Problem, levels []Level, against func(*experiments.Axe
 }
 
 // Of returns a competitor's standing at the level with the given index, or nil.
-func (r *Ranking) Of(c *Competitor, level int) *Standing { return r.byPlace[level][c.place] }
+func (r *Ranking) Of(c *Competitor, level int) *Standing {
+	if c == nil {
+		return nil
+	}
+	return r.byPlace[level][c.place]
+}
 
 func (p *Problem) matching(against func(*experiments.Axes) bool) []*Competitor {
 	return slices.DeleteFunc(slices.Clone(p.Competitors), func(c *Competitor) bool { return !against(&c.Axes) })
-}
-
-// StandingOf returns a competitor's standing, or nil.
-func StandingOf(c *Competitor, standings []*Standing) *Standing {
-	if at := slices.IndexFunc(standings, func(s *Standing) bool { return s.Competitor == c }); at >= 0 {
-		return standings[at]
-	}
-	return nil
 }
 
 // CheckReference refuses a choice of reference that fits several competitors of a problem,

@@ -34,8 +34,6 @@ type Standing struct {
 	StepsLow, StepsHigh, RatioLow, RatioHigh float64
 	// StepsNull is the time under hypothesis 1, and StepsAlternative that under the others.
 	StepsNull, StepsAlternative stats.Interval
-	// Observations is the number of probes that a sensor makes.
-	Observations stats.Estimate
 	// These are the measured errors, or those on the line between two costs. One that is known
 	// only to lie between its limits has a value of NaN.
 	Error, FalseAlarm, Miss stats.Interval
@@ -53,9 +51,7 @@ type Standing struct {
 	Dominated bool
 	// NearMaxSteps says that some trials came close to being truncated.
 	NearMaxSteps bool
-	// RealError is the error at equal cost.
-	RealError study.ErrorBound
-	Note      string
+	Note         string
 	// Cautions has a short sentence, for a footnote, on each part of the note that no field above states.
 	Cautions []string
 	// Cells are those that were run for the level. It is nil if the figures are interpolated.
@@ -73,7 +69,7 @@ func Unranked(c *Competitor) *Standing {
 		Axes: c.Axes, Competitor: c, Note: c.Unranked,
 		Steps: none, InitSteps: none, ChannelUses: none, Numbers: none, Ratio: none,
 		StepsLow: nan, StepsHigh: nan, RatioLow: nan, RatioHigh: nan,
-		Observations: none, StepsNull: open, StepsAlternative: open, Error: open, FalseAlarm: open, Miss: open,
+		StepsNull: open, StepsAlternative: open, Error: open, FalseAlarm: open, Miss: open,
 	}
 }
 
@@ -93,11 +89,6 @@ func (s *Standing) ChannelUsesInterval() stats.Interval {
 // NumbersInterval returns the numbers sent with their 95% interval.
 func (s *Standing) NumbersInterval() stats.Interval {
 	return s.instances.interval(numbers)
-}
-
-// RatioInterval returns the ratio with its 95% interval.
-func (s *Standing) RatioInterval() stats.Interval {
-	return stats.Interval{Value: s.Ratio.Value, Low: s.RatioLow, High: s.RatioHigh}
 }
 
 // StepsSide says whether the time is only an upper limit.
@@ -126,7 +117,6 @@ func (s *Standing) errors() [len(errorTruths)]*stats.Interval {
 func (s *Standing) measure(instances timings, cells study.Cells) {
 	s.instances, s.Steps, s.InitSteps = instances, instances.pooled(steps), instances.pooled(initSteps)
 	s.ChannelUses, s.Numbers = instances.pooled(channelUses), instances.pooled(numbers)
-	s.Observations = instances.pooled(observations)
 	s.StepsNull, s.StepsAlternative = instances.interval(stepsNull), instances.interval(stepsAlternative)
 	limits := instances.interval(steps)
 	s.StepsLow, s.StepsHigh = limits.Low, limits.High

@@ -41,8 +41,8 @@ type protocolSection struct {
 }
 
 // Write writes one self-contained HTML page about a run. It ranks the protocols at
-// the target errors, or else at the study's own, or else at [ranking.BestLevel].
-func Write(ctx context.Context, s *study.Totals, to io.Writer, targets ...float64) error {
+// the given levels, or else at the study's own, or else at [ranking.BestLevel].
+func Write(ctx context.Context, s *study.Totals, to io.Writer, levels ...ranking.Level) error {
 	figures, warnings, err := figure.OfRun(ctx, s, "")
 	if err != nil {
 		return err
@@ -54,20 +54,16 @@ func Write(ctx context.Context, s *study.Totals, to io.Writer, targets ...float6
 	spec := s.Run.Manifest.Experiment
 	p := &runPage{Page: NewPage(cmp.Or(spec.Title, spec.Name), nil, findings, s)}
 	p.Warnings, p.Programs = slices.Concat(s.Warnings(), warnings, p.Warnings), s.Run.Manifest.ProducedBy
-	p.compare(s.Cells, targets)
-	if err := p.addProtocols(ctx, s, figures); err != nil {
+	p.compare(s.Cells, levels)
+	if err := p.addProtocols(s, figures); err != nil {
 		return err
 	}
 	return htmltemplate.Must(Template().ParseFS(templates, "run.html")).Execute(to, p)
 }
 
-func (p *runPage) compare(cs study.Cells, targets []float64) {
+func (p *runPage) compare(cs study.Cells, levels []ranking.Level) {
 	problems := ranking.Problems(cs)
-	var levels []ranking.Level
-	for _, target := range targets {
-		levels = append(levels, ranking.Level{Error: target})
-	}
-	if len(levels) == 0 && len(ranking.Targets(cs)) == 0 {
+	if len(levels) == 0 && !slices.ContainsFunc(cs, (*study.Cell).HasTarget) {
 		levels = []ranking.Level{ranking.BestLevel(problems)}
 		p.Chosen, p.EqualCost = true, !levels[0].IsTarget()
 	}
@@ -78,7 +74,7 @@ func (p *runPage) compare(cs study.Cells, targets []float64) {
 	p.Comparison, _ = figure.OfRankings(cs, rankings) // the rankings' notes say what is left out
 }
 
-func (p *runPage) addProtocols(ctx context.Context, s *study.Totals, figures []*figure.Figure) error {
+func (p *runPage) addProtocols(s *study.Totals, figures []*figure.Figure) error {
 	summaries, err := s.Summarize("instance", "truth")
 	if err != nil {
 		return err
@@ -96,9 +92,7 @@ func (p *runPage) addProtocols(ctx context.Context, s *study.Totals, figures []*
 			}
 		}
 		section.Summaries = firstOf(p.Page, "settings of "+section.Name, section.Summaries)
-		if section.Decisions, err = p.decisionTables(ctx, s, protocol.WithTrials()); err != nil {
-			return err
-		}
+		section.Decisions = p.decisionTables(protocol.WithTrials())
 		p.Protocols = append(p.Protocols, section)
 	}
 	return nil

@@ -3,10 +3,8 @@ package study
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
-	"strconv"
 )
 
 // whyOnlyALimit says why no estimate of the error can be trusted, and what to do. The
@@ -101,35 +99,6 @@ func (cs Cells) Caveats() (caveats []Caveat) {
 
 func percent(share float64) string { return fmt.Sprintf("%.3g%%", 100*share) }
 
-// Mistake says how the cells of one truth err, as in `"calm" is taken for "leak" in 99% of its trials`.
-// It is empty unless the model is mismatched, and some decision was wrong.
-func (cs Cells) Mistake() string {
-	takenFor := map[int64]int64{}
-	for _, c := range cs {
-		for decision, count := range c.takenFor {
-			takenFor[decision] += count
-		}
-	}
-	if len(takenFor) == 0 {
-		return ""
-	}
-	usual := slices.MaxFunc(slices.Sorted(maps.Keys(takenFor)), func(a, b int64) int {
-		return cmp.Compare(takenFor[a], takenFor[b])
-	})
-	return fmt.Sprintf("%s is taken for %s in %s of its trials", cs[0].nameOf(cs[0].Truth), cs[0].nameOf(int(usual)),
-		percent(float64(takenFor[usual])/float64(cs.Trials())))
-}
-
-// nameOf gives a hypothesis, counted from 1, the label that the user's files have for it.
-func (c *Cell) nameOf(hypothesis int) string {
-	for _, names := range c.Experiment.Spec.Names {
-		if names.Kind == "hypothesis" && names.Model == c.Model && len(names.Labels) == c.Hypotheses() {
-			return strconv.Quote(names.Labels[hypothesis-1])
-		}
-	}
-	return fmt.Sprintf("hypothesis %d", hypothesis)
-}
-
 // closeToTruncation reports whether no trial was truncated, but one passed half of max_steps.
 // Truncation may then be too rare to see, and still far more likely than a wrong decision.
 func (c *Cell) closeToTruncation() bool {
@@ -210,4 +179,17 @@ func CostSetting(cost, logInvCost float64) string {
 		return fmt.Sprintf("log_inv_cost = %.6g", logInvCost)
 	}
 	return fmt.Sprintf("cost = %.3g", cost)
+}
+
+// Mistake says how the cells of one truth err, as in `hypothesis "calm" is taken for "leak" in
+// 99% of its trials`. It is empty unless the model is mismatched, and some decision was wrong.
+func (cs Cells) Mistake() string {
+	truth, wrong := cs[0].Truth-1, cs.Decisions()[1:]
+	wrong[truth] = 0
+	most, names := slices.Max(wrong), cs[0].HypothesisNames()
+	if most == 0 || !cs[0].Mismatched() {
+		return ""
+	}
+	return fmt.Sprintf("hypothesis %q is taken for %q in %s of its trials",
+		names[truth], names[slices.Index(wrong, most)], percent(float64(most)/float64(cs.Trials())))
 }

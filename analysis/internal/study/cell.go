@@ -5,8 +5,10 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
+	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
 	"github.com/chernoff/chernoff/theory"
 )
@@ -17,7 +19,7 @@ type Cell struct {
 	// A trial fails if it is truncated or decides wrongly.
 	Truncated, Wrong int64
 	failedSteps      float64 // the sum of N over the trials that fail
-	// takenFor counts the wrong decisions by what was decided, where the model is mismatched.
+	// takenFor counts the wrong decisions by what was decided.
 	takenFor map[int64]int64
 
 	batchSums                          batchSums
@@ -45,6 +47,21 @@ type bin struct{ steps, count int64 }
 
 // Hypotheses returns the M of the cell's model.
 func (c *Cell) Hypotheses() int { return c.Experiment.ModelOf(&c.Axes).Hypotheses }
+
+// HypothesisNames returns what the user's files call a cell's hypotheses, or else their numbers.
+func (c *Cell) HypothesisNames() (names []string) {
+	given := c.Experiment.Spec.Names
+	at := slices.IndexFunc(given, func(n experiments.Names) bool {
+		return n.Kind == "hypothesis" && n.Model == c.Model
+	})
+	if at >= 0 && len(given[at].Labels) == c.Hypotheses() {
+		return given[at].Labels
+	}
+	for k := range c.Hypotheses() {
+		names = append(names, strconv.Itoa(k+1))
+	}
+	return names
+}
 
 // Threshold returns the lead over the cell's truth that a wrong decision needs: kx
 // under hypothesis 1, and x under the others.

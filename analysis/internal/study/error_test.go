@@ -78,7 +78,7 @@ func TestPooledIntervalUsesStudentsT(t *testing.T) {
 		return results.Trial{Decision: int32(c.Truth), Steps: int64(c.Instance)}, 6
 	})
 	pooled := studytest.Must(s.Summarize("instance", "truth"))[0]
-	for _, column := range study.SummaryColumns() {
+	for _, column := range study.SummaryColumns[study.ErrorSource]() {
 		if sign, ours := map[string]float64{"steps_low": -1, "steps_high": 1}[column.Name]; ours {
 			if want := 2.5 + sign*3.182446*pooled.Steps.SE; math.Abs(column.Value(pooled).Real-want) > 1e-5 {
 				t.Errorf("%s is %v, want %v", column.Name, column.Value(pooled).Real, want)

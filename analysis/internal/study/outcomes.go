@@ -1,13 +1,11 @@
 package study
 
 import (
-	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
-	"github.com/chernoff/chernoff/experiments"
-	"github.com/chernoff/chernoff/results"
 )
 
 // Survival is the probability that a trial lasts at least some steps, with its 95% interval.
@@ -25,13 +23,7 @@ const survivalStep = 0.85
 // Cells are weighted as in a mean, and the interval is that of [Cells.ErrorInterval].
 func (cs Cells) Survival() (curve []Survival) {
 	cs = cs.counting()
-	shares, weight, weights := map[int64]float64{}, cs.weigher(), 0.0
-	for _, c := range cs {
-		weights += weight(c)
-		for _, b := range c.histogram {
-			shares[b.steps] += weight(c) * float64(b.count) / float64(c.Stored)
-		}
-	}
+	shares, weights := cs.stepShares()
 	all, left := slices.Sorted(maps.Keys(shares)), 1.0
 	for k, steps := range all {
 		if k > 0 {
@@ -61,21 +53,42 @@ func (c *Cell) lasting(steps int64) Estimate {
 	return share.Mean()
 }
 
-// Decisions counts how each of some cells' trials ended. Place 0 counts the
-// truncated trials, and place j those that decided for hypothesis j. It reads the
-// trials again, so that the commands that need no such table keep none.
-func (s *Totals) Decisions(ctx context.Context, cs Cells) (map[*results.Cell][]int64, error) {
-	counts, wanted := map[*results.Cell][]int64{}, map[*experiments.Cell]bool{}
+// Decisions counts how the cells' trials ended. Place 0 counts the truncated trials, and
+// place j those that decided for hypothesis j.
+func (cs Cells) Decisions() []int64 {
+	counts := make([]int64, 1+cs[0].Hypotheses())
 	for _, c := range cs {
-		counts[c.Cell], wanted[c.Cell.Cell] = make([]int64, 1+c.Hypotheses()), true
-	}
-	run := s.Run.Where(func(c *experiments.Cell) bool { return wanted[c] })
-	noLLRs := func(*results.Cell, int) bool { return false }
-	return counts, run.ReadColumns(ctx, noLLRs, func(c *results.Cell, trials *results.Columns) error {
-		row := counts[c]
-		for _, decision := range trials.Decision {
-			row[decision]++
+		counts[0] += c.Truncated
+		counts[c.Truth] += c.Stored - c.Failures()
+		for decision, count := range c.takenFor {
+			counts[decision] += count
 		}
-		return nil
-	})
+	}
+	return counts
+}
+
+// stepShares returns the weight of each value that N took, and the sum of the weights.
+func (cs Cells) stepShares() (shares map[int64]float64, weights float64) {
+	shares, weight := map[int64]float64{}, cs.weigher()
+	for _, c := range cs {
+		weights += weight(c)
+		for _, b := range c.histogram {
+			shares[b.steps] += weight(c) * float64(b.count) / float64(c.Stored)
+		}
+	}
+	return shares, weights
+}
+
+// quantiles returns, for each p in increasing order, the least N that a share p
+// of the trials do not exceed.
+func (cs Cells) quantiles(ps ...float64) []float64 {
+	shares, weights := cs.counting().stepShares()
+	quantiles, next, below := slices.Repeat([]float64{math.NaN()}, len(ps)), 0, 0.0
+	for _, steps := range slices.Sorted(maps.Keys(shares)) {
+		below += shares[steps] / weights
+		for ; next < len(ps) && below >= ps[next]-1e-12; next++ {
+			quantiles[next] = float64(steps)
+		}
+	}
+	return quantiles
 }

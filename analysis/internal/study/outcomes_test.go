@@ -61,9 +61,8 @@ func TestDecisionsCountsEveryEnding(t *testing.T) {
 		}
 		return studytest.Spoilt(25, studytest.CutOff)(c, k)
 	})
-	counts := studytest.Must(s.Decisions(t.Context(), s.Cells))
 	for k, want := range [][]int64{{0, 90, 10}, {4, 0, 96}} {
-		if got := counts[s.Cells[k].Cell]; !slices.Equal(got, want) {
+		if got := s.Cells[k : k+1].Decisions(); !slices.Equal(got, want) {
 			t.Errorf("truth %d has %v truncated trials and decisions; want %v", k+1, got, want)
 		}
 	}

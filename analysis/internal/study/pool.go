@@ -3,7 +3,6 @@ package study
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -96,29 +95,6 @@ func (cs Cells) independentTrials() float64 {
 		return 0
 	}
 	return weights * weights / squares
-}
-
-// quantiles returns, for each p in increasing order, the least N that a share p
-// of the trials do not exceed.
-func (cs Cells) quantiles(ps ...float64) []float64 {
-	cs = cs.counting()
-	weight, weights, shares := cs.weigher(), 0.0, map[int64]float64{}
-	for _, c := range cs {
-		weights += weight(c)
-	}
-	for _, c := range cs {
-		for _, b := range c.histogram {
-			shares[b.steps] += float64(b.count) / float64(c.Stored) * weight(c) / weights
-		}
-	}
-	quantiles, next, below := slices.Repeat([]float64{math.NaN()}, len(ps)), 0, 0.0
-	for _, steps := range slices.Sorted(maps.Keys(shares)) {
-		below += shares[steps]
-		for ; next < len(ps) && below >= ps[next]-1e-12; next++ {
-			quantiles[next] = float64(steps)
-		}
-	}
-	return quantiles
 }
 
 // Incomplete says why cells cannot earn a pass.

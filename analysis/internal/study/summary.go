@@ -10,57 +10,47 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// Summary describes one cell, or a pool of cells. A number
-// that cannot be estimated is NaN. docs/statistics.md gives the methods.
-type Summary struct {
-	// Cell has no ID, and its pooled axes are cleared, if axes were pooled.
-	Cell  experiments.Cell
-	Cells int
-	// Errors counts wrong decisions and truncated trials alike.
+// Summary describes one cell, or a pool of cells.
+type Summary = SummaryOf[ErrorSource]
+
+// SummaryOf has the very fields of analysis.Summary, which documents them. That has a released
+// type of its own for the source of an error, and with it the two convert directly.
+type SummaryOf[Source ~string] struct {
+	Cell                                     experiments.Cell
+	Cells                                    int
 	Trials, MissingTrials, Truncated, Errors int64
 
-	// Steps counts a truncated trial at the step where it was cut off.
 	Steps, InitSteps, TestSteps, HaltSteps Estimate
 	Moment2, Moment3                       Estimate
-	// Quantiles are those of N at 5%, 50%, 95%, 99% and 100%.
-	Quantiles []float64
-	// ChannelUses and Numbers are per sensor.
-	Observations, ChannelUses, Numbers Estimate
+	Quantiles                              []float64
+	Observations, ChannelUses, Numbers     Estimate
 
-	// ErrorLow and ErrorHigh are a 95% interval.
 	ErrorRate           Estimate
 	ErrorLow, ErrorHigh float64
 	Risk, RiskPerCost   Estimate
-	// ErrorEstimate says which error rate the risk uses.
-	ErrorEstimate ErrorSource
+	ErrorEstimate       Source
 
-	// WeightedErrorRate may underflow; its logarithm does not. Its standard error
-	// is NaN unless it is reliable.
 	WeightedErrorRate                         Estimate
 	LogWeightedErrorRate, EffectiveSampleSize float64
 	WeightedReliable                          bool
 
-	// LogError is the natural logarithm of the best estimate of the error that
-	// can be trusted, and LogErrorSource says which that is. If there is none,
-	// ErrorNote says why; it also says where truncation may matter. LogErrorLimit is an
-	// upper 95% limit in either case.
 	LogError, SELogError, LogErrorLimit float64
-	LogErrorSource                      ErrorSource
+	LogErrorSource                      Source
 	ErrorNote                           string
 
-	// Study is equal for two cells only where seed, model, max_steps and sampler
-	// are. It is empty for a pool of several.
-	Study string
-	// Protocols lists what the row holds, if that axis was pooled.
+	Study     string
 	Protocols []string
-	// Estimator names the method, version and precision of the section `errors`, if all cells share them.
 	Estimator string
-	// Dominated says that a few of the pooled instances dominate the mean time.
 	Dominated bool
 }
 
 // Summarize returns one summary for each cell, or pools over the named axes.
 func (s *Totals) Summarize(pool ...string) ([]*Summary, error) {
+	return Summarize[ErrorSource](s, pool)
+}
+
+// Summarize is [Totals.Summarize] for any type of source.
+func Summarize[Source ~string](s *Totals, pool []string) ([]*SummaryOf[Source], error) {
 	axisNamed := experiments.AxisNamed
 	if s.Run != nil {
 		axisNamed = s.Run.Experiment.AxisNamed
@@ -73,9 +63,9 @@ func (s *Totals) Summarize(pool ...string) ([]*Summary, error) {
 		}
 		axes = append(axes, axis)
 	}
-	var summaries []*Summary
+	var summaries []*SummaryOf[Source]
 	for _, g := range s.Cells.Without(axes...) {
-		summary := summarize(g.Cells)
+		summary := summarize[Source](g.Cells)
 		switch {
 		case len(pool) == 0:
 			summary.Cell = *g.Cells[0].Cell.Cell
@@ -94,9 +84,9 @@ func (s *Totals) Summarize(pool ...string) ([]*Summary, error) {
 	return summaries, nil
 }
 
-func summarize(cs Cells) *Summary {
+func summarize[Source ~string](cs Cells) *SummaryOf[Source] {
 	source, best := cs.riskErrorSource(), cs.BestError()
-	s := &Summary{
+	s := &SummaryOf[Source]{
 		Cells: len(cs), Trials: cs.Trials(), MissingTrials: cs.Total(func(c *Cell) int64 { return c.Lacks() }),
 		Truncated: cs.Truncated(), Errors: cs.Total((*Cell).Failures),
 		Steps: cs.Mean(MeanSteps), InitSteps: cs.Mean(MeanInitSteps),
@@ -106,8 +96,9 @@ func summarize(cs Cells) *Summary {
 		Quantiles:    cs.quantiles(0.05, 0.5, 0.95, 0.99, 1),
 		Observations: cs.Mean(func(c *Cell) Estimate { return c.observations.Mean() }),
 		ChannelUses:  cs.Mean(MeanChannelUses), Numbers: cs.Mean(MeanNumbers), ErrorRate: cs.Mean(ErrorRate),
-		Risk: cs.Mean(riskFrom(source, false)), RiskPerCost: cs.Mean(riskFrom(source, true)), ErrorEstimate: source,
-		LogError: best.Log, SELogError: best.SELog, LogErrorLimit: best.LogUpper, LogErrorSource: best.Source,
+		Risk: cs.Mean(riskFrom(source, false)), RiskPerCost: cs.Mean(riskFrom(source, true)),
+		ErrorEstimate: Source(source), LogErrorSource: Source(best.Source),
+		LogError: best.Log, SELogError: best.SELog, LogErrorLimit: best.LogUpper,
 		ErrorNote: cs.errorNote(best), Estimator: cs.estimator(),
 		Dominated:         Dominated(cs.PerInstance(MeanSteps)) != "",
 		WeightedErrorRate: stats.Unknown(), LogWeightedErrorRate: math.NaN(), EffectiveSampleSize: math.NaN(),
@@ -140,7 +131,8 @@ func (cs Cells) estimator() string {
 }
 
 // SummaryColumns returns the columns of `chernoff summarize`.
-func SummaryColumns() []table.Column[*Summary] {
+func SummaryColumns[Source ~string]() []table.Column[*SummaryOf[Source]] {
+	type Summary = SummaryOf[Source]
 	const brief, detail = false, true
 	columns := table.AxisColumns(func(s *Summary) *experiments.Cell { return &s.Cell })
 	add := func(name string, isDetail bool, value func(*Summary) experiments.Value) {

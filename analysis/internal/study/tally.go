@@ -37,9 +37,7 @@ func (c *Cell) lendsWeights(hypothesis int) bool {
 func (c *Cell) add(trials *results.Columns) {
 	if c.sparse == nil {
 		c.sparse, c.weights = map[int64]int64{}, make([]stats.Weights, c.Hypotheses())
-		if c.Mismatched() {
-			c.takenFor = map[int64]int64{}
-		}
+		c.takenFor = map[int64]int64{}
 	}
 	sensors := float64(c.Sensors)
 	jobs := []func(){
@@ -81,9 +79,7 @@ func (c *Cell) addOutcomes(trials *results.Columns) {
 			c.Truncated, c.failedSteps = c.Truncated+1, c.failedSteps+float64(steps)
 		} else if decision != int64(c.Truth) {
 			c.Wrong, c.failedSteps = c.Wrong+1, c.failedSteps+float64(steps)
-			if c.takenFor != nil {
-				c.takenFor[decision]++
-			}
+			c.takenFor[decision]++
 		}
 	}
 	if have := len(c.sample[0]); c.LogInvCost >= leastFittedX && trials.First == int64(have)+1 {
