@@ -90,18 +90,22 @@ func (k *kernel) xor(a vector, b operand.Op) vector { return k.do(build.VXORPD, 
 // spread returns a field of the state in every lane.
 func (k *kernel) spread(name string) vector { return k.do(build.VPBROADCASTQ, k.field(name)) }
 
-// integer returns the address of a constant in every lane.
-func (k *kernel) integer(value uint64) operand.Mem {
+// integer returns a constant in every lane. The linker aligns data to only 32 bytes, so a wider
+// vector is broadcast: read whole, it would straddle two cache lines in half of all builds.
+func (k *kernel) integer(value uint64) operand.Op {
 	if _, known := k.constants[value]; !known {
 		k.constants[value] = build.GLOBL(fmt.Sprintf("x%x", value), build.RODATA|build.NOPTR)
-		for lane := range 8 {
+		for lane := range 4 {
 			build.DATA(8*lane, operand.U64(value))
 		}
+	}
+	if k.width() > 4 {
+		return k.do(build.VPBROADCASTQ, k.constants[value])
 	}
 	return k.constants[value]
 }
 
-func (k *kernel) number(value float64) operand.Mem { return k.integer(math.Float64bits(value)) }
+func (k *kernel) number(value float64) operand.Op { return k.integer(math.Float64bits(value)) }
 
 // indices is a vector of indices into a table, one lane at a time.
 type indices func(lane int) reg.Register
