@@ -73,12 +73,13 @@ func newRun(dir string, manifest *Manifest, current *experiments.Experiment) (*R
 	r.thresholds = &store.Store[partIndex]{
 		Root: dir, Name: thresholdsDir, ReceiptPrefix: "thresholds-", ReadIndex: r.readIndex,
 	}
-	all, err := []*experiments.Experiment{current}, error(nil)
+	all := []*experiments.Experiment{current}
 	if current == nil || len(manifest.Earlier) > 0 {
 		specs := manifest.specs()
 		for k := range specs {
 			specs[k].ErrorCost = errorCostFor(&specs[k], manifest.Experiment.ErrorCost)
 		}
+		var err error
 		if all, err = experiments.CompileTogether(specs); err != nil {
 			return nil, damagedManifest(dir, err)
 		}

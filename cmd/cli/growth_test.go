@@ -100,13 +100,13 @@ func TestAFolderGrowsWholeThroughKills(t *testing.T) {
 	const (
 		two   = "{ family = 'gaussian', mean = [[[0], [1]]] }\n"
 		named = "models.Two = " + two + "models.Three = { family = 'poisson', rate = [[[1], [3], [6]]] }\n"
-		grid  = "[grid]\nsensors = 2\ncost = 0.01\n"
-		both  = grid + "protocol = ['dct', 'triggered']\n"
+		first = "errors.relative_error = 0.5\n[[grid]]\nprotocol = 'central'\nsensors = 2\ntarget_error = 0.01\n"
+		both  = first + "[[grid]]\nprotocol = ['dct', 'triggered']\nsensors = 1\ncost = 0.1\ntruth = 1\n"
 	)
 	path, dir, random := filepath.Join(t.TempDir(), "x.toml"), t.TempDir(), rand.New(rand.NewPCG(1, 3))
 	const trials, parts = 120, 12
 	write := func(text string) { writeText(t, path, fmt.Sprintf("trials = %d\n%s", trials, text)) }
-	write("model = " + two + grid + "protocol = 'dct'")
+	write("model = " + two + first)
 	for k := range parts {
 		options := bench.Options{Workers: 1, Shard: results.Shard{Index: k + 1, Count: parts}}
 		must(bench.Run(t.Context(), must(experiments.Load(path)), dir, options))
@@ -133,13 +133,17 @@ func TestAFolderGrowsWholeThroughKills(t *testing.T) {
 		}
 	}
 	call(t, shard(2)...)
-	kill(slices.Concat(run, []string{"--redo", "triggered"}))
+	kill(slices.Concat(run, []string{"--redo", "central"}))
 	t.Logf("%d kills left a change unfinished", midway)
 
 	whole := t.TempDir()
 	call(t, "run", path, "--out", whole)
 	finish(t, path, dir, digestOf(t, whole))
 	requireOneTable(t, dir)
+	estimates := func(dir string) []byte { return call(t, "export", dir, "--errors", "--format", "csv", "-o", "-") }
+	if got, want := estimates(dir), estimates(whole); !bytes.Equal(got, want) {
+		t.Errorf("the grown folder has the estimates\n%s\nwant those of a run of the whole\n%s", got, want)
+	}
 }
 
 // Each fixture gains a protocol with a parameter, an asymmetry, a name for its model and a larger model.
