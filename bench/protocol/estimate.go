@@ -82,6 +82,11 @@ func (e ErrorEstimator) Estimate(
 	switch method {
 	case estimator.Particles:
 		result, err = estimate.ByParticles(ctx, &c, truth, aim, key, e.Progress)
+		if errors.Is(err, estimator.TooUneven) { // as with a few very strong sensors, which tempering copes with
+			spent := result.Probes
+			result, err = estimate.ByTempering(ctx, &c, truth, aim, key, e.Progress)
+			method, result.Probes = estimator.Tempering, result.Probes+spent
+		}
 	case estimator.Tempering:
 		result, err = estimate.ByTempering(ctx, &c, truth, aim, key, e.Progress)
 	default:
