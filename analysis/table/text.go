@@ -121,20 +121,15 @@ func (c *textColumn) width() int {
 
 // alignedLines returns the header and then each row, with the columns padded to
 // one width and parted by a gap.
-func alignedLines(columns []*textColumn, rows int, gap string) []string {
-	lines := make([]string, rows+1)
-	for k, c := range columns {
-		widest := c.width()
+func alignedLines(columns []*textColumn, rows int, gap string) (lines []string) {
+	fields := make([][]string, rows+1)
+	for _, c := range columns {
 		for row, field := range slices.Concat([]string{c.name}, c.fields) {
-			if k > 0 {
-				lines[row] += gap
-			}
-			if padding := strings.Repeat(" ", widest-textwrap.Width(field)); c.numeric {
-				lines[row] += padding + field
-			} else {
-				lines[row] += field + padding
-			}
+			fields[row] = append(fields[row], field)
 		}
+	}
+	for _, row := range textwrap.Align(fields, func(k int) bool { return !columns[k].numeric }) {
+		lines = append(lines, strings.Join(row, gap))
 	}
 	return lines
 }

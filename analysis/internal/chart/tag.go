@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"iter"
 	"math"
 
 	"gonum.org/v1/plot/vg"
@@ -64,21 +63,6 @@ func (g *inkGrid) add(s *Series, at vg.Point, radius vg.Length) {
 		square.at, square.radius = at, radius
 	}
 	square.amount, square.series = square.amount+float64(radius), s
-}
-
-// within yields the ink between two corners.
-func (g *inkGrid) within(low, high vg.Point) iter.Seq[*ink] {
-	return func(yield func(*ink) bool) {
-		left, bottom := g.square(low)
-		right, top := g.square(high)
-		for row := bottom; row <= top; row++ {
-			for column := left; column <= right; column++ {
-				if square := &g.squares[row*g.columns+column]; square.amount > 0 && !yield(square) {
-					return
-				}
-			}
-		}
-	}
 }
 
 // cover notes a line, as spots a little apart.
@@ -152,15 +136,22 @@ func (p *painter) crowding(s *Series, centre, half vg.Point) float64 {
 		score = outside
 	}
 	reach := half.Add(vg.Point{X: tagClearance + markerRadius, Y: tagClearance + markerRadius})
-	for spot := range p.inked.within(centre.Sub(reach), centre.Add(reach)) {
-		away := spot.at.Sub(centre)
-		dx, dy := max(max(away.X, -away.X)-half.X, 0), max(max(away.Y, -away.Y)-half.Y, 0)
-		distance := vg.Length(math.Sqrt(float64(dx*dx+dy*dy))) - spot.radius
-		if distance < 0 {
-			score += covered * spot.amount
-		}
-		if spot.series != s {
-			nearest = min(nearest, distance)
+	left, bottom := p.inked.square(centre.Sub(reach))
+	right, top := p.inked.square(centre.Add(reach))
+	for row := bottom; row <= top; row++ {
+		for _, spot := range p.inked.squares[row*p.inked.columns:][left : right+1] {
+			if spot.amount == 0 {
+				continue
+			}
+			away := spot.at.Sub(centre)
+			dx, dy := max(max(away.X, -away.X)-half.X, 0), max(max(away.Y, -away.Y)-half.Y, 0)
+			distance := vg.Length(math.Sqrt(float64(dx*dx+dy*dy))) - spot.radius
+			if distance < 0 {
+				score += covered * spot.amount
+			}
+			if spot.series != s {
+				nearest = min(nearest, distance)
+			}
 		}
 	}
 	return score + float64(tagClearance-nearest)

@@ -68,52 +68,36 @@ type sweep struct {
 	dimension
 	fixed     position
 	cells     study.Cells
-	standings map[*ranking.Competitor][]*ranking.Standing
-	// competitors has those of every problem, so several may make one curve.
-	competitors []*ranking.Competitor
-	// places is how many places the longest curve has.
-	places int
-	// offTarget says that some real errors are not the targets.
-	offTarget bool
+	standings []*ranking.Standing
+	places    map[float64]bool
 }
 
-// sweepsAlong returns the sweeps along a dimension in which some competitor has several places.
-func (d *comparison) sweepsAlong(x dimension, rankings []*ranking.Ranking) (all []*sweep) {
-	type curve struct {
-		*sweep
-		name string
-	}
-	byPosition, places := map[position]*sweep{}, map[curve]map[float64]bool{}
+// offTarget reports whether some real errors are not the targets.
+func (w *sweep) offTarget() bool {
+	return slices.ContainsFunc(w.standings, func(s *ranking.Standing) bool { return s.OffTarget })
+}
+
+// sweepsAlong returns the sweeps along a dimension that have several places.
+func sweepsAlong(x dimension, rankings []*ranking.Ranking) (all []*sweep) {
+	byPosition := map[position]*sweep{}
 	for _, r := range rankings {
 		for at, level := range r.Levels {
-			p, fixed := r.Problem, position{r.Problem.Axes, level}
+			fixed := position{r.Problem.Axes, level}
 			x.clear(&fixed)
 			if byPosition[fixed] == nil {
-				byPosition[fixed] = &sweep{dimension: x, fixed: fixed, standings: map[*ranking.Competitor][]*ranking.Standing{}}
+				byPosition[fixed] = &sweep{dimension: x, fixed: fixed, places: map[float64]bool{}}
 				all = append(all, byPosition[fixed])
 			}
 			w := byPosition[fixed]
-			w.cells = append(w.cells, p.Cells...)
-			for _, c := range p.Competitors {
-				s := r.Of(c, at)
-				if s == nil {
-					continue
-				}
-				if w.standings[c] == nil {
-					w.competitors = append(w.competitors, c)
-				}
-				w.standings[c], w.offTarget = append(w.standings[c], s), w.offTarget || s.OffTarget
-				if key := (curve{w, d.naming.Name(c.Axes, x.withinCurve...)}); !math.IsNaN(x.place(s)) {
-					if places[key] == nil {
-						places[key] = map[float64]bool{}
-					}
-					places[key][x.place(s)] = true
-					w.places = max(w.places, len(places[key]))
+			w.cells = append(w.cells, r.Problem.Cells...)
+			for _, s := range standingsAt(r, at) {
+				if w.standings = append(w.standings, s); !math.IsNaN(x.place(s)) {
+					w.places[x.place(s)] = true
 				}
 			}
 		}
 	}
-	return slices.DeleteFunc(all, func(w *sweep) bool { return w.places < 2 })
+	return slices.DeleteFunc(all, func(w *sweep) bool { return len(w.places) < 2 })
 }
 
 // sweeps draws each competitor as a curve along every dimension that was swept, the longest sweeps first.
@@ -121,17 +105,17 @@ func (d *comparison) sweepsAlong(x dimension, rankings []*ranking.Ranking) (all 
 func (d *comparison) sweeps(cs study.Cells, rankings []*ranking.Ranking) (figures, lesser []*Figure, warnings []string) {
 	var all []*sweep
 	for _, x := range d.dimensions(cs) {
-		along := d.sweepsAlong(x, rankings)
+		along := sweepsAlong(x, rankings)
 		if len(along) > mostFacets {
 			warnings = append(warnings, fmt.Sprintf(
 				"only %d of %d sweeps of %s are drawn; choose others with --where", mostFacets, len(along), x.Name))
 		}
 		all = append(all, along[:min(len(along), mostFacets)]...)
 	}
-	slices.SortStableFunc(all, func(a, b *sweep) int { return b.places - a.places })
+	slices.SortStableFunc(all, func(a, b *sweep) int { return len(b.places) - len(a.places) })
 	for _, w := range all {
 		for _, y := range w.quantities() {
-			if f := d.along(w, y); w.places > 2 || d.naming.IsSwept(axisNamed(w.Name)) {
+			if f := d.along(w, y); len(w.places) > 2 || d.naming.IsSwept(axisNamed(w.Name)) {
 				figures = append(figures, f)
 			} else {
 				lesser = append(lesser, f)
@@ -151,14 +135,14 @@ type quantity struct {
 // quantities returns the mean time, and with two targets the time under the null and under the others.
 // Where the real errors are not the targets, as with a mismatched model, it adds those.
 func (w *sweep) quantities() []quantity {
-	all, one := []quantity{{"steps", "time", "Time", timeAxis.Label, nil}}, w.standings[w.competitors[0]][0]
+	all, one := []quantity{{"steps", "time", "Time", timeAxis.Label, nil}}, w.standings[0]
 	if one.Level.FalseAlarm > 0 {
 		all = append(all,
 			quantity{"steps_null", "time-null", "Time under the null", "mean time under the null", nil},
 			quantity{"steps_alternative", "time-alternative", "Time under the alternative", "mean time under the alternative", nil})
 	}
 	for _, axis := range ranking.TargetAxes() {
-		if *axis.In(&one.Level) > 0 && w.offTarget {
+		if *axis.In(&one.Level) > 0 && w.offTarget() {
 			all = append(all, quantity{axis.Measured, axis.Measured, "Real " + axis.Noun, "real " + axis.Noun, axis.In(&w.fixed.Level)})
 		}
 	}
@@ -166,40 +150,37 @@ func (w *sweep) quantities() []quantity {
 }
 
 func (d *comparison) along(w *sweep, y quantity) *Figure {
-	panel, columns := chart.Panel{Y: timeAxis}, ranking.ColumnsOf(w.cells)
+	panel, columns := chart.Panel{Y: timeAxis}, ranking.ColumnsOf(w.cells[0].Experiment)
 	panel.Y.Label, panel.Y.Time = cmp.Or(d.naming.Labels[y.column], y.label), y.target == nil
 	if y.target != nil && *y.target > 0 {
 		panel.Rules = []chart.Rule{{At: *y.target, Label: "target"}}
 	}
-	var all []entrant
-	curves, figureOf := map[string]int{}, columns.Interval(y.column)
-	for _, e := range d.entrantsOf(w.competitors, w.withinCurve...) {
+	all, curves, figureOf := d.entrantsOf(w.standings, w.withinCurve...), map[string]int{}, columns.Interval(y.column)
+	for _, e := range all {
 		if _, known := curves[e.look.Name]; !known {
 			curves[e.look.Name], panel.Series = len(panel.Series), append(panel.Series, e.curve())
 		}
-		series := &panel.Series[curves[e.look.Name]]
-		for _, s := range w.standings[e.Competitor] {
-			figure := figureOf(s)
-			point := chart.Point{X: w.place(s), Y: figure.Value, Low: figure.Low, High: figure.High}
-			switch {
-			case y.target == nil && s.AtMost:
-				point.Limit = chart.YAtMost
-			case y.target != nil && math.IsNaN(point.Y):
-				point.Y, point.Limit = point.High, chart.YAtMost
-			}
-			if math.IsNaN(point.X) { // the protocol has no links that could fail
-				point.X, series.Style = 0, chart.Across
-				series.Tag = ranking.Join(", ", series.Tag, d.naming.Protocol(e.Axes.Protocol)+", no erasures")
-			}
-			e.standing = s
-			series.Points, all = append(series.Points, point), append(all, e)
+		series, figure := &panel.Series[curves[e.look.Name]], figureOf(e.standing)
+		point := chart.Point{X: w.place(e.standing), Y: figure.Value, Low: figure.Low, High: figure.High}
+		switch {
+		case y.target == nil && e.standing.AtMost:
+			point.Limit = chart.YAtMost
+		case y.target != nil && math.IsNaN(point.Y):
+			point.Y, point.Limit = point.High, chart.YAtMost
 		}
+		if math.IsNaN(point.X) { // the protocol has no links that could fail
+			point.X, series.Style = 0, chart.Across
+			series.Tag = ranking.Join(", ", series.Tag, d.naming.Protocol(e.Axes.Protocol), "no erasures")
+		}
+		series.Points = append(series.Points, point)
+	}
+	for _, series := range panel.Series {
 		slices.SortStableFunc(series.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
 	}
 	panel.Series = slices.DeleteFunc(panel.Series, func(s chart.Series) bool { return !shown(s.Points) || columns.IsParameter(y.column) })
 
 	title, level := y.title, all[0].standing.Level
-	if at := levelLabel(w.fixed.Level); at != "" && w.offTarget {
+	if at := levelLabel(w.fixed.Level); at != "" && w.offTarget() {
 		title += ", designed for " + at
 	} else if at != "" {
 		title += " at " + at

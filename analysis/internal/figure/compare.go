@@ -154,7 +154,11 @@ func remark(format string, names []string) string {
 func (d *comparison) timeAgainstError(r *ranking.Ranking) *Figure {
 	p, panel := r.Problem, chart.Panel{Y: timeAxis}
 	var unranked []string
-	for _, e := range d.entrantsOf(p.Competitors) {
+	var all []*ranking.Standing
+	for _, c := range p.Competitors { // even those that have no standing at any level
+		all = append(all, ranking.Unranked(c))
+	}
+	for _, e := range d.entrantsOf(all) {
 		if e.Unranked != "" {
 			unranked = append(unranked, e.Name)
 			continue

@@ -15,14 +15,14 @@ import (
 // the legend, and each has its value written beside it.
 type entrant struct {
 	*ranking.Competitor
-	look chart.Series
+	standing *ranking.Standing
+	look     chart.Series
 	// value is that of the family's parameter. It is null if the family has only this member.
 	value experiments.Value
 	// setting tells the family from the others that have its marker, and is empty if there are none.
 	setting string
 	// sharesDashes says that too many families have its marker for their lines to differ.
 	sharesDashes bool
-	standing     *ranking.Standing
 }
 
 func groupOf(a *experiments.Axes) lookGroup { return lookGroup{a.Protocol, a.Erasure > 0} }
@@ -54,23 +54,23 @@ func (v variety) sweptParameter(a *experiments.Axes) (swept experiments.Axis, fo
 	return swept, most > 1
 }
 
-// entrantsOf returns some competitors by family, and within that by value. Those that differ only
+// entrantsOf returns the competitors of some standings by family, and within that by value. Those that differ only
 // along the given axes get one name and look.
-func (d *comparison) entrantsOf(competitors []*ranking.Competitor, without ...experiments.Axis) []entrant {
-	settings := make([]experiments.Axes, len(competitors))
+func (d *comparison) entrantsOf(standings []*ranking.Standing, without ...experiments.Axis) []entrant {
+	settings := make([]experiments.Axes, len(standings))
 	ofProtocol, ofGroup := map[string]variety{}, map[lookGroup]variety{}
-	for k, c := range competitors {
+	for k, s := range standings {
 		a := &settings[k]
-		*a = c.Axes
+		*a = s.Competitor.Axes
 		for _, axis := range without {
 			axis.Clear(a)
 		}
 		ofProtocol[a.Protocol] = ofProtocol[a.Protocol].add(a, d.settings)
 		ofGroup[groupOf(a)] = ofGroup[groupOf(a)].add(a, d.settings)
 	}
-	all, families, erasure := make([]entrant, len(competitors)), map[string]int{}, axisNamed(OverErasure.Name)
-	for k, c := range competitors {
-		a, e := settings[k], entrant{Competitor: c, value: experiments.Value{Null: true}}
+	all, families, erasure := make([]entrant, len(standings)), map[string]int{}, axisNamed(OverErasure.Name)
+	for k, s := range standings {
+		a, e := settings[k], entrant{Competitor: s.Competitor, standing: s, value: experiments.Value{Null: true}}
 		label, lossless := d.naming.Name(a), d.naming.Name(a, erasure)
 		swept, isSwept := ofProtocol[a.Protocol].sweptParameter(&a)
 		if by := ", by " + cmp.Or(d.naming.Labels[swept.Name], swept.Symbol); isSwept {
@@ -101,15 +101,15 @@ func (d *comparison) entrantsOf(competitors []*ranking.Competitor, without ...ex
 	return all
 }
 
-// standings returns a problem's entrants, with how each fares at the level with the given index.
-// At equal cost it leaves out those that were not run there.
-func (d *comparison) standings(r *ranking.Ranking, level int) (ranked []entrant) {
-	for _, e := range d.entrantsOf(r.Problem.Competitors) {
-		if e.standing = r.Of(e.Competitor, level); e.standing != nil {
-			ranked = append(ranked, e)
+// standingsAt returns the standings at the level with the given index, in the order of the competitors,
+// which is the same in every figure. At equal cost it leaves out those that were not run there.
+func standingsAt(r *ranking.Ranking, level int) (standings []*ranking.Standing) {
+	for _, c := range r.Problem.Competitors {
+		if s := r.Of(c, level); s != nil {
+			standings = append(standings, s)
 		}
 	}
-	return ranked
+	return standings
 }
 
 // lossyFamily is a family whose links lose packets.

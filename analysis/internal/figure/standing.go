@@ -58,7 +58,7 @@ func cautions(entrants []entrant) (text string) {
 // timeAgainstMessages has a point for each competitor, and joins those of a family.
 func (d *comparison) timeAgainstMessages(r *ranking.Ranking, at int) *Figure {
 	p, level := r.Problem, r.Levels[at]
-	panel, entrants := chart.Panel{Y: timeAxis}, d.standings(r, at)
+	panel, entrants := chart.Panel{Y: timeAxis}, d.entrantsOf(standingsAt(r, at))
 	sends := func(e entrant) bool { return e.standing.Ranked() && e.standing.ChannelUses.Value > 0 }
 	caption := "Each competitor's mean time, with its 95% interval, against the messages " +
 		"that it needs for each sensor. Lower and further left is better."

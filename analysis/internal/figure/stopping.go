@@ -88,7 +88,7 @@ func (d *comparison) stoppingTime(r *ranking.Ranking, at int) *Figure {
 	var series []chart.Series
 	var unranked []string
 	var errors []chart.Point
-	entrants := d.standings(r, at)
+	entrants := d.entrantsOf(standingsAt(r, at))
 	for _, e := range entrants {
 		line, points := Line{chart.Clean(e.Name), e.standing.Cells}, e.points()
 		if !e.standing.Ranked() || line.Cells == nil && len(points) == 0 {

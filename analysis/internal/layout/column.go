@@ -53,7 +53,7 @@ type Choice []string
 // Check refuses a name that is no column's.
 func (names Choice) Check(columns ranking.ColumnSet) error {
 	for _, name := range names {
-		if _, found := columns.Named(name); !found {
+		if !slices.Contains(columns.Names(), name) {
 			known := slices.DeleteFunc(columns.Names(), func(name string) bool {
 				return strings.HasSuffix(name, "_low") || strings.HasSuffix(name, "_high")
 			})
@@ -70,7 +70,7 @@ func (names Choice) Of(columns ranking.ColumnSet) (chosen []table.Column[*rankin
 		return slices.Clone(columns.All)
 	}
 	for _, name := range names {
-		column, _ := columns.Named(name)
+		column := columns.Named(name)
 		column.Detail = false
 		chosen = append(chosen, column)
 	}
@@ -87,8 +87,7 @@ func (names Choice) ForReading(columns ranking.ColumnSet, cs study.Cells) []tabl
 		for _, axis := range ranking.TargetAxes() {
 			axes = append(axes, axis.Name)
 		}
-		// A table keeps only the first column of a name.
-		names = slices.DeleteFunc(append(axes, names...), func(name string) bool { return !slices.Contains(columns.Names(), name) })
+		names = append(axes, names...) // a table keeps only the first column of a name, and none that is empty
 	}
 	chosen, labels := names.Of(columns), cs.Labels()
 	for k, column := range chosen {
@@ -142,7 +141,7 @@ func hasUnreadableCost(s *ranking.Standing) bool {
 // columnsOf returns the chosen columns, or else the usual ones with the spare ones last.
 func columnsOf(rankings []*ranking.Ranking, standings []*ranking.Standing, chosen Choice, forTerminal bool) (columns []*column) {
 	cs, reference := rankings[0].Problem.Cells, referenceOf(rankings)
-	source := ranking.ColumnsOf(cs)
+	source := ranking.ColumnsOf(cs[0].Experiment)
 	needed, spare := usualColumns(standings, forTerminal)
 	if slices.ContainsFunc(chosen, func(name string) bool { return name != "protocol" }) {
 		cost := needed[len(needed)-1] // or the threshold, at equal cost
@@ -155,7 +154,7 @@ func columnsOf(rankings []*ranking.Ranking, standings []*ranking.Standing, chose
 		if name == "threshold" && source.IsParameter(name) && chosen == nil {
 			name = "log_inv_cost"
 		}
-		if _, found := source.Named(name); !found || name == "protocol" || chosen == nil && source.IsParameter(name) {
+		if name == "protocol" || chosen == nil && source.IsParameter(name) {
 			continue
 		}
 		c := &column{name: name, heading: name, spare: k >= len(needed), fields: map[*ranking.Standing]string{}}
@@ -201,7 +200,7 @@ func fitted(columns []*column, chosen Choice, fits func([]*column) bool) (kept [
 }
 
 func (c *column) fill(source ranking.ColumnSet, standings []*ranking.Standing) {
-	plain, _ := source.Named(c.name)
+	plain := source.Named(c.name)
 	figure, ours := source.Interval(c.name), !source.IsParameter(c.name)
 	for _, s := range standings {
 		value, side := plain.Value(s), ranking.Equal

@@ -40,15 +40,11 @@ func Terminal(rankings []*ranking.Ranking, standings []*ranking.Standing, chosen
 
 	var out strings.Builder
 	textwrap.Paragraph(&out, "# ", "# ", ranking.Join("; ", level, constants(rankings)))
-	for _, r := range rankings {
-		if r.Problem.Cells.DescribeTruths() != sharedTruths(rankings) {
-			textwrap.Paragraph(&out, "# ", "# ", r.Problem.Describe())
-		}
-	}
+	out.WriteString(ownTruths(rankings))
 	textwrap.Paragraph(&out, "# ", "# ", ranking.Join(" ", append([]string{"± and (low–high) are 95% intervals."},
 		keysTo(figures)...)...))
 	if len(leftOut) > 0 {
-		textwrap.Paragraph(&out, "# ", "# ", NoRoomAdvice(leftOut))
+		textwrap.Paragraph(&out, "# ", "# ", noRoomAdvice(leftOut))
 	}
 	columns := slices.Concat(keys, figures, marks)
 	lines := make([][]string, 1+len(standings))
@@ -58,7 +54,7 @@ func Terminal(rankings []*ranking.Ranking, standings []*ranking.Standing, chosen
 			lines[1+k] = append(lines[1+k], c.fields[s])
 		}
 	}
-	for _, line := range aligned(lines, func(k int) bool { return columns[k].words }) {
+	for _, line := range textwrap.Align(lines, func(k int) bool { return columns[k].words }) {
 		fmt.Fprintln(&out, strings.TrimRight(strings.Join(line, terminalGap), " "))
 	}
 	if len(notes) > 0 {
@@ -70,8 +66,27 @@ func Terminal(rankings []*ranking.Ranking, standings []*ranking.Standing, chosen
 	return out.String()
 }
 
-// NoRoomAdvice says how to get the columns that were left out.
-func NoRoomAdvice(names []string) string {
+// ownTruths has a line for each problem whose means are over other truths than the rest.
+func ownTruths(rankings []*ranking.Ranking) string {
+	var lines strings.Builder
+	for _, r := range rankings {
+		if truths := r.Problem.Cells.DescribeTruths(); truths != "" && sharedTruths(rankings) == "" {
+			textwrap.Paragraph(&lines, "# ", "# ", r.Problem.Describe())
+		}
+	}
+	return lines.String()
+}
+
+// Heading says which truths the figures are for, above a table that has only the columns.
+func Heading(rankings []*ranking.Ranking) string {
+	if truths := sharedTruths(rankings); truths != "" {
+		return "# times and errors are for " + truths + "\n"
+	}
+	return ownTruths(rankings)
+}
+
+// noRoomAdvice says how to get the columns that were left out.
+func noRoomAdvice(names []string) string {
 	return "There is no room for " + strings.Join(names, ", ") + "; choose with --columns."
 }
 
@@ -166,22 +181,4 @@ func (c *column) shorten(most int) {
 		whole[short[s]] = field
 	}
 	c.fields = short
-}
-
-// aligned pads the fields of each column to one width, at their end for words and at their start for figures.
-func aligned(lines [][]string, words func(column int) bool) [][]string {
-	for k := range lines[0] {
-		widest := 0
-		for _, line := range lines {
-			widest = max(widest, textwrap.Width(line[k]))
-		}
-		for _, line := range lines {
-			if padding := strings.Repeat(" ", widest-textwrap.Width(line[k])); words(k) {
-				line[k] += padding
-			} else {
-				line[k] = padding + line[k]
-			}
-		}
-	}
-	return lines
 }

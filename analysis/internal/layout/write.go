@@ -45,7 +45,7 @@ func (t Table) Markdown() string {
 		first = 0
 	}
 	var out strings.Builder
-	for r, line := range aligned(lines, func(k int) bool { return k < 2 }) {
+	for r, line := range textwrap.Align(lines, func(k int) bool { return k < 2 }) {
 		fmt.Fprintf(&out, "| %s |\n", strings.Join(line[first:], " | "))
 		if r > 0 {
 			continue
@@ -109,7 +109,7 @@ func LaTeX(rankings []*ranking.Ranking, chosen Choice) (text string, advice []st
 		stacked, advice = false, append(advice, wideAdvice)
 	}
 	if len(t.LeftOut) > 0 {
-		advice = append(advice, NoRoomAdvice(t.LeftOut))
+		advice = append(advice, noRoomAdvice(t.LeftOut))
 	}
 	var tabulars strings.Builder
 	across := max(mostFigures/max(len(t.Headings), 1), 1)

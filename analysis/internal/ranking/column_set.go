@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/chernoff/chernoff/analysis/internal/stats"
-	"github.com/chernoff/chernoff/analysis/internal/study"
 	"github.com/chernoff/chernoff/analysis/table"
+	"github.com/chernoff/chernoff/experiments"
 )
 
 // A ColumnSet finds [Columns] by name, so that tables and figures show just what the CSV has.
@@ -15,28 +15,25 @@ type ColumnSet struct {
 	parameters []string
 }
 
-// ColumnsOf returns the columns of a comparison of some cells.
-func ColumnsOf(cs study.Cells) ColumnSet {
-	return ColumnSet{Columns(cs[0].Experiment), cs[0].Experiment.Spec.ParameterNames()}
+// ColumnsOf returns the columns of a study's comparison.
+func ColumnsOf(experiment *experiments.Experiment) ColumnSet {
+	return ColumnSet{Columns(experiment), experiment.Spec.ParameterNames()}
 }
 
 // Names returns the name of each column.
 func (set ColumnSet) Names() (names []string) {
 	for _, column := range set.All {
-		if !slices.Contains(names, column.Name) {
-			names = append(names, column.Name)
-		}
+		names = append(names, column.Name)
 	}
 	return names
 }
 
-// Named returns the column with a name.
-func (set ColumnSet) Named(name string) (column table.Column[*Standing], found bool) {
-	at := slices.IndexFunc(set.All, func(c table.Column[*Standing]) bool { return c.Name == name })
-	if at < 0 {
-		return column, false
+// Named returns the column with a name. If there is none, all its values are null.
+func (set ColumnSet) Named(name string) table.Column[*Standing] {
+	if at := slices.Index(set.Names(), name); at >= 0 {
+		return set.All[at]
 	}
-	return set.All[at], true
+	return table.RealColumn(name, func(*Standing) float64 { return math.NaN() })
 }
 
 // IsParameter reports whether a name is a protocol's parameter's, which keeps it from any figure of ours.
@@ -44,18 +41,14 @@ func (set ColumnSet) IsParameter(name string) bool { return slices.Contains(set.
 
 // Interval returns a reader of the column x, with x_low and x_high. What is lacking is NaN.
 func (set ColumnSet) Interval(name string) func(*Standing) stats.Interval {
-	reader := func(suffix string) func(*Standing) float64 {
-		column, found := set.Named(name + suffix)
-		return func(s *Standing) float64 {
-			if !found {
-				return math.NaN()
-			}
-			if value := column.Value(s); !value.Null {
-				return value.Real
-			}
+	value, low, high := set.Named(name), set.Named(name+"_low"), set.Named(name+"_high")
+	number := func(v experiments.Value) float64 {
+		if v.Null {
 			return math.NaN()
 		}
+		return v.Real
 	}
-	value, low, high := reader(""), reader("_low"), reader("_high")
-	return func(s *Standing) stats.Interval { return stats.Interval{Value: value(s), Low: low(s), High: high(s)} }
+	return func(s *Standing) stats.Interval {
+		return stats.Interval{Value: number(value.Value(s)), Low: number(low.Value(s)), High: number(high.Value(s))}
+	}
 }

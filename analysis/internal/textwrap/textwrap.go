@@ -60,3 +60,21 @@ func Paragraph(out io.Writer, first, rest, text string) {
 		first = rest
 	}
 }
+
+// Align pads the fields of each column to one width, at their end for words and at their start for figures.
+func Align(lines [][]string, words func(column int) bool) [][]string {
+	for k := range lines[0] {
+		widest := 0
+		for _, line := range lines {
+			widest = max(widest, Width(line[k]))
+		}
+		for _, line := range lines {
+			if padding := strings.Repeat(" ", widest-Width(line[k])); words(k) {
+				line[k] += padding
+			} else {
+				line[k] = padding + line[k]
+			}
+		}
+	}
+	return lines
+}
