@@ -87,7 +87,7 @@ func (a *app) run(ctx context.Context, experiment *experiments.Experiment, dir s
 		meter.close()
 		work := fmt.Sprintf("%d new trials", saved)
 		if searches > 0 {
-			work = fmt.Sprintf("thresholds for %d targets, %s", searches, work)
+			work = fmt.Sprintf("%d searches for thresholds, %s", searches, work)
 		}
 		if meter.last.Estimates {
 			work += fmt.Sprintf(" and %d error estimates", meter.last.Done)
