@@ -25,7 +25,7 @@ func (cs Cells) PerInstance(m Measure) []Estimate {
 	weight := cs.weigher()
 	for _, instance := range cs.counting().ByInstance() {
 		total, weights := stats.Exact(0), 0.0
-		for _, truth := range instance.Cells.ByTruth() {
+		for _, truth := range instance.ByTruth() {
 			shared := 0.0
 			for _, c := range truth.Cells {
 				e := m(c).Scale(weight(c))
