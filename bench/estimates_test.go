@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/chernoff/chernoff/experiments"
 	"github.com/chernoff/chernoff/results"
@@ -208,18 +207,22 @@ func TestAUsableEstimateWins(t *testing.T) {
 	})
 }
 
-func TestPlanKnowsWhichEstimatesGiveUpAtOnce(t *testing.T) {
-	planned := func(protocol string) time.Duration {
+func TestTheGuessKnowsWhichEstimatesGiveUpAtOnce(t *testing.T) {
+	probes := func(protocol string) float64 {
 		spec := parse(t, "trials = 1\ngrid = {protocol = '"+protocol+"', sensors = 20, truth = 2, log_inv_cost = 3000}")
-		forecast, err := Plan(t.Context(), withErrors(t, spec))
+		run, err := results.Preview(t.Context(), t.TempDir(), withErrors(t, spec))
 		if err != nil {
 			t.Fatal(err)
 		}
-		return forecast.Duration(1)
+		wanted, err := wantedEstimates(run)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return wanted[0].expected.Probes
 	}
 	// The sensors of dct share the threshold, and it works for seconds. That of central is out of reach.
-	if dct, central := planned("dct"), planned("central"); dct < time.Second || central > time.Second/10 {
-		t.Errorf("plan gives %v for dct and %v for central, want over 1 s and under 0.1 s", dct, central)
+	if dct, central := probes("dct"), probes("central"); dct < 1e7 || central > 1e5 {
+		t.Errorf("the guess is %v probes for dct and %v for central, want over 1e7 and under 1e5", dct, central)
 	}
 }
 

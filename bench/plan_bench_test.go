@@ -31,7 +31,7 @@ func drawStudy(r *rand.Rand) string {
 		own, row := gap*between(0.7, 1.3), []string{}
 		for i := range hypotheses {
 			z := own * float64(i)
-			value := []float64{1 / (1 + math.Exp(1-2*z)), z, math.Exp(z), math.Pow(2+z/2, 2)}[family]
+			value := []float64{1 / (1 + math.Exp(1-2*z)), z, math.Exp(z), (2 + z/2) * (2 + z/2)}[family]
 			row = append(row, fmt.Sprintf("[%.4f]", value))
 		}
 		table = append(table, "["+strings.Join(row, ", ")+"]")
@@ -54,7 +54,7 @@ func drawStudy(r *rand.Rand) string {
 	protocols := []string{"sct", "dct", "cct", "central", "pairwise", "belief", "relay", "fixed", "triggered"}
 	for _, k := range r.Perm(len(protocols))[:1+r.IntN(3)] {
 		text += fmt.Sprintf("[[grid]]\nprotocol = '%s'\n%s\n", protocols[k], level)
-		if strings.Contains("cct belief relay", protocols[k]) {
+		if slices.Contains([]string{"cct", "belief", "relay"}, protocols[k]) {
 			text += "topology = " + pick("'tree'", "'path'", "'complete'") + "\n"
 		}
 	}
@@ -96,7 +96,7 @@ func timeRun(b *testing.B, experiment *experiments.Experiment, limit float64) fl
 }
 
 // BenchmarkPlan sets the forecast against the processor time of 20 studies, drawn at random until so many take from
-// 1 to 15 seconds, and of one on weak sensors. It takes about five minutes; -v prints each study's figures.
+// 1 to 15 seconds, and of one on weak sensors. It takes a few minutes; -v prints each study's figures.
 func BenchmarkPlan(b *testing.B) {
 	compare := func(b *testing.B, text string) (ratio float64, kept bool) {
 		b.Helper()
