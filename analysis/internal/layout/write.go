@@ -120,7 +120,11 @@ func LaTeX(rankings []*ranking.Ranking, chosen Choice) (text string, advice []st
 	if len(t.Groups) == 1 {
 		padding += min(max(narrowestColumn-t.points(stacked), 0)/float64(2*len(t.Headings)), leastPadding)
 	}
-	return fmt.Sprintf(latexFrame, padding, &tabulars, markup.LaTeX(t.notes())), advice
+	notes := markup.LaTeX(t.Caption)
+	for _, footnote := range t.Footnotes {
+		notes += " " + strings.Replace(markup.LaTeX(footnote), " ", "~", 1) // its mark ends no line
+	}
+	return fmt.Sprintf(latexFrame, padding, &tabulars, notes), advice
 }
 
 // points estimates the width of the first level's tabular, in Computer Modern at 8 points.
