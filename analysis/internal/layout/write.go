@@ -120,7 +120,7 @@ func LaTeX(rankings []*ranking.Ranking, chosen Choice) (text string, advice []st
 	if len(t.Groups) == 1 {
 		padding += min(max(narrowestColumn-t.points(stacked), 0)/float64(2*len(t.Headings)), leastPadding)
 	}
-	notes := markup.LaTeX(t.Caption)
+	notes := latexText(t.Caption)
 	for _, footnote := range t.Footnotes {
 		notes += " " + strings.Replace(markup.LaTeX(footnote), " ", "~", 1) // its mark ends no line
 	}
