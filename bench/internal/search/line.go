@@ -201,7 +201,7 @@ func (l *line) next(rough bool) move {
 	}
 	l.se, l.slack = spread/l.slope, root < leastThreshold
 	if l.slack {
-		l.se = max(l.se-(leastThreshold-root)/2, 0)
+		l.se = max(l.se-half(leastThreshold-root), 0)
 	}
 	return move{to: to, settled: true}
 }

@@ -22,7 +22,7 @@ func (s *search) probes(d distances) float64 { return square(d[0]+d[1]) / (8 * s
 // shiftAt returns the shift of n probes that shares their surplus over d equally between the two distances.
 func (s *search) shiftAt(n float64, d distances) float64 {
 	sum := math.Sqrt(8 * s.SampleExponent * n)
-	return min(max(d[1]-d[0], -0.95*sum), 0.95*sum) * sum / 2
+	return half(min(max(d[1]-d[0], -0.95*sum), 0.95*sum) * sum)
 }
 
 // place moves to the thresholds that give a shift, and n − ½ before rounding, so that they survive being printed.
@@ -30,7 +30,7 @@ func (s *search) shiftAt(n float64, d distances) float64 {
 func (s *search) place(n, shift float64) {
 	squared := float64(4 * s.SampleExponent * (n - 0.5)) // (√x + √(kx))²
 	if math.Abs(shift) > 0.95*squared {
-		squared = (math.Abs(shift) + float64(4*s.SampleExponent*n)) / 2
+		squared = half(math.Abs(shift) + float64(4*s.SampleExponent*n))
 	}
 	s.at = Point{square(squared-shift) / (4 * squared), square(squared+shift) / (4 * squared)}
 }
@@ -60,14 +60,14 @@ func (s *search) findSample() {
 		n := max(math.Round(s.probes(d)), 1)
 		shift, sum := s.shiftAt(n, d), math.Sqrt(8*s.SampleExponent*n)
 		// One more probe lowers a log error by about B, so the nearest n may be off by half of that.
-		near, tolerance := true, 1+s.SampleExponent/2
+		near, tolerance := true, 1+half(s.SampleExponent)
 		if rough {
 			tolerance *= 2
 		}
 		for j, excess := range s.excesses(n, shift, rough) {
 			logError := logTargets[j] + excess.Log
-			played := sum/2 + float64(float64(2*j-1)*shift)/sum
-			gap := min(max(quantile(logTargets[j])-quantile(logError), -played/2), played/2+1)
+			played := half(sum) + float64(float64(2*j-1)*shift)/sum
+			gap := min(max(quantile(logTargets[j])-quantile(logError), -played/2), half(played)+1)
 			d[j], spread[j] = max(played+gap, leastDistance), quantile(logError-excess.SE)-quantile(logError)
 			near = near && excess.Log < tolerance && (excess.Log > -tolerance || n == 1 || d[j] == leastDistance)
 		}

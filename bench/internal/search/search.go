@@ -198,8 +198,9 @@ func (s *search) estimate(truth int, precision float64, rough bool) Estimate {
 	return found
 }
 
-// square rounds its product, so that no processor fuses it with a sum.
+// square and half round their products, so that no processor fuses them with a sum.
 func square(x float64) float64 { return float64(x * x) }
+func half(x float64) float64   { return float64(x / 2) }
 
 // hypot is the same on every processor, unlike [math.Hypot].
 func hypot(x, y float64) float64 { return math.Sqrt(square(x) + square(y)) }

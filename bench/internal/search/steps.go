@@ -73,11 +73,11 @@ func (l *line) edge(from, limit float64) (inside, outside float64) {
 
 // hasSteps looks for a step where the rough readings have led.
 func (l *line) hasSteps() bool {
-	at, half := l.threshold(), l.narrowest()/2
+	at, reach := l.threshold(), half(l.narrowest())
 	if _, floor := l.floorAmong(l.current(true)); floor {
 		return false
 	}
-	if !l.sameTrials(l.at, l.pointAt(at+half)) && !l.sameTrials(l.at, l.pointAt(max(at-half, at/2))) {
+	if !l.sameTrials(l.at, l.pointAt(at+reach)) && !l.sameTrials(l.at, l.pointAt(max(at-reach, at/2))) {
 		return false
 	}
 	s := l.stepAt(at)
