@@ -14,8 +14,8 @@ const (
 	leastThreshold, mostThreshold = math.Ln2, estimator.LargestExponent
 	// mostReadings limits the estimates along one line. The usual number is two or three.
 	mostReadings = 30
-	// clear is the number of standard errors by which an error is surely above or below its target.
-	clear = 3
+	// sure is the number of standard errors by which an error is surely above or below its target.
+	sure = 3
 	// leastDoubt is how far the slope near one threshold may be from that near another, relatively. The error of
 	// a protocol that reports in quanta is wavy, so a precise reading must not be carried far.
 	leastDoubt = 0.5
@@ -54,8 +54,8 @@ type reading struct {
 	goal       goal
 }
 
-func (r reading) fails() bool   { return r.excess > clear*r.se }
-func (r reading) meets() bool   { return r.excess < -clear*r.se }
+func (r reading) fails() bool   { return r.excess > sure*r.se }
+func (r reading) meets() bool   { return r.excess < -sure*r.se }
 func (r reading) isError() bool { return r.excess+r.goal.logTarget > noError/2 }
 
 // newLine starts at |log target|, with the slope 1 that most tests have.

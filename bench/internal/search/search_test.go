@@ -93,7 +93,7 @@ func TestIntervalsCoverTheThresholdsOfSmoothErrors(t *testing.T) {
 	} {
 		for _, targets := range []Problem{oneTarget, twoTargets} {
 			m := &madeUp{logError: func(at Point, truth int) float64 { return c.curve(own(at, truth)) }}
-			covered, close, intervals := 0, 0, 0
+			covered, near, intervals := 0, 0, 0
 			for seed := range uint64(seeds) {
 				found, at := m.find(t, targets, seed)
 				if found.Outcome != results.Found {
@@ -105,14 +105,14 @@ func TestIntervalsCoverTheThresholdsOfSmoothErrors(t *testing.T) {
 						covered++
 					}
 					if math.Abs(c.curve(at[j])-c.curve(exact)) < 0.45 {
-						close++
+						near++
 					}
 				}
 			}
 			work := (float64(m.precise) + float64(m.rough)/5) / 2 / seeds
-			if covered < intervals*90/100 || close < intervals*97/100 || work > c.work {
+			if covered < intervals*90/100 || near < intervals*97/100 || work > c.work {
 				t.Errorf("%s: of %d intervals %d cover and %d errors are close, for the work of %.2f estimates; "+
-					"want 90%%, 97%% and %v", name, intervals, covered, close, work, c.work)
+					"want 90%%, 97%% and %v", name, intervals, covered, near, work, c.work)
 			}
 		}
 	}
