@@ -10,7 +10,7 @@ import (
 	"github.com/chernoff/chernoff/experiments"
 )
 
-// With -v, this prints the rows of the table in docs/accuracy.md.
+// With -v, this prints a row for each experiment. docs/accuracy.md gives their range.
 func TestPredictionOfShippedExperiments(t *testing.T) {
 	for _, name := range experiments.Shipped() {
 		t.Run(name, func(t *testing.T) {
