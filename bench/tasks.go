@@ -56,6 +56,8 @@ type estimating struct {
 	probes atomic.Int64 // so far
 	// idleWorkers holds a token for each worker that has no task left. The tasks that are still running borrow them.
 	idleWorkers chan struct{}
+	// negligible is an error that the task need not measure, or 0.
+	negligible float64
 }
 
 func (e *estimating) estimate(
@@ -63,6 +65,7 @@ func (e *estimating) estimate(
 ) (protocol.ErrorEstimate, error) {
 	estimator := protocol.ErrorEstimator{
 		Progress: func(probes int64) { e.probes.Add(probes) }, IdleWorkers: e.idleWorkers, Rough: rough,
+		Negligible: e.negligible,
 	}
 	return estimator.Estimate(ctx, config, truth, relativeError, key)
 }

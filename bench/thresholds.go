@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -42,6 +43,9 @@ func searchFor(
 	// The name leaves out the model, so that models which assume the same sensors get the same thresholds.
 	key := keyOf(config.Seed, fmt.Sprintf("search %s %d %d %x %x %x",
 		cell.Protocol, cell.Sensors, cell.Instance, cell.TargetError, cell.TargetFalseAlarm, cell.TargetMiss))
+	// An error far below the targets can take minutes to measure, and it is enough to know that it is.
+	const farBelow = 1e-4
+	e.negligible = farBelow * cmp.Or(cell.TargetError, min(cell.TargetFalseAlarm, cell.TargetMiss))
 	var estimates, probes int64
 	problem := search.Problem{
 		Error: cell.TargetError, FalseAlarm: cell.TargetFalseAlarm, Miss: cell.TargetMiss,

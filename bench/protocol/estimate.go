@@ -43,11 +43,14 @@ func EstimateError(
 	return ErrorEstimator{}.Estimate(ctx, config, truth, relativeError, key)
 }
 
-// ErrorEstimator is [EstimateError] with options. Only Rough changes the result.
+// ErrorEstimator is [EstimateError] with options. Only Rough and Negligible change the result.
 type ErrorEstimator struct {
 	// Rough asks for a fraction of the work, as to guide a search. The standard error is then
 	// only approximate, and may be above the one asked for. Rare ways to err are missed sooner.
 	Rough bool
+	// Negligible, if set, lets tempering give up with [estimator.TooSmall] once the error is clearly below it.
+	// The estimate leaves out any part of the error that is so small.
+	Negligible float64
 	// Progress, if set, is told of the probes made since its last call. Several
 	// goroutines may call it at once.
 	Progress func(probes int64)
@@ -78,7 +81,7 @@ func (e ErrorEstimator) Estimate(
 	ctx = rare.WithIdleWorkers(ctx, e.IdleWorkers)
 
 	var result rare.Result
-	method, aim := estimate.Method(&c, truth), rare.Aim{RelativeError: relativeError, Rough: e.Rough}
+	method, aim := estimate.Method(&c, truth), rare.Aim{RelativeError: relativeError, Rough: e.Rough, Negligible: e.Negligible}
 	switch method {
 	case estimator.Particles:
 		result, err = estimate.ByParticles(ctx, &c, truth, aim, key, e.Progress)

@@ -13,6 +13,7 @@ import (
 	"github.com/chernoff/chernoff/theory"
 	"github.com/chernoff/chernoff/theory/estimator"
 	"github.com/chernoff/chernoff/theory/network"
+	"github.com/chernoff/chernoff/theory/random"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
 
@@ -281,5 +282,20 @@ func TestAStuckSensorThatBlocksADecisionIsNamed(t *testing.T) {
 		if got := estimateOf(c, 0, 0.2, 1); got.Reason != estimator.StuckSensor {
 			t.Errorf("with max_steps %d the estimate is %+v, want the reason of a stuck sensor", c.MaxSteps, got)
 		}
+	}
+}
+
+func TestANegligibleErrorIsGivenUpButASecondWayIsNot(t *testing.T) {
+	estimate := func(c engine.Config, negligible float64) protocol.ErrorEstimate {
+		e := protocol.ErrorEstimator{Rough: true, Negligible: negligible}
+		return must(e.Estimate(t.Context(), protocol.Config(c), 0, 0.2, random.NewKey(1, random.Errors)))
+	}
+	plain := guarded(shifted(4, 1), 27, 0, 1, nil)
+	if got, whole := estimate(plain, 1e-8), estimate(plain, 0); got.Reason != estimator.TooSmall || got.Probes >= whole.Probes {
+		t.Errorf("an error near 1e-12 gives %+v, want it given up in fewer than %d probes", got, whole.Probes)
+	}
+	alarm := commonWays()[1] // the same test, with an alarm that makes it err far more often
+	if got := estimate(alarm.c, 1e-8); !(math.Abs(got.LogError-math.Log(alarm.exact)) < 4*got.SE) {
+		t.Errorf("with an alarm it gives %+v, want a log error of %.2f", got, math.Log(alarm.exact))
 	}
 }

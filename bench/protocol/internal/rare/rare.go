@@ -49,6 +49,8 @@ type Aim struct {
 	RelativeError float64
 	// Rough takes the pilot for the estimate, so its standard error is only a guide.
 	Rough bool
+	// Negligible is an error so small that it may be given up as [estimator.TooSmall], or 0.
+	Negligible float64
 }
 
 // Target returns the relative error to aim at.

@@ -152,7 +152,7 @@ func (s *sampler) tune(ancestors []*tape, r *rung, widest int) (grown *sample, c
 		edits := float64(r.edits) * portable.Log(wantedAcceptance) / portable.Log(rate)
 		r.edits = min(max(int(math.Round(edits)), 1), mostEdits)
 
-		correlation = grown.correlation()
+		correlation = grown.correlation(r.spacing)
 		atWidest := r.spacing == widest
 		// The measured time is noisy, so the spacing follows it only part of the way.
 		change := min(correlation/wantedCorrelation, 2.5)
@@ -181,12 +181,16 @@ func (m *moves) fitTo(tapes []*tape, sensors int) {
 	}
 }
 
-// correlation is the autocorrelation time of λ, or half that of the trials' lengths if that is more.
-// Where sensors stop at their own thresholds, λ hardly varies, and only the length shows a slow chain.
-func (s *sample) correlation() float64 {
-	return max(
-		s.correlationOf(func(t *tape) float64 { return t.logRatio }),
-		s.correlationOf(func(t *tape) float64 { return float64(t.length) })/2)
+// correlation is the autocorrelation time of λ. Where sensors stop at their own thresholds, λ hardly
+// varies, and only the trials' lengths show a slow chain. So half of their time counts too, while
+// the spacing is small. Beyond that, one chain of unusual length would make the rung look stuck.
+func (s *sample) correlation(spacing int) float64 {
+	const widestForLengths = 32
+	correlation := s.correlationOf(func(t *tape) float64 { return t.logRatio })
+	if spacing < widestForLengths {
+		correlation = max(correlation, s.correlationOf(func(t *tape) float64 { return float64(t.length) })/2)
+	}
+	return correlation
 }
 
 // correlationOf estimates the integrated autocorrelation time of some figure along the

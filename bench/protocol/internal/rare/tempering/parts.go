@@ -184,6 +184,9 @@ func (e *estimation) refine() (rare.Result, error) {
 		if e.liftCut(t.LogError) || e.raiseCutIfMissed(t.LogError) {
 			continue
 		}
+		if t.LogError < e.logNegligible {
+			return rare.Result{}, estimator.TooSmall
+		}
 		// The parts may have half the variance that the target allows, and the mixture has the rest.
 		allowed := float64(e.target * e.target)
 		ofParts := float64(t.SE*t.SE) - t.ofMixture

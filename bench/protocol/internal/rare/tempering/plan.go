@@ -54,7 +54,7 @@ func (e *estimation) plan() (*lawMaker, *plainTrials, error) {
 	if e.mixture, err = newMixture(e.problem, maker, usual, shares); err != nil {
 		return nil, nil, err
 	}
-	e.mixture.horizon, e.mixture.logFloor = usual.horizon(pilots), logChance-portable.Log(floorBelow)
+	e.mixture.horizon, e.mixture.logFloor = usual.horizon(pilots), max(logChance-portable.Log(floorBelow), e.logNegligible)
 	for k, p := range e.parts {
 		p.pilot = e.newRepeat(pilots[k])
 		p.logLargest = p.pilot.logChance
@@ -154,7 +154,7 @@ func (e *estimation) runPilots(maker *lawMaker) (pilots []ascent, logChance floa
 	for _, wrong := range maker.closestFirst(e.problem) {
 		var l *ladder
 		var a ascent
-		logIrrelevant := logChance + portable.Log(e.target/(10*pilotMargin))
+		logIrrelevant := max(logChance+portable.Log(e.target/(10*pilotMargin)), e.logNegligible)
 		// A repeat costs about half as much as the pilot, so a longer pilot is of no use.
 		limit := min(2*e.limit/int64(e.leastRepeats+2), e.limit-e.work)
 		work, err := e.each(1, limit, func(_ int, s *sampler) (err error) {

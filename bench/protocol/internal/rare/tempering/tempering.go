@@ -54,6 +54,7 @@ import (
 
 	"github.com/chernoff/chernoff/bench/protocol/internal/rare"
 	"github.com/chernoff/chernoff/theory/estimator"
+	"github.com/chernoff/chernoff/theory/portable"
 	"github.com/chernoff/chernoff/theory/random"
 	"github.com/chernoff/chernoff/theory/sensor"
 )
@@ -91,7 +92,8 @@ type Play func(context.Context) (decision int, err error)
 func Estimate(ctx context.Context, problem *Problem, aim rare.Aim, key random.Key) (rare.Result, error) {
 	e := &estimation{
 		ctx: ctx, problem: problem, key: key, rough: aim.Rough, target: aim.Target(),
-		limit: estimator.Tempering.Cap(aim.RelativeError), leastRepeats: int(estimator.Tempering.LeastRepeats(aim.RelativeError)),
+		logNegligible: portable.Log(aim.Negligible),
+		limit:         estimator.Tempering.Cap(aim.RelativeError), leastRepeats: int(estimator.Tempering.LeastRepeats(aim.RelativeError)),
 	}
 	result, err := e.run()
 	result.Probes = e.work
@@ -99,14 +101,15 @@ func Estimate(ctx context.Context, problem *Problem, aim rare.Aim, key random.Ke
 }
 
 type estimation struct {
-	ctx          context.Context
-	problem      *Problem
-	target       float64
-	rough        bool
-	leastRepeats int
-	key          random.Key
-	keys         int64 // how many have been used
-	work, limit  int64
+	ctx           context.Context
+	problem       *Problem
+	target        float64
+	rough         bool
+	logNegligible float64
+	leastRepeats  int
+	key           random.Key
+	keys          int64 // how many have been used
+	work, limit   int64
 
 	// Samplers can be large, so each is passed on to later work.
 	mutex sync.Mutex
