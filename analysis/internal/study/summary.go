@@ -122,9 +122,7 @@ func (cs Cells) estimator() string {
 		if !c.Estimate.Usable() {
 			return ""
 		}
-		// A method whose numbers have not changed keeps its version, so that older baselines still match exactly.
-		version := min(c.Estimate.Version, c.Estimate.Method.Since())
-		return fmt.Sprintf("%s-%d-%g", c.Estimate.Method, version, c.Estimate.Target)
+		return fmt.Sprintf("%s-%d-%g", c.Estimate.Method, c.Estimate.Version, c.Estimate.Target)
 	})
 	if len(names) != 1 {
 		return ""
