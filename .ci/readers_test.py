@@ -89,7 +89,7 @@ frame = pd.read_parquet(parts)
 for column, value in ("protocol", "sct"), ("sensors", 11), ("erasure", 0.2), ("decision", 3), ("outcome", "zero_estimate"), ("steps", 400):
     count = (frame[column] == value).sum()
     assert count == ds.dataset(parts).count_rows(ds.field(column) == value) > 0, column
-    assert count == duckdb.execute(f"select count(*) from read_parquet(?) where {column} = ?", [parts, value]).fetchone()[0]
+    assert count == duckdb.execute(f"select count(*) from read_parquet(?) where {column} = ?", [parts, value]).fetchall()[0][0]
 for column in "beta", "decision", "llr_1":
     assert frame[column].isna().sum() == ds.dataset(parts).count_rows(ds.field(column).is_null()) > 0, column
 
