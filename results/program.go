@@ -14,7 +14,7 @@ import (
 )
 
 // Version is the release of chernoff.
-const Version = "0.3.0"
+const Version = "0.4.0"
 
 // commit is set by the linker in release archives.
 var commit string
